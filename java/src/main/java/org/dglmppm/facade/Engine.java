@@ -1,0 +1,130 @@
+package org.dglmppm.facade;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.dglmppm.filter.Series;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Require;
+
+/**
+ * The engine's whole public interface: static methods on primitive arrays, strings and job handles.
+ * {@link #start} a task, read its tables, and {@link #release} it. Bad input raises {@link
+ * IllegalArgumentException}, from {@code start} or from the first read. All methods are
+ * thread-safe.
+ */
+public final class Engine {
+  private static final Map<Integer, Job> JOBS = new ConcurrentHashMap<>();
+  private static final AtomicInteger LAST_HANDLE = new AtomicInteger();
+
+  private Engine() {}
+
+  /**
+   * Starts a task in the background. The arrays must not change while it runs; null means empty.
+   *
+   * @param model the model, as JSON
+   * @param options the task's options, as JSON
+   * @param y the responses, NaN where missing
+   * @param x the design, row by row; empty for a level alone
+   * @param offset empty for none
+   * @param trials empty unless the family is binomial
+   * @param stored a fit's "draws" table or an online "state", for tasks that read one
+   * @param partitions that fit's {@link #partitions}
+   * @return the job's handle
+   */
+  public static int start(
+      String task,
+      String model,
+      String options,
+      double[] y,
+      double[] x,
+      double[] offset,
+      double[] trials,
+      double[] stored,
+      byte[] partitions) {
+    Series series = new Series(orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials));
+    Request request =
+        new Request(
+            ModelReader.read(model, series),
+            Fields.parse("options", options),
+            orEmpty(stored),
+            partitions == null ? new byte[0] : partitions);
+    Function<Monitor, Result> work = prepare(String.valueOf(task), request);
+    request.options().finish();
+    Job job = new Job();
+    job.start(work);
+    int handle = LAST_HANDLE.incrementAndGet();
+    JOBS.put(handle, job);
+    return handle;
+  }
+
+  private static Function<Monitor, Result> prepare(String task, Request request) {
+    return switch (task) {
+      case "fit" -> FitTasks.fit(request);
+      case "states" -> FitTasks.states(request);
+      case "state_draws" -> FitTasks.stateDraws(request);
+      case "breaks" -> FitTasks.breaks(request);
+      case "relevance" -> FitTasks.relevance(request);
+      case "changes" -> FitTasks.changes(request);
+      case "prior_changes" -> FitTasks.priorChanges(request);
+      case "forecast" -> ForecastTasks.forecast(request);
+      case "one_step" -> ForecastTasks.oneStep(request);
+      case "evidence" -> ForecastTasks.evidence(request);
+      case "advance" -> ForecastTasks.advance(request);
+      case "online_ages" -> ForecastTasks.onlineAges(request);
+      case "online_level" -> ForecastTasks.onlineLevel(request);
+      case "online_forecast" -> ForecastTasks.onlineForecast(request);
+      default -> throw new IllegalArgumentException("there is no task \"" + task + "\"");
+    };
+  }
+
+  /** Waits up to the given time, and returns whether the job has ended. */
+  public static boolean await(int handle, int milliseconds) {
+    return job(handle).await(milliseconds);
+  }
+
+  /** Returns the share of the work done, from 0 to 1. */
+  public static double progress(int handle) {
+    return job(handle).monitor.fraction();
+  }
+
+  /** Waits for the job, and returns the names of its tables. */
+  public static String[] tables(int handle) {
+    return job(handle).result().tables.keySet().toArray(String[]::new);
+  }
+
+  /** Waits for the job, and returns the names of a table's columns. */
+  public static String[] columns(int handle, String table) {
+    return job(handle).result().table(table).columns().toArray(String[]::new);
+  }
+
+  /** Waits for the job, and returns a table row by row. */
+  public static double[] values(int handle, String table) {
+    return job(handle).result().table(table).values();
+  }
+
+  /** Waits for a fit, and returns its draws' partitions in their compact form. */
+  public static byte[] partitions(int handle) {
+    return job(handle).result().partitions;
+  }
+
+  /** Stops the job if it is running and frees its results. Returns false if it was already gone. */
+  public static boolean release(int handle) {
+    Job job = JOBS.remove(handle);
+    if (job != null) {
+      job.monitor.cancel();
+    }
+    return job != null;
+  }
+
+  private static Job job(int handle) {
+    Job job = JOBS.get(handle);
+    Require.that(job != null, "there is no job %d: it was released or never started", handle);
+    return job;
+  }
+
+  private static double[] orEmpty(double[] values) {
+    return values == null ? new double[0] : values;
+  }
+}

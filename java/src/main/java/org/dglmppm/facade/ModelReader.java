@@ -1,0 +1,168 @@
+package org.dglmppm.facade;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.dglmppm.family.Family;
+import org.dglmppm.filter.Evolution;
+import org.dglmppm.filter.Series;
+import org.dglmppm.filter.StateSpec;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Require;
+import org.dglmppm.partition.Cohesion;
+import org.dglmppm.partition.Prior;
+
+/** Builds a model from its JSON description and flat arrays, checking both. */
+final class ModelReader {
+  /** By default a discount stops at this multiple of the prior's, or the noise's, variance. */
+  private static final double CEILING = 1e8;
+
+  private ModelReader() {}
+
+  static Model read(String json, Series series) {
+    Fields fields = Fields.parse("model", json);
+    Family family = Family.named(fields.text("family"));
+    Prior dispersion = dispersion(fields, family);
+    double noise = 1;
+    if (family.isNormal()) {
+      noise = dispersion.value(dispersion instanceof Prior.LogNormal law ? law.meanlog() : 0);
+    }
+    StateSpec state = state(fields, noise);
+    SeriesCheck.check(series, family, state);
+    Prior discount = unitPrior(fields, "discount", Double.MIN_NORMAL);
+    Require.that(
+        state.evolution() instanceof Evolution.Discount || discount.equals(new Prior.Fixed(1)),
+        "discount applies only to evolution by discount");
+    Model model =
+        new Model(
+            family,
+            state,
+            cohesion(fields),
+            discount,
+            unitPrior(fields, "drift", Double.MIN_NORMAL),
+            dispersion,
+            series);
+    fields.finish();
+    // Building a filter factors C0 and W, which is where an indefinite one is refused.
+    model.newSmoother();
+    return model;
+  }
+
+  /** Refuses known breaks or a least block length that no partition of n rows can satisfy. */
+  static void checkPartitions(Cohesion cohesion, int n) {
+    int previous = 0;
+    for (int site = 1; site <= n; site++) {
+      if (site == n || cohesion.isKnown(site)) {
+        Require.that(
+            site - previous >= cohesion.minLength(),
+            "the block ending at row %d is shorter than min_length",
+            site);
+        previous = site;
+      }
+    }
+    Require.that(
+        cohesion.freeSites(n) == n - 1 - cohesion.knownCount(),
+        "breaks must come before the last row");
+  }
+
+  private static Cohesion cohesion(Fields fields) {
+    Require.that(fields.has("change"), "model needs the field \"change\"");
+    Prior rate = unitPrior(fields, "change", 0);
+    int minLength = fields.integer("min_length", 1, 1, Limits.ROWS);
+    Require.that(
+        minLength == 1 || !rate.equals(new Prior.Fixed(1)), "change = 1 needs min_length = 1");
+    return new Cohesion(rate, minLength, fields.integers("breaks", 1, Limits.ROWS));
+  }
+
+  private static Prior unitPrior(Fields fields, String name, double least) {
+    if (!fields.isObject(name)) {
+      return new Prior.Fixed(fields.number(name, 1, least, 1));
+    }
+    double[] shapes = parameters(fields, name, "beta");
+    Require.that(
+        Math.min(shapes[0], shapes[1]) >= 1e-3 && Math.max(shapes[0], shapes[1]) <= 1e12,
+        "the Beta shapes of %s must lie between 0.001 and 1e12",
+        name);
+    return new Prior.BetaLaw(shapes[0], shapes[1]);
+  }
+
+  private static Prior dispersion(Fields fields, Family family) {
+    Require.that(
+        fields.has("dispersion") == family.hasDispersion(),
+        "this family %s dispersion",
+        family.hasDispersion() ? "needs a" : "has no");
+    if (!fields.isObject("dispersion")) {
+      return new Prior.Fixed(fields.number("dispersion", 1, 1e-130, 1e130));
+    }
+    double[] law = parameters(fields, "dispersion", "lognormal");
+    Require.that(
+        law[1] > 0 && Math.abs(law[0]) + Prior.LogNormal.REACH * law[1] < 400,
+        "the log-normal prior of dispersion needs a positive, moderate sdlog and a moderate meanlog");
+    return new Prior.LogNormal(law[0], law[1]);
+  }
+
+  private static double[] parameters(Fields fields, String name, String law) {
+    Fields prior = fields.object(name);
+    double[] parameters = prior.numbers(law, 2);
+    prior.finish();
+    return parameters;
+  }
+
+  private static StateSpec state(Fields fields, double noise) {
+    double[] mean = fields.numbers("m0");
+    int p = mean.length;
+    Require.that(
+        p >= 1 && p <= Limits.COEFFICIENTS, "m0 must have 1 to %d numbers", Limits.COEFFICIENTS);
+    double[] covariance = symmetric(fields, "C0", p);
+    int level = fields.integer("level", -1, 0, p - 1);
+    int slope = fields.integer("slope", -1, 0, p - 1);
+    Require.that(
+        slope < 0 || (level >= 0 && level != slope), "slope needs a different column as level");
+    double[] center = fields.has("center") ? fields.numbers("center", p) : new double[p];
+    Require.that(
+        level >= 0 ? center[level] == 0 : Arrays.stream(center).allMatch(value -> value == 0),
+        "center needs a level, and must be 0 in its column");
+    double[] ceiling =
+        fields.has("ceiling")
+            ? fields.numbers("ceiling", p)
+            : IntStream.range(0, p)
+                .mapToDouble(i -> CEILING * Math.max(covariance[i * p + i], noise))
+                .toArray();
+    Require.that(Arrays.stream(ceiling).allMatch(value -> value > 0), "ceiling must be positive");
+    int[] fixedColumns = fields.integers("fixed", 0, p - 1);
+    boolean[] fixed = new boolean[p];
+    Arrays.stream(fixedColumns).forEach(column -> fixed[column] = true);
+    Evolution evolution = evolution(fields, p);
+    Require.that(
+        fixedColumns.length == 0 || evolution instanceof Evolution.Discount,
+        "fixed applies only to evolution by discount");
+    boolean exact = fields.choice("moments", "first_order", "exact").equals("exact");
+    return new StateSpec(mean, covariance, center, ceiling, fixed, level, slope, evolution, exact);
+  }
+
+  private static Evolution evolution(Fields fields, int p) {
+    if (!fields.isObject("evolution")) {
+      return fields.choice("evolution", "discount", "independent").equals("discount")
+          ? new Evolution.Discount()
+          : new Evolution.Restart();
+    }
+    Fields matrices = fields.object("evolution");
+    Evolution linear =
+        new Evolution.Linear(matrices.numbers("G", p * p), symmetric(matrices, "W", p));
+    matrices.finish();
+    return linear;
+  }
+
+  private static double[] symmetric(Fields fields, String name, int p) {
+    double[] matrix = fields.numbers(name, p * p);
+    for (int i = 0; i < p; i++) {
+      for (int j = 0; j <= i; j++) {
+        double scale = Math.sqrt(matrix[i * p + i]) * Math.sqrt(matrix[j * p + j]);
+        Require.that(
+            Math.abs(matrix[i * p + j] - matrix[j * p + i]) <= 1e-8 * scale,
+            "%s must be symmetric and positive semi-definite",
+            name);
+      }
+    }
+    return matrix;
+  }
+}

@@ -1,0 +1,29 @@
+package org.dglmppm.facade;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.dglmppm.numeric.Require;
+
+/** Named row-major tables, and the partitions if the task drew any. */
+final class Result {
+  record Table(List<String> columns, double[] values) {}
+
+  final Map<String, Table> tables = new LinkedHashMap<>();
+  byte[] partitions = {};
+
+  Result with(String name, List<String> columns, double... values) {
+    tables.put(name, new Table(columns, values));
+    return this;
+  }
+
+  Result with(String name, double... values) {
+    return with(name, List.of(name), values);
+  }
+
+  Table table(String name) {
+    Require.that(
+        tables.containsKey(name), "the result has no table \"%s\", only %s", name, tables.keySet());
+    return tables.get(name);
+  }
+}

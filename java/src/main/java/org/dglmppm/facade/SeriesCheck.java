@@ -1,0 +1,59 @@
+package org.dglmppm.facade;
+
+import org.dglmppm.family.Family;
+import org.dglmppm.filter.Series;
+import org.dglmppm.filter.StateSpec;
+import org.dglmppm.numeric.Require;
+
+/** Checks a caller's arrays against the model. Rows in messages are counted from 1. */
+final class SeriesCheck {
+  private SeriesCheck() {}
+
+  static void check(Series series, Family family, StateSpec state) {
+    int n = series.length();
+    int p = state.dimension();
+    Require.that(n >= 1 && n <= Limits.ROWS, "y must have 1 to %d rows, not %d", Limits.ROWS, n);
+    Require.that(
+        series.x().length == (long) n * p || (series.x().length == 0 && p == 1),
+        "x must have %d rows of %d numbers, as m0 has, but has %d numbers",
+        n,
+        p,
+        series.x().length);
+    Require.that(
+        series.offset().length == n || series.offset().length == 0,
+        "offset must be empty or as long as y");
+    Require.that(
+        series.trials().length == (family.hasTrials() ? n : 0),
+        "trials must be as long as y for the binomial family, and otherwise empty");
+    checkFinite("x", series.x(), p);
+    checkFinite("offset", series.offset(), 1);
+    boolean counts = !family.supports(0.5, 1);
+    for (int t = 0; t < n; t++) {
+      double y = series.y()[t];
+      double k = family.hasTrials() ? series.trials()[t] : 1;
+      if (!(k >= 0 && k <= Limits.COUNT && k == Math.rint(k))) {
+        Require.that(
+            false, "trials must be counts up to %.0e, but row %d is %s", Limits.COUNT, t + 1, k);
+      }
+      if (!Double.isNaN(y)
+          && !(family.supports(y, k)
+              && Math.abs(y) <= (counts ? Limits.COUNT : Limits.MAGNITUDE))) {
+        Require.that(false, "y is outside the family's range: row %d is %s", t + 1, y);
+      }
+    }
+  }
+
+  private static void checkFinite(String name, double[] values, int width) {
+    for (int i = 0; i < values.length; i++) {
+      if (!(Math.abs(values[i]) <= Limits.MAGNITUDE)) {
+        Require.that(
+            false,
+            "%s must be finite and at most %.0e in size, but row %d has %s",
+            name,
+            Limits.MAGNITUDE,
+            i / width + 1,
+            values[i]);
+      }
+    }
+  }
+}

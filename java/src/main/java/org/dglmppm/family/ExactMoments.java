@@ -1,0 +1,97 @@
+package org.dglmppm.family;
+
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
+import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+
+/**
+ * Posterior moments of a normal linear predictor after one observation, by Gauss-Hermite quadrature
+ * around the mode. Holds its results, so one thread owns an instance.
+ */
+public final class ExactMoments {
+  private static final double WIDE_VARIANCE = 0.5;
+  private static final double[][] NARROW_RULE = rule(5);
+  private static final double[][] WIDE_RULE = rule(16);
+  private static final int MAX_NEWTON_STEPS = 200;
+  private static final double LONGEST_STEP = 4;
+
+  private final Family family;
+  private double mean;
+  private double variance;
+  private double curvature;
+
+  public ExactMoments(Family family) {
+    this.family = family;
+  }
+
+  /** Nodes, and log weights that undo the normal kernel. */
+  private static double[][] rule(int size) {
+    GaussIntegrator hermite = new GaussIntegratorFactory().hermite(size);
+    double[][] rule = new double[2][size];
+    for (int i = 0; i < size; i++) {
+      double node = hermite.getPoint(i);
+      rule[0][i] = Math.sqrt(2) * node;
+      rule[1][i] = Math.log(hermite.getWeight(i)) + node * node;
+    }
+    return rule;
+  }
+
+  /** Combines the prior N(f, q) with gains (a, b), searching for the mode from {@code guess}. */
+  public void update(double f, double q, double a, double b, double guess) {
+    double precision = 1 / q;
+    double mode = mode(f, precision, a, b, guess);
+    double spread = 1 / Math.sqrt(curvature);
+    double[][] rule = spread * spread > WIDE_VARIANCE ? WIDE_RULE : NARROW_RULE;
+    double peak = family.logLikelihood(mode, a, b);
+    double mass = 0;
+    double first = 0;
+    double second = 0;
+    for (int i = 0; i < rule[0].length; i++) {
+      double step = spread * rule[0][i];
+      double logPrior = -precision * step * (mode - f + 0.5 * step);
+      double weight =
+          Math.exp(rule[1][i] + logPrior + (family.logLikelihood(mode + step, a, b) - peak));
+      mass += weight;
+      first += weight * step;
+      second += weight * step * step;
+    }
+    first /= mass;
+    double found = second / mass - first * first;
+    // Astronomical counts drown the weights in rounding; the mode and curvature are then exact.
+    boolean sound = found > 0 && a + b < 1e11;
+    mean = sound ? mode + first : mode;
+    variance = Math.min(q, sound ? found : spread * spread);
+  }
+
+  /** Newton's method, kept inside a shrinking bracket: the log density is concave. */
+  private double mode(double f, double precision, double a, double b, double guess) {
+    double low = Double.NEGATIVE_INFINITY;
+    double high = Double.POSITIVE_INFINITY;
+    double eta = guess;
+    for (int i = 0; i < MAX_NEWTON_STEPS; i++) {
+      double slope = family.score(eta, a, b) - (eta - f) * precision;
+      curvature = family.information(eta, a, b) + precision;
+      double step = slope / curvature;
+      if (Math.abs(step) < 0.02 && step * slope < 1e-3) {
+        return eta + step;
+      }
+      if (slope > 0) {
+        low = eta;
+      } else {
+        high = eta;
+      }
+      eta += Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, step));
+      if (eta <= low || eta >= high) {
+        eta = 0.5 * (low + high);
+      }
+    }
+    return Double.isFinite(eta) ? eta : guess;
+  }
+
+  public double mean() {
+    return mean;
+  }
+
+  public double variance() {
+    return variance;
+  }
+}

@@ -1,0 +1,75 @@
+package org.dglmppm.family;
+
+import java.util.SplittableRandom;
+import org.dglmppm.numeric.Special;
+import org.dglmppm.numeric.Variates;
+
+/** Poisson with log link: the mean is Gamma(alpha, beta), the predictive negative binomial. */
+final class PoissonFamily implements Family {
+  @Override
+  public boolean supports(double y, double k) {
+    return Laws.isCount(y);
+  }
+
+  @Override
+  public void match(double f, double q, Conjugate out) {
+    out.alpha = 1 / q;
+    out.beta = Family.boundedExp(-f) * out.alpha;
+  }
+
+  @Override
+  public double variance(double alpha, double beta) {
+    return 1 / alpha;
+  }
+
+  @Override
+  public double alphaGain(double y, double k) {
+    return y;
+  }
+
+  @Override
+  public double betaGain(double y, double k) {
+    return 1;
+  }
+
+  @Override
+  public double logKernel(double y, double k, double alpha, double beta) {
+    return Special.logRising(alpha, y, 1 / (beta + 1)) - alpha * Special.log1p(1 / beta);
+  }
+
+  @Override
+  public double logBase(double y, double k) {
+    return -Special.logRising(1, y);
+  }
+
+  @Override
+  public double mean(double k, double alpha, double beta) {
+    return alpha / beta;
+  }
+
+  @Override
+  public double sample(double k, double alpha, double beta, SplittableRandom random) {
+    return Variates.poisson(
+        Family.boundedExp(Variates.logGamma(alpha, random) - Math.log(beta)), random);
+  }
+
+  @Override
+  public double predictorCdf(double eta, double alpha, double beta) {
+    return Laws.logGammaCdf(eta, alpha, beta);
+  }
+
+  @Override
+  public double logLikelihood(double eta, double a, double b) {
+    return a * eta - b * Math.exp(eta);
+  }
+
+  @Override
+  public double score(double eta, double a, double b) {
+    return a - b * Family.boundedExp(eta);
+  }
+
+  @Override
+  public double information(double eta, double a, double b) {
+    return b * Family.boundedExp(eta);
+  }
+}

@@ -1,0 +1,95 @@
+package org.dglmppm.mcmc;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.apache.commons.math3.stat.StatUtils;
+
+/** The default sampler: site moves, then parameter moves, tuned in warm-up and frozen after it. */
+final class AdaptiveKernel implements Kernel {
+  /** The shares of the warm-up after which proposals are refitted. */
+  private static final double[] WINDOWS = {0.1, 0.25, 0.5, 1};
+
+  private static final int LEAST_SAMPLE = 10;
+  private static final int MOST_SWEEPS = 3;
+
+  /** Passes over the series that the site moves of one round may cost. */
+  private static final double SITE_BUDGET = 9;
+
+  private final Path path;
+  private final SplittableRandom random;
+  private final int warmup;
+  private final int rounds;
+  private final SiteMoves siteMoves;
+  private final RateCoupling coupling;
+  private final ParameterMoves parameterMoves;
+  private final List<double[]> sample = new ArrayList<>();
+  private final double[] visits;
+  private int window;
+  private double sweeps = 1;
+  private double sweepCost = SITE_BUDGET;
+
+  AdaptiveKernel(Path path, int warmup, SplittableRandom random) {
+    this.path = path;
+    this.warmup = warmup;
+    this.random = random;
+    // Drift and breaks compete to explain short series, where extra rounds cost little.
+    long cells = (long) path.n * path.model.state().dimension();
+    rounds = path.model.drift().isSampled() && cells <= 1000 ? 2 : 1;
+    siteMoves = new SiteMoves(path, random);
+    coupling = new RateCoupling(path, random);
+    parameterMoves = new ParameterMoves(path, coupling, random);
+    visits = new double[path.n];
+  }
+
+  @Override
+  public void iterate(int iteration) {
+    boolean warmingUp = iteration < warmup;
+    for (int round = 0; round < rounds; round++) {
+      if (!path.model.cohesion().isCertain()) {
+        moveSites(warmingUp);
+      }
+      path.drawRate(random);
+      parameterMoves.run(warmingUp);
+    }
+    if (warmingUp) {
+      learn(iteration + 1);
+    }
+  }
+
+  private void moveSites(boolean warmingUp) {
+    long before = path.work;
+    for (double left = sweeps; left > 0; left--) {
+      siteMoves.sweep(Math.min(1, left));
+    }
+    if (warmingUp) {
+      sweepCost += 0.05 * ((path.work - before) / (sweeps * path.n) - sweepCost);
+      sweeps = Math.min(MOST_SWEEPS, SITE_BUDGET / sweepCost);
+    }
+  }
+
+  private void learn(int done) {
+    sample.add(path.coordinates.clone());
+    for (int site = 1; site < path.n; site++) {
+      visits[site] += path.breaks[site] && !path.known[site] ? 1 : 0;
+    }
+    if (done < WINDOWS[window] * warmup) {
+      return;
+    }
+    window = Math.min(window + 1, WINDOWS.length - 1);
+    if (sample.size() >= LEAST_SAMPLE) {
+      int size = sample.size();
+      double[] frequency = Arrays.stream(visits).map(count -> count / size).toArray();
+      double rate = (StatUtils.sum(frequency) + 0.5) / (path.freeSites + 1);
+      siteMoves.tune(frequency, rate);
+      coupling.tune(frequency, rate, size);
+      // The first window begins at the starting point, which says little about the posterior.
+      parameterMoves.tune(window == 1 ? sample.subList(size / 2, size) : sample);
+      if (window < WINDOWS.length - 1) {
+        sample.clear();
+        Arrays.fill(visits, 0);
+      }
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package org.dglmppm.numeric;
+
+import java.util.Locale;
+
+/** Argument checks whose messages are fit to show a user. */
+public final class Require {
+  private static final double MEGABYTE = 1024 * 1024;
+  private static final double USABLE_HEAP = 0.8;
+
+  private Require() {}
+
+  /** Throws {@link IllegalArgumentException} with the formatted message unless the test holds. */
+  @SuppressWarnings("AnnotateFormatMethod")
+  public static void that(boolean holds, String format, Object... arguments) {
+    if (!holds) {
+      throw new IllegalArgumentException(String.format(Locale.ROOT, format, arguments));
+    }
+  }
+
+  /** Refuses work that would not fit the heap, before any of it is allocated. */
+  public static void heap(double bytes, String purpose, String remedy) {
+    double available = Runtime.getRuntime().maxMemory();
+    that(
+        bytes <= USABLE_HEAP * available,
+        "%s would need about %.0f MB, but the Java heap is %.0f MB; %s, or enlarge the heap",
+        purpose,
+        bytes / USABLE_HEAP / MEGABYTE,
+        available / MEGABYTE,
+        remedy);
+  }
+}

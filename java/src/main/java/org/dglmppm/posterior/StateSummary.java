@@ -1,0 +1,150 @@
+package org.dglmppm.posterior;
+
+import java.util.Arrays;
+import java.util.List;
+import org.dglmppm.family.Family;
+import org.dglmppm.filter.Filter;
+import org.dglmppm.filter.Smoother;
+import org.dglmppm.model.Model;
+import org.dglmppm.model.Scenario;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Require;
+
+/**
+ * Filtered or smoothed states, mixed over scenarios. The series is taken a segment at a time from
+ * its end, refiltering each from a checkpoint, so memory does not grow as scenarios times rows.
+ */
+public final class StateSummary {
+  /** The numbers reported for each row and term. */
+  public static final List<String> COLUMNS = List.of("mean", "sd", "lower", "upper");
+
+  private static final int SEGMENT_CELLS = 1_000_000;
+  private static final int SHORTEST_SEGMENT = 8;
+
+  private final Model model;
+  private final List<Scenario> scenarios;
+  private final boolean smoothed;
+  private final Monitor monitor;
+  private final Smoother smoother;
+  private final Filter filter;
+  private final int p;
+  private final int size;
+  private final int segment;
+  private final double[] states;
+
+  /** For each row of a segment: a mixture a coefficient, then one for the predictor. */
+  private final Mixture[][] mixtures;
+
+  public StateSummary(Model model, List<Scenario> scenarios, boolean smoothed, Monitor monitor) {
+    this.model = model;
+    this.scenarios = scenarios;
+    this.smoothed = smoothed;
+    this.monitor = monitor;
+    smoother = model.newSmoother();
+    filter = smoother.filter();
+    p = model.state().dimension();
+    size = filter.size();
+    segment =
+        Math.min(
+            model.length(),
+            Math.max(SHORTEST_SEGMENT, SEGMENT_CELLS / (scenarios.size() * (p + 1))));
+    double rows = scenarios.stream().mapToDouble(scenario -> scenario.to() - scenario.from()).sum();
+    Require.heap(
+        8.0
+            * (rows / segment * size
+                + scenarios.size() * (4.0 * segment * (p + 1) + p * p + size)
+                + 4.0 * model.length() * (p + 1)),
+        "summarising the states",
+        "use fewer draws");
+    states = new double[(segment + 1) * size];
+    mixtures = new Mixture[segment][p + 1];
+    Family normal = Family.named("gaussian");
+    for (Mixture[] row : mixtures) {
+      Arrays.setAll(row, term -> new Mixture(term < p ? normal : model.family(), scenarios.size()));
+    }
+  }
+
+  /**
+   * Returns the {@link #COLUMNS} for each row and term: the coefficients, then the mean response,
+   * whose sd is on the link scale. A level of 0 skips those limits, which are most of the cost.
+   */
+  public double[] summarize(double coefficientLevel, double responseLevel) {
+    int n = model.length();
+    int segments = (n + segment - 1) / segment;
+    double[] out = new double[n * (p + 1) * COLUMNS.size()];
+    double[][] checkpoints = scenarios.stream().map(this::checkpoints).toArray(double[][]::new);
+    double[][] beliefs = new double[scenarios.size()][];
+    Arrays.setAll(beliefs, i -> smoother.newBelief());
+    monitor.expect(n);
+    for (int index = segments - 1; index >= 0; index--) {
+      for (int i = 0; i < beliefs.length; i++) {
+        addSegment(scenarios.get(i), index, checkpoints[i], beliefs[i]);
+      }
+      for (int t = index * segment; t < Math.min(n, (index + 1) * segment); t++) {
+        for (int term = 0; term <= p; term++) {
+          Mixture mixture = mixtures[t % segment][term];
+          mixture.summarize(
+              term < p ? coefficientLevel : responseLevel,
+              out,
+              (t * (p + 1) + term) * COLUMNS.size());
+          mixture.clear();
+        }
+        monitor.advance(1);
+      }
+    }
+    return out;
+  }
+
+  /** Returns the filtered state just before each segment that starts inside the scenario. */
+  private double[] checkpoints(Scenario scenario) {
+    monitor.check();
+    int first = scenario.from() / segment;
+    int last = (scenario.to() - 1) / segment;
+    double[] checkpoints = new double[(last - first) * size];
+    Model.configure(filter, scenario.values());
+    for (int t = scenario.from(); t < last * segment; t++) {
+      scenario.enter(filter, t, states, 0);
+      filter.observe(t, states, 0);
+      if ((t + 1) % segment == 0) {
+        System.arraycopy(states, 0, checkpoints, (t / segment - first) * size, size);
+      }
+    }
+    return checkpoints;
+  }
+
+  private void addSegment(Scenario scenario, int index, double[] checkpoints, double[] belief) {
+    int from = Math.max(scenario.from(), index * segment);
+    int to = Math.min(scenario.to(), (index + 1) * segment);
+    if (from >= to) {
+      return;
+    }
+    monitor.check();
+    Model.configure(filter, scenario.values());
+    if (from > scenario.from()) {
+      System.arraycopy(
+          checkpoints, (index - scenario.from() / segment - 1) * size, states, 0, size);
+    }
+    for (int t = from, at = size; t < to; t++, at += size) {
+      System.arraycopy(states, at - size, states, at, size);
+      scenario.enter(filter, t, states, at);
+      filter.observe(t, states, at);
+    }
+    for (int t = to - 1; t >= from; t--) {
+      int at = (t - from + 1) * size;
+      if (smoothed && t < scenario.to() - 1) {
+        smoother.back(states, at, scenario.breaksBefore(t + 1), belief);
+      } else {
+        smoother.begin(states, at, belief);
+      }
+      Mixture[] row = mixtures[t - index * segment];
+      for (int i = 0; i < p; i++) {
+        row[smoother.column(i)].add(scenario.weight(), belief[i], belief[p + i * p + i], 0);
+      }
+      row[p].add(
+          scenario.weight(),
+          smoother.predictorMean(t, belief),
+          smoother.predictorVariance(t, belief),
+          filter.linkShift());
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.dglmppm.mcmc;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.inference.ChiSquareTest;
+import org.dglmppm.model.Draws;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Parallel;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.PartitionCodec;
+import org.dglmppm.partition.Prior;
+import org.dglmppm.support.Case;
+import org.dglmppm.support.Enumeration;
+import org.dglmppm.support.MonteCarlo;
+import org.dglmppm.support.Textbook;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SamplerTest {
+  private static final String FAMILIES = "org.dglmppm.support.Case#families";
+  private static final double GRID_ERROR = 1e-3;
+
+  private static void assertMatchesEnumeration(Case source) {
+    double[] expected = new Enumeration(source).means;
+    MonteCarlo.assertMeans(
+        expected, MonteCarlo.chainMeans(source.model(), 2000, false), GRID_ERROR);
+    MonteCarlo.assertMeans(expected, MonteCarlo.chainMeans(source.model(), 1000, true), GRID_ERROR);
+  }
+
+  @ParameterizedTest
+  @MethodSource(FAMILIES)
+  void levelsWithUnknownParametersMatchEnumeration(String family) {
+    assertMatchesEnumeration(Case.of(family).unknownParameters());
+  }
+
+  @ParameterizedTest
+  @MethodSource(FAMILIES)
+  void regressionsMatchEnumeration(String family) {
+    Case source = Case.of(family).regression(3).trend();
+    source.discount = new Prior.BetaLaw(1, 2);
+    source.fixed[2] = true;
+    source.exactMoments = true;
+    assertMatchesEnumeration(source);
+  }
+
+  @Test
+  void constraintsAndOtherEvolutionsMatchEnumeration() {
+    for (Case source : Case.structures("poisson").subList(6, 9)) {
+      source.change = source.slope < 0 ? new Prior.Fixed(0.3) : source.change;
+      assertMatchesEnumeration(source);
+    }
+    Case constrained = Case.of("poisson", 2, 1, 3, 9, 7, 8, 2, 3, 1, 6, 8, 7);
+    constrained.discount = new Prior.BetaLaw(1, 2);
+    constrained.minLength = 2;
+    constrained.known = new int[] {8};
+    assertMatchesEnumeration(constrained);
+  }
+
+  /** Long enough for early rejection and the early stop to act, which short series never reach. */
+  @ParameterizedTest
+  @ValueSource(strings = {"poisson", "gaussian"})
+  void longerSeriesMatchGibbs(String family) {
+    SplittableRandom random = new SplittableRandom(8);
+    double[] y =
+        IntStream.range(0, 120)
+            .mapToDouble(t -> Variates.poisson(t / 15 % 2 == 0 ? 3 : 8, random))
+            .toArray();
+    Case source = family.equals("poisson") ? Case.of(family, y) : Case.of(family, y).regression(2);
+    source.unknownParameters().discount = new Prior.BetaLaw(1, 20);
+    source.drift = new Prior.BetaLaw(20, 1);
+    source.change = new Prior.BetaLaw(1, 20);
+    List<double[]> fast = MonteCarlo.chainMeans(source.model(), 2500, false);
+    List<double[]> reference = MonteCarlo.chainMeans(source.model(), 1500, true);
+    double squares = 0;
+    int compared = 0;
+    for (int i = 0; i < fast.get(0).length; i++) {
+      double[] one = MonteCarlo.column(fast, i);
+      double[] other = MonteCarlo.column(reference, i);
+      double error = Math.hypot(MonteCarlo.standardError(one), MonteCarlo.standardError(other));
+      if (error > 0) {
+        double z = (StatUtils.mean(one) - StatUtils.mean(other)) / error;
+        assertEquals(0, z, 5, "quantity " + i);
+        squares += z * z;
+        compared++;
+      }
+    }
+    assertEquals(1.1, squares / compared, 0.6);
+  }
+
+  /** Simulation-based calibration: a truth drawn from the prior ranks uniformly among the draws. */
+  @ParameterizedTest
+  @MethodSource(FAMILIES)
+  void ranksOfTheTruthAreUniform(String family) {
+    List<int[]> ranks = Parallel.map(200, 2, new Monitor(), replicate -> ranks(family, replicate));
+    for (int quantity = 0; quantity <= Model.PARAMETERS; quantity++) {
+      long[] bins = new long[5];
+      for (int[] rank : ranks) {
+        bins[rank[quantity] / 4]++;
+      }
+      assertTrue(
+          new ChiSquareTest().chiSquareTest(new double[] {1, 1, 1, 1, 1}, bins) > 1e-4,
+          quantity + Arrays.toString(bins));
+    }
+  }
+
+  private static int[] ranks(String family, int replicate) {
+    SplittableRandom random = Variates.stream(9, replicate);
+    Case source = Case.of(family, new double[50]).unknownParameters();
+    source.change = new Prior.BetaLaw(2, 15);
+    source.discount = new Prior.BetaLaw(3, 8);
+    source.drift = new Prior.BetaLaw(20, 1);
+    source.c0 = new double[] {0.2};
+    double[] truth = source.model().values(source.model().drawCoordinates(random));
+    int count = PartitionCodec.sites(source.simulate(truth, random)).length;
+    Draws draws =
+        new Chains(1, 190, 100, 10, replicate, 1, false).sample(source.model(), new Monitor());
+    int[] ranks = new int[Model.PARAMETERS + 1];
+    double[] tieBreaks = random.doubles(ranks.length).toArray();
+    draws.visit(
+        50,
+        19,
+        (sites, draw) -> {
+          for (int i = 0; i < ranks.length; i++) {
+            double gap =
+                i < Model.PARAMETERS ? draws.values(draw)[i] - truth[i] : sites.length - count;
+            ranks[i] += gap < 0 || (gap == 0 && random.nextDouble() < tieBreaks[i]) ? 1 : 0;
+          }
+        });
+    return ranks;
+  }
+
+  @Test
+  void drawsDoNotDependOnThreads() {
+    Model model = Case.of("negbin").unknownParameters().model();
+    Draws one = new Chains(3, 50, 50, 1, 1, 1, false).sample(model, new Monitor());
+    Draws two = new Chains(3, 50, 50, 1, 1, 2, false).sample(model, new Monitor());
+    assertArrayEquals(one.table(), two.table());
+    assertArrayEquals(one.partitions(), two.partitions());
+    assertNotEquals(one.values(0)[Model.RATE], one.values(50)[Model.RATE]);
+  }
+
+  @Test
+  void storedLikelihoodsSurviveEarlyStops() {
+    SplittableRandom random = new SplittableRandom(10);
+    double[] y =
+        IntStream.range(0, 3000)
+            .mapToDouble(t -> Variates.poisson(t / 50 % 2 == 0 ? 5 : 15, random))
+            .toArray();
+    for (Case source : List.of(Case.of("poisson", y), Case.of("poisson", y).regression(2))) {
+      source.discount = new Prior.Fixed(0.01);
+      source.change = new Prior.Fixed(0.02);
+      Draws draws = new Chains(1, 100, 20, 100, 1, 1, false).sample(source.model(), new Monitor());
+      boolean[] breaks = new boolean[y.length];
+      draws.visit(
+          y.length, 1, (sites, draw) -> Arrays.stream(sites).forEach(site -> breaks[site] = true));
+      assertEquals(
+          new Textbook(source, breaks, draws.values(0)).logLikelihood, draws.table()[1], 1e-5);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package org.dglmppm.support;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.mcmc.Chains;
+import org.dglmppm.model.Draws;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Monitor;
+
+/** Comparisons whose tolerance comes from the spread of independent replicates. */
+public final class MonteCarlo {
+  private static final double STANDARD_ERRORS = 5;
+
+  private MonteCarlo() {}
+
+  public static double[] column(List<double[]> replicates, int i) {
+    return replicates.stream().mapToDouble(replicate -> replicate[i]).toArray();
+  }
+
+  public static double standardError(double[] values) {
+    return Math.sqrt(StatUtils.variance(values) / values.length);
+  }
+
+  /** Asserts each mean; {@code slack} is the reference's own error. Noisy replicates fail too. */
+  public static void assertMeans(double[] expected, List<double[]> replicates, double slack) {
+    for (int i = 0; i < expected.length; i++) {
+      double[] values = column(replicates, i);
+      double error = standardError(values);
+      assertEquals(
+          expected[i], StatUtils.mean(values), STANDARD_ERRORS * error + slack, "quantity " + i);
+      assertTrue(
+          error < 0.015 * Math.max(1, Math.abs(expected[i])),
+          "quantity " + i + " has error " + error);
+    }
+  }
+
+  /** Returns each chain's break probabilities, then its means of the four parameters. */
+  public static List<double[]> chainMeans(Model model, int iterations, boolean gibbs) {
+    Chains chains = new Chains(12, iterations, 300, 1, 7, 2, gibbs);
+    Draws draws = chains.sample(model, new Monitor());
+    int n = model.length();
+    List<double[]> means =
+        Stream.generate(() -> new double[n - 1 + Model.PARAMETERS]).limit(chains.chains()).toList();
+    draws.visit(
+        n,
+        draws.count(),
+        (sites, draw) -> {
+          double[] sums = means.get(draw / iterations);
+          Arrays.stream(sites).forEach(site -> sums[site - 1] += 1.0 / iterations);
+          for (int i = 0; i < Model.PARAMETERS; i++) {
+            sums[n - 1 + i] += draws.values(draw)[i] / iterations;
+          }
+        });
+    return means;
+  }
+}
