@@ -1,0 +1,30 @@
+#' @rawNamespace S3method(ggplot2::autoplot, dglmppm, autoplot_fit)
+autoplot_fit <- function(object, level = 0.95, ...) {
+  check_dots_empty(...)
+  shown <- plot_data(open_fit(object), check_level(level))
+  panels <- c(shown$labels$y, "P(break)")
+  in_panel <- function(data, i) {
+    cbind(data, panel = factor(rep(panels[i], nrow(data)), panels))
+  }
+  mapping <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
+  probs <- in_panel(cbind(shown$probs, zero = 0), 2)
+  ggplot2::ggplot(in_panel(shown$band, 1), mapping(x = "time")) +
+    ggplot2::geom_ribbon(
+      mapping(ymin = "lower", ymax = "upper"), fill = colours$band, na.rm = TRUE
+    ) +
+    ggplot2::geom_vline(
+      mapping(xintercept = "time"), shown$changes,
+      linetype = 2, colour = colours$marker
+    ) +
+    ggplot2::geom_point(
+      mapping(y = "y"), size = 0.9, colour = colours$data, na.rm = TRUE
+    ) +
+    ggplot2::geom_line(mapping(y = "mean"), colour = colours$mean, na.rm = TRUE) +
+    ggplot2::geom_linerange(
+      mapping(ymin = "zero", ymax = "prob"), probs, colour = colours$change
+    ) +
+    ggplot2::facet_grid(panel ~ ., scales = "free_y", switch = "y") +
+    ggplot2::labs(x = shown$labels$x, y = NULL) +
+    ggplot2::theme_minimal() +
+    ggplot2::theme(strip.placement = "outside")
+}

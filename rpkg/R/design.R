@@ -1,0 +1,184 @@
+# Learns how a formula turns rows into a design matrix, so that later rows get
+# the same columns. `index` is each row's step.
+new_design <- function(formula, columns, index, axis, drop_unused) {
+  terms <- with_context("`formula` cannot be read", {
+    stats::delete.response(stats::terms(formula, data = columns))
+  })
+  env <- environment(formula)
+  frame <- model_frame(terms, columns, terms_env(env, index, axis), index)
+  terms <- attr(frame, "terms")
+  check_special_terms(terms, frame, max(index))
+  names <- split_names(attr(terms, "variables"), columns, env, length(index))
+  environment(terms) <- topenv(env)
+  design <- list(
+    terms = terms, variables = names$per_row,
+    constants = c(
+      split_names(formula[[2]], columns, env, length(index))$constants,
+      names$constants
+    ),
+    levels = lapply(Filter(is_categorical, frame), function(x) {
+      levels(if (drop_unused) factor(x) else as.factor(x))
+    }),
+    contrasts = factor_contrasts(frame, drop_unused),
+    has_offset = !is.null(attr(terms, "offset"))
+  )
+  check_width(design, frame)
+  x <- design_matrix(design, frame)
+  design$contrasts <- attr(x, "contrasts")
+  design$columns <- colnames(x)
+  labels <- c("(Intercept)", attr(terms, "term.labels"))
+  design$column_terms <- labels[attr(x, "assign") + 1]
+  list(design = design, frame = frame)
+}
+
+is_categorical <- function(x) is.factor(x) || is.character(x)
+
+is_level_only <- function(design) identical(design$columns, "(Intercept)")
+
+factor_contrasts <- function(frame, drop_unused) {
+  contrasts <- lapply(Filter(is.factor, frame), function(x) {
+    used <- nlevels(if (drop_unused) factor(x) else x)
+    if (used > 1 && used == nlevels(x) && !is.null(attr(x, "contrasts"))) {
+      attr(x, "contrasts")
+    } else if (used > 1 && is.ordered(x)) {
+      "contr.poly"
+    }
+  })
+  contrasts <- contrasts[lengths(contrasts) > 0]
+  if (length(contrasts) > 0) contrasts
+}
+
+# A column of text misread as a factor could ask for an enormous matrix.
+check_width <- function(design, frame) {
+  for (name in names(design$levels)) {
+    levels <- design$levels[[name]]
+    numeric_text <- grepl("^\\s*-?\\d+([.,]\\d+)+\\s*$", frame[[name]])
+    abort_at_row(
+      numeric_text & is.character(frame[[name]]), frame[[name]],
+      "`%s` must be numeric, or a factor if it names groups, not text", name
+    )
+    if (length(levels) > limits$coefficients) {
+      abort(
+        "`%s` has %d levels, but a model may have up to %d coefficients.",
+        name, length(levels), limits$coefficients
+      )
+    }
+  }
+  width <- ncol(design_matrix(design, frame[1, , drop = FALSE]))
+  if (width == 0 || width > limits$coefficients) {
+    abort(
+      "`formula` must give 1 to %d coefficients, not %d.",
+      limits$coefficients, width
+    )
+  }
+}
+
+model_frame <- function(terms, columns, env, index) {
+  environment(terms) <- env
+  # A data frame of the right height gives a formula with no variables its rows.
+  rows <- structure(
+    columns[vapply(columns, NROW, 0) == length(index)],
+    class = "data.frame", row.names = c(NA, -length(index))
+  )
+  list2env(columns[setdiff(names(columns), c(names(rows), "", ls(env)))], env)
+  frame <- with_context("`formula` cannot be evaluated", {
+    stats::model.frame(terms, rows, na.action = stats::na.pass)
+  })
+  if (ncol(frame) > 0 && NROW(frame[[1]]) != length(index)) {
+    abort(
+      "`%s` has %d values, but the series has %d rows.",
+      names(frame)[1], NROW(frame[[1]]), length(index)
+    )
+  }
+  frame
+}
+
+design_matrix <- function(design, frame) {
+  for (name in names(design$levels)) {
+    levels <- design$levels[[name]]
+    values <- factor(as.character(frame[[name]]), levels)
+    abort_at_row(
+      is.na(values) & !is.na(frame[[name]]), frame[[name]],
+      "`%s` must have a level the model has seen (%s)", name, toString(levels, 60)
+    )
+    frame[[name]] <- if (length(levels) > 1) values else as.numeric(values)
+  }
+  with_context("`formula` cannot be evaluated", {
+    stats::model.matrix(design$terms, frame, contrasts.arg = design$contrasts)
+  })
+}
+
+# Stops at the first covariate or offset that is unusable in a `needed` row.
+check_covariates <- function(frame, needed, reason) {
+  for (name in names(frame)) {
+    values <- as.matrix(frame[[name]])
+    bad <- is.na(values)
+    if (is.numeric(values)) bad <- bad | abs(values) > largest_value
+    first <- values[cbind(seq_along(needed), max.col(bad, "first"))]
+    abort_at_row(
+      needed & rowSums(bad) > 0, first,
+      "`%s` must be known and finite %s", name, reason
+    )
+  }
+}
+
+# Lays rows out on consecutive `steps`. In skipped ones only what follows from
+# the step itself is known: the intercept, trend and season.
+layout_rows <- function(design, frame, response, index, steps, axis) {
+  source <- match(steps, index)
+  x <- design_matrix(design, frame)[source, , drop = FALSE]
+  if (anyNA(source)) {
+    gaps <- frame[source[is.na(source)], , drop = FALSE]
+    env <- terms_env(design_env(design), steps[is.na(source)], axis)
+    variables <- as.list(attr(design$terms, "variables"))[-1]
+    for (i in which(vapply(variables, is_call_to, NA, c("trend", "season")))) {
+      gaps[[i]] <- eval(variables[[i]], env)
+    }
+    x[is.na(source), ] <- design_matrix(design, gaps)
+  }
+  if (!is.null(design$kept)) x <- x[, design$kept, drop = FALSE]
+  usable <- function(x) replace(x, !(abs(x) <= largest_value), NA)
+  list(
+    y = response$y[source],
+    x = usable(matrix(x, nrow(x), dimnames = list(NULL, design$columns))),
+    offset = if (design$has_offset) {
+      usable(as.numeric(stats::model.offset(frame))[source])
+    },
+    trials = response$trials[source]
+  )
+}
+
+design_env <- function(design) {
+  list2env(design$constants, parent = environment(design$terms))
+}
+
+# Returns the columns that the observed rows can tell apart, with a warning
+# about the rest. With more columns than rows the prior has to decide.
+identifiable_columns <- function(x) {
+  if (ncol(x) == 1 && any(x != 0)) return(1L)
+  if (colnames(x)[1] == "(Intercept)") {
+    centred <- sweep(x, 2, c(0, colMeans(x)[-1]))
+    rounding <- sqrt(colSums(centred^2)) < 1e-13 * sqrt(colSums(x^2))
+    x[] <- centred
+    x[, rounding] <- 0
+  }
+  decomposition <- qr(x)
+  kept <- if (nrow(x) >= ncol(x)) {
+    sort(decomposition$pivot[seq_len(decomposition$rank)])
+  } else {
+    unname(which(colSums(x^2) > 0))
+  }
+  if (length(kept) == 0) abort("Every column of the design is zero.")
+  if (length(kept) < ncol(x)) {
+    warn(
+      "Dropped %s: constant, or aliased with other columns.",
+      backticks(colnames(x)[-kept])
+    )
+  }
+  kept
+}
+
+# The rows whose mean response is defined.
+complete_rows <- function(series) {
+  !is.na(rowSums(series$x) + (series$offset %||% 0))
+}

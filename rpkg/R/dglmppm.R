@@ -1,0 +1,163 @@
+#' Find changes in a series
+#'
+#' Fits a product partition dynamic generalized linear model: a regression
+#' whose coefficients may drift at every step and jump at unknown breaks. A
+#' change is always labelled by the last observation before it.
+#'
+#' @section Times:
+#' The model moves in equal steps. Evenly spaced numbers, dates (days, weeks,
+#' month starts or ends, years) and date-times are recognised, as are dates
+#' given as text or as numbers like `20240131`, unless day and month are
+#' ambiguous. Each of these rules comes with a message:
+#'
+#' * Unsorted rows are sorted. Duplicate times are an error.
+#' * Skipped times become missing responses, if at least half of the gaps are
+#'   one step and the series grows no more than tenfold.
+#' * If every date is a weekday, Friday to Monday is one step.
+#' * Otherwise the times are irregular, and each row counts as one step.
+#'
+#' @section Limits:
+#' A series needs 2 observed values and may have 1,000,000 steps, 100
+#' coefficients, counts up to 1e12 and 10,000,000 draws, as far as the Java
+#' heap allows (see [dglmppm-package]).
+#'
+#' @param formula A formula as for [glm()], with factors, interactions,
+#'   `offset()` and `cbind(yes, no)`, plus [trend()] and [season()]. Or a bare
+#'   series: a vector, `ts`, `zoo`, `xts` or table. Missing responses keep their
+#'   place.
+#' @param data A data frame, or a `ts`, `zoo` or `xts` with named columns.
+#' @param family `gaussian()`, `poisson()`, `binomial()`, `Gamma("log")`, or one
+#'   of `"gaussian"`, `"poisson"`, `"binomial"`, `"gamma"` and `"negbin"`.
+#' @param time The time of each row, looked up in `data` first. By default the
+#'   series' own times, or else the row numbers.
+#' @param prior From [dglmppm_prior()] or [published_prior()].
+#' @param chains The number of Markov chains.
+#' @param iter Iterations of each chain after warm-up, before thinning.
+#' @param warmup Iterations that tune the sampler and are then dropped.
+#' @param thin Keep every `thin`-th iteration.
+#' @param seed A whole number. By default it is drawn from R's generator, so
+#'   [set.seed()] works too. Results do not depend on `cores`.
+#' @param cores The most threads to use.
+#' @param sampler `"auto"` is fast and scales linearly. `"gibbs"` is the paper's
+#'   sampler for the same posterior; its cost grows with the squared length.
+#' @param progress Whether work that takes over a second shows a progress bar.
+#' @param ... Must be empty.
+#' @param fixed Terms that neither break nor drift, as a formula (`~ season()
+#'   + price`, with `1` for the intercept) or as names.
+#' @param breaks Times after which a break is known to occur.
+#' @return A `dglmppm` object: plain R data that [saveRDS()] keeps whole. Read it
+#'   with [change_points()], [change_probs()], [states()], [posterior_draws()],
+#'   [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
+#' @examples
+#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+#' fit
+#' plot(fit)
+#' @export
+dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
+                    time = NULL, prior = dglmppm_prior(), chains = 4,
+                    iter = 1000, warmup = 500, thin = 1, seed = NULL,
+                    cores = getOption("mc.cores", 2),
+                    sampler = c("auto", "gibbs"), progress = interactive(),
+                    ..., fixed = NULL, breaks = NULL) {
+  check_dots_empty(...)
+  if (missing(formula)) abort("`formula` is missing: give a formula or a series.")
+  settings <- list(
+    chains = check_whole(chains, 1, 1000), iter = check_whole(iter, 1, 1e8),
+    warmup = check_whole(warmup, 0, 1e8), thin = check_whole(thin, 1, iter),
+    sampler = check_choice(sampler)
+  )
+  check_whole(chains * (iter %/% thin), 1, limits$draws, "chains * iter / thin")
+  threads <- check_whole(cores, 1, 1000)
+  model <- build_model(formula, data, family, prior, fixed, breaks, list(
+    formula = substitute(formula), time = substitute(time), env = parent.frame()
+  ))
+  settings$seed <- check_seed(seed)
+  result <- run_engine(
+    "fit", model, c(settings, threads = threads), progress = check_flag(progress)
+  )
+  if (!is.null(result$log_evidence)) {
+    settings[c("sampler", "warmup", "thin", "iter")] <-
+      list("exact", 0L, 1L, settings$iter %/% settings$thin)
+  }
+  fit <- new_stored(
+    "dglmppm", call = match.call(), model = model, settings = settings,
+    draws = result$draws, partitions = result$partitions,
+    change_prob = result$change_prob, log_evidence = result$log_evidence
+  )
+  fit$diagnostics <- diagnose(fit)
+  warn_unconverged(fit)
+  warn_overdispersed(fit)
+  fit
+}
+
+is_exact <- function(fit) fit$settings$sampler == "exact"
+
+#' The parts of a fitted model
+#'
+#' `nobs()` counts the responses that are not missing. `update()` fits again
+#' with a changed formula or arguments.
+#'
+#' @param object,x A fit from [dglmppm()].
+#' @param formula A change to the formula, as for [update.formula()].
+#' @param ... For `update()`, arguments of [dglmppm()] to change.
+#' @param evaluate Whether to fit, or only return the call.
+#' @return A number, a formula, a `family` with its name and link, or a new fit.
+#' @examples
+#' fit <- dglmppm(Nile, iter = 500)
+#' nobs(fit)
+#' formula(update(fit, . ~ trend()))
+#' family(fit)
+#' @name dglmppm-parts
+NULL
+
+#' @rdname dglmppm-parts
+#' @importFrom stats nobs
+#' @export
+nobs.dglmppm <- function(object, ...) {
+  sum(!is.na(open_fit(object)$model$series$y))
+}
+
+#' @rdname dglmppm-parts
+#' @importFrom stats formula
+#' @export
+formula.dglmppm <- function(x, ...) open_fit(x)$model$formula
+
+#' @rdname dglmppm-parts
+#' @importFrom stats family
+#' @export
+family.dglmppm <- function(object, ...) {
+  name <- open_fit(object)$model$family
+  switch(name,
+    gaussian = stats::gaussian(),
+    poisson = stats::poisson(),
+    binomial = stats::binomial(),
+    gamma = stats::Gamma("log"),
+    structure(
+      c(
+        list(family = name, link = families[[name]]$link),
+        stats::make.link(families[[name]]$link)[c("linkfun", "linkinv")]
+      ),
+      class = "family"
+    )
+  )
+}
+
+#' @rdname dglmppm-parts
+#' @importFrom stats update
+#' @export
+update.dglmppm <- function(object, formula, ..., evaluate = TRUE) {
+  call <- open_fit(object)$call
+  if (!missing(formula)) {
+    old <- object$model$formula
+    given <- eval(call$formula, parent.frame())
+    if (!inherits(given, "formula")) old[[2]] <- call$formula
+    call$formula <- stats::update.formula(old, formula)
+    environment(call$formula) <- environment(given) %||% parent.frame()
+  }
+  changes <- match.call(expand.dots = FALSE)$...
+  if (length(changes) > sum(nzchar(names(changes)))) {
+    abort("The arguments of `update()` after the formula must be named.")
+  }
+  call <- as.call(utils::modifyList(as.list(call), as.list(changes)))
+  if (evaluate) eval(call, parent.frame()) else call
+}

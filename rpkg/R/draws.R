@@ -1,0 +1,132 @@
+#' Posterior draws
+#'
+#' Draws come as data frames of numbers, a row a draw, starting with the
+#' columns `.chain`, `.iteration` and `.draw`. `as.data.frame()` gives the
+#' parameters. There are also methods for coda's `as.mcmc.list()` and
+#' `as.mcmc()`, which stacks the chains, and for posterior's `as_draws()` family.
+#'
+#' @param fit,x A fit from [dglmppm()].
+#' @param what `"parameters"` gives `blocks`, `log_lik`, and those of
+#'   `discount`, `drift`, `change_rate` and `dispersion` that were sampled.
+#'   `"changes"` gives `change[r]`, 1 where a break follows step `r`. `"states"`
+#'   gives `term[t]`, a path of each coefficient drawn for each posterior draw.
+#' @param thin Keep every `thin`-th stored draw of each chain. A table may have
+#'   up to 100 million cells.
+#' @param seed Seed for the state paths; by default the fit's own.
+#' @param keep_constant Whether to keep columns that never vary, on which
+#'   [coda::gelman.diag()] fails.
+#' @param row.names,optional Ignored.
+#' @param ... Passed to `posterior_draws()`.
+#' @return A data frame, or the other package's draws object.
+#' @examples
+#' fit <- dglmppm(Nile, seed = 1)
+#' head(as.data.frame(fit))
+#' coda::gelman.diag(coda::as.mcmc.list(fit))
+#' posterior_draws(fit, "states", thin = 500)[1:6]
+#' @export
+posterior_draws <- function(fit, what = c("parameters", "changes", "states"),
+                            thin = 1, seed = NULL) {
+  fit <- open_fit(fit)
+  what <- check_choice(what)
+  chains <- fit$settings$chains
+  stored <- nrow(fit$draws) %/% chains
+  kept <- seq(check_whole(thin, 1, stored), stored, by = thin)
+  rows <- as.vector(outer(kept, (seq_len(chains) - 1) * stored, "+"))
+  values <- switch(what,
+    parameters = parameter_draws(fit)[rows, , drop = FALSE],
+    changes = change_draws(fit, rows),
+    states = state_draws(fit, rows, check_seed(seed %||% fit$settings$seed))
+  )
+  labels <- data.frame(
+    .chain = rep(seq_len(chains), each = length(kept)),
+    .iteration = seq_along(kept), .draw = seq_along(rows)
+  )
+  cbind(labels, as.data.frame(values))
+}
+
+parameter_draws <- function(fit) {
+  prior <- fit$model$prior
+  priors <- list(
+    discount = prior$discount, drift = prior$drift,
+    change_rate = prior$change, dispersion = prior$dispersion
+  )
+  sampled <- names(Filter(is_sampled, priors))
+  fit$draws[, c("blocks", "log_lik", sampled), drop = FALSE]
+}
+
+check_cells <- function(rows, columns) {
+  cells <- as.numeric(length(rows)) * columns
+  if (cells > limits$cells) {
+    abort(
+      "These draws would take %s MB (%s cells; the limit is %s). Raise `thin`.",
+      with_commas(8 * cells / 2^20), with_commas(cells), with_commas(limits$cells)
+    )
+  }
+}
+
+change_draws <- function(fit, rows) {
+  sites <- length(fit$change_prob)
+  check_cells(rows, sites)
+  breaks <- query_fit("breaks", fit, list(select = rows - 1))$breaks
+  draws <- matrix(0L, length(rows), sites)
+  draws[cbind(rep(seq_along(rows), fit$draws[rows, "blocks"] - 1), breaks)] <- 1L
+  colnames(draws) <- sprintf("change[%d]", seq_len(sites))
+  draws
+}
+
+state_draws <- function(fit, rows, seed) {
+  steps <- seq_along(fit$model$time)
+  terms <- fit$model$design$columns
+  check_cells(rows, length(steps) * length(terms))
+  result <- query_fit("state_draws", fit, list(select = rows - 1, seed = seed))
+  names <- sprintf("%s[%d]", rep(terms, each = length(steps)), steps)
+  matrix(
+    result$state_draws, length(rows), byrow = TRUE, dimnames = list(NULL, names)
+  )
+}
+
+#' @rdname posterior_draws
+#' @export
+as.data.frame.dglmppm <- function(x,
+                                  row.names = NULL, # nolint: object_name_linter.
+                                  optional = FALSE, ...) {
+  given <- list(...)
+  # data.frame() and its kin pass arguments of their own along.
+  ours <- intersect(names(given), names(formals(posterior_draws)))
+  do.call(posterior_draws, c(list(x), given[ours]))
+}
+
+#' @rdname posterior_draws
+#' @importFrom coda as.mcmc.list
+#' @export
+as.mcmc.list.dglmppm <- function(x, ..., thin = 1, keep_constant = FALSE) {
+  draws <- posterior_draws(x, ..., thin = thin)
+  values <- as.matrix(draws[-(1:3)])
+  varies <- !apply(values, 2, is_constant)
+  if (!check_flag(keep_constant) && any(varies)) {
+    values <- values[, varies, drop = FALSE]
+  }
+  interval <- x$settings$thin * thin
+  coda::mcmc.list(lapply(unique(draws$.chain), function(chain) {
+    coda::mcmc(
+      values[draws$.chain == chain, , drop = FALSE],
+      start = x$settings$warmup + interval, thin = interval
+    )
+  }))
+}
+
+#' @rdname posterior_draws
+#' @importFrom coda as.mcmc
+#' @export
+as.mcmc.dglmppm <- function(x, ...) {
+  chains <- as.mcmc.list.dglmppm(x, ...)
+  coda::mcmc(
+    as.matrix(chains), start = stats::start(chains), thin = coda::thin(chains)
+  )
+}
+
+#' @rawNamespace S3method(posterior::as_draws, dglmppm, fit_as_draws)
+#' @rawNamespace S3method(posterior::as_draws_df, dglmppm, fit_as_draws)
+fit_as_draws <- function(x, ...) {
+  posterior::as_draws_df(posterior_draws(x, ...))
+}

@@ -1,0 +1,138 @@
+# Checks everything a user says about the data and the model, and returns it as
+# plain data. `arguments` holds the unevaluated `formula` and `time` and their
+# `env`. An online model keeps columns and levels that have yet to vary.
+build_model <- function(formula, data, family, prior, fixed, breaks, arguments,
+                        online = FALSE) {
+  family <- family_name(family)
+  input <- read_input(formula, data, family, arguments)
+  placed <- place_times(read_times(input$times))
+  time <- fill_times(placed$axis, placed$index, placed$times)
+  made <- new_design(
+    input$formula, input$columns, placed$index, placed$axis, !online
+  )
+  check_covariates(
+    made$frame, !is.na(input$response$y), "where the response is"
+  )
+  design <- made$design
+  series <- layout_rows(
+    design, made$frame, input$response, placed$index, seq_along(time),
+    placed$axis
+  )
+  all_columns <- design$columns
+  design$kept <- seq_along(all_columns)
+  if (!online) {
+    design$kept <- identifiable_columns(series$x[!is.na(series$y), , drop = FALSE])
+  }
+  design$columns <- all_columns[design$kept]
+  design$column_terms <- design$column_terms[design$kept]
+  series$x <- series$x[, design$kept, drop = FALSE]
+  formula <- input$formula
+  environment(formula) <- environment(design$terms)
+  model <- list(
+    formula = formula, family = family, design = design, axis = placed$axis,
+    response = input$description, time_expression = input$time_expression,
+    time = time, series = series, fixed = fixed_columns(fixed, design),
+    breaks = known_breaks(breaks, placed$axis, time)
+  )
+  model$prior <- resolve_prior(prior, model, all_columns)
+  check_constraints(model, online)
+  model$spec <- engine_spec(model)
+  model
+}
+
+read_input <- function(formula, data, family, arguments) {
+  formula <- with_context("`formula` cannot be evaluated", formula)
+  given <- as_model_formula(formula, arguments$formula, arguments$env)
+  data <- unwrap_data(with_context("`data` cannot be evaluated", data))
+  columns <- data$values
+  columns[names(given$series)] <- given$series
+  left <- given$formula[[2]]
+  name <- deparse1(left, backtick = FALSE)
+  env <- environment(given$formula)
+  series <- unwrap_series(with_context(
+    sprintf("The response `%s` cannot be evaluated", name),
+    eval(left, columns, env)
+  ))
+  rows <- NROW(series$values)
+  check_whole(rows, 2, limits$rows, sprintf("length(%s)", name))
+  response <- read_response(series$values, name, family)
+  if (sum(!is.na(response$y)) < 2) {
+    abort("`%s` must have at least 2 values that are not missing.", name)
+  }
+  time <- evaluate_time(arguments$time, columns, arguments$env)
+  times <- time$times %||% series$times %||% data$times %||% seq_len(rows)
+  if (length(times) != rows) {
+    abort("`time` has %d values, but `%s` has %d.", length(times), name, rows)
+  }
+  list(
+    formula = given$formula, columns = columns, response = response,
+    times = times,
+    time_expression = if (!is.null(time$times) && is.language(time$expression)) {
+      time$expression
+    },
+    description = list(
+      name = name, levels = response$levels,
+      has_trials = NCOL(series$values) == 2,
+      variables = split_names(left, columns, env, rows)$per_row
+    )
+  )
+}
+
+known_breaks <- function(breaks, axis, time) {
+  if (length(breaks) == 0) return(integer())
+  given <- with_context("`breaks`", read_later_times(axis, breaks))
+  slack <- 5 * grid_tolerance * min(diff(as.numeric(time)))
+  index <- findInterval(as.numeric(given) + slack, as.numeric(time))
+  matched <- abs(as.numeric(given) - as.numeric(time)[pmax(index, 1)]) <= slack
+  if (!all(matched & index < length(time))) {
+    abort(
+      "`breaks` must be times of the series from %s to %s, not %s.",
+      format(time[1]), format(time[length(time) - 1]),
+      format(given[!matched | index == length(time)][1])
+    )
+  }
+  sort(unique(index))
+}
+
+check_constraints <- function(model, online) {
+  least <- model$prior$min_length
+  lengths <- diff(c(0, model$breaks, if (!online) length(model$time)))
+  if (any(lengths < least)) {
+    abort(
+      "`min_length` is %d, but the series or its known `breaks` leave a block of %d.",
+      least, min(lengths)
+    )
+  }
+  if (length(model$fixed) > 0 && !identical(model$prior$evolution, "discount")) {
+    abort("`fixed` works only with evolution by discount.")
+  }
+  if (length(model$fixed) == length(model$design$columns)) {
+    abort("`fixed` names every term, which leaves nothing that can change.")
+  }
+}
+
+# The model as the engine's JSON describes it; columns count from 0.
+engine_spec <- function(model) {
+  prior <- model$prior
+  column <- function(name) {
+    found <- match(name, model$design$columns)
+    if (!is.na(found)) found - 1L
+  }
+  scalar <- function(x) {
+    if (is_sampled(x)) stats::setNames(list(x$parameters), x$law) else x
+  }
+  c(
+    list(family = model$family), prior$state,
+    lapply(prior[c("change", "discount", "drift", "dispersion")], scalar),
+    list(
+      level = column("(Intercept)"), slope = column("trend()"),
+      fixed = model$fixed - 1L, breaks = model$breaks,
+      min_length = prior$min_length, moments = prior$moments,
+      evolution = if (is.list(prior$evolution)) {
+        lapply(prior$evolution, function(x) as.vector(t(x)))
+      } else {
+        prior$evolution
+      }
+    )
+  )
+}

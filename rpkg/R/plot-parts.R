@@ -1,0 +1,67 @@
+# Blue and vermilion stay distinct under colour blindness and in grey.
+colours <- list(
+  mean = "#08519C", band = "#C6DBEF", change = "#D55E00", interval = "#FBE3D0",
+  marker = "grey45", data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
+)
+
+# Returns the graphical parameters to restore.
+stack_panels <- function(heights, titled) {
+  old <- graphics::par(c("mfrow", "mar", "oma", "cex"))
+  graphics::layout(matrix(seq_along(heights)), heights = heights)
+  graphics::par(
+    mar = c(0.6, 5, 0.6, 1), oma = c(3, 0, if (titled) 2 else 0.3, 0),
+    cex = if (length(heights) > 3) 0.8 else 1
+  )
+  old
+}
+
+# Opens an empty panel. The user's `given` parameters win over ours; only the
+# `last` panel of a stack labels its x axis.
+open_panel <- function(x, ylim, given, xlab = "", ylab = "", last = TRUE,
+                       alone = FALSE, ...) {
+  arguments <- utils::modifyList(
+    list(xlab = xlab, ylab = ylab, ylim = ylim, bty = "l", las = 1, ...), given
+  )
+  labels <- arguments[c("xlab", "ylab")]
+  arguments[c("xlab", "ylab")] <- ""
+  if (!alone) arguments$main <- NULL
+  if (!last) arguments$xaxt <- "n"
+  if (is.integer(x) || !is.object(x)) x <- as.numeric(x)
+  do.call(graphics::plot, c(list(range(x), ylim, type = "n"), arguments))
+  if (!last) graphics::Axis(x, side = 1, labels = FALSE)
+  size <- graphics::par("cex")
+  width <- max(nchar(format(graphics::axTicks(2))))
+  line <- min(graphics::par("mar")[2] - 1.1, max(3, 1.2 + width / 2))
+  graphics::mtext(labels$ylab, side = 2, line = line + 0.1, cex = size)
+  if (last) graphics::mtext(labels$xlab, side = 1, line = 2.3, cex = size)
+}
+
+add_title <- function(given) {
+  if (!is.null(given$main)) graphics::title(given$main, outer = TRUE)
+}
+
+draw_band <- function(time, lower, upper, colour = colours$band) {
+  time <- as.numeric(time)
+  known <- !is.na(lower + upper)
+  for (run in split(which(known), cumsum(!known)[known])) {
+    graphics::polygon(
+      c(time[run], rev(time[run])), c(lower[run], rev(upper[run])),
+      col = colour, border = colour, lwd = if (length(run) == 1) 8 else 0.5
+    )
+  }
+}
+
+draw_points <- function(time, y) {
+  crowded <- length(y) > 1000
+  graphics::points(
+    time, y, pch = 16, cex = if (crowded) 0.25 else 0.6,
+    col = if (crowded) "grey60" else colours$data
+  )
+}
+
+# A band can be huge across a long gap; it may widen the axis only so far.
+plot_range <- function(values, band) {
+  core <- range(values, finite = TRUE)
+  reach <- if (diff(core) > 0) diff(core) / 2 else max(1, abs(core) / 10)
+  range(core, pmax(pmin(band, core[2] + reach), core[1] - reach), finite = TRUE)
+}

@@ -1,0 +1,128 @@
+#' Coefficients, fitted values and residuals
+#'
+#' These average over the posterior draws of the breaks and parameters.
+#' `states()` gives every coefficient's path on the link scale and `coef()` the
+#' coefficients at one time. `fitted()` gives the mean response; for the
+#' binomial, as in [glm()], that is a probability and residuals are of
+#' proportions. Intervals are central quantiles of the posterior mixture.
+#'
+#' @param fit,object A fit from [dglmppm()].
+#' @param type `"smoothed"` uses all observations and `"filtered"` those up to
+#'   each time. Both use breaks and parameters learned from the whole series;
+#'   [one_step()] does not.
+#' @param level The probability of the intervals.
+#' @param draws The most posterior draws to average, evenly spaced. The default
+#'   falls from all on short series to 100 on very long ones. An exactly solved
+#'   classic model averages over every block instead, while n^3 p^2 is at most
+#'   1.5e8 for p coefficients: 530 steps for a level alone.
+#' @param interval Whether to return a data frame with intervals, instead of a
+#'   vector.
+#' @param index The step whose coefficients to give; by default the last.
+#' @param pearson Whether to divide residuals by the response's sd.
+#' @param ... Must be empty.
+#' @return `states()`: a row for each term and step, with `index`, `time`,
+#'   `term`, `mean`, `sd`, `lower` and `upper`. The others: a vector, or with
+#'   `interval = TRUE` a data frame with `mean`, `lower` and `upper`.
+#' @examples
+#' fit <- dglmppm(Nile, seed = 1)
+#' head(states(fit))
+#' coef(fit, interval = TRUE)
+#' head(fitted(fit, interval = TRUE))
+#' sd(residuals(fit, pearson = TRUE))
+#' @export
+states <- function(fit, type = c("smoothed", "filtered"), level = 0.95,
+                   draws = NULL) {
+  fit <- open_fit(fit)
+  summary <- state_summary(fit, check_choice(type), draws, check_level(level))
+  terms <- fit$model$design$columns
+  index <- rep(seq_along(fit$model$time), length(terms))
+  data.frame(
+    index, time = fit$model$time[index],
+    term = rep(terms, each = length(fit$model$time)),
+    lapply(summary$coefficients, as.vector)
+  )
+}
+
+# Returns `coefficients`, a steps by terms matrix for each statistic, and the
+# data frame `response`. A level of 0 skips those limits.
+state_summary <- function(fit, type = "smoothed", draws = NULL,
+                          coefficient_level = 0, response_level = 0) {
+  n <- length(fit$model$time)
+  p <- length(fit$model$design$columns)
+  options <- list(
+    type = type, exact = is_exact(fit) && is.null(draws),
+    draws = check_whole(
+      draws %||% max(100, round(2e5 / (n * p))), 1, limits$draws, "draws"
+    ),
+    coefficient_level = coefficient_level, response_level = response_level
+  )
+  table <- query_fit("states", fit, options)$states
+  is_response <- seq_len(nrow(table)) %% (p + 1) == 0
+  response <- as.data.frame(table[is_response, , drop = FALSE])
+  response[!complete_rows(fit$model$series), ] <- NA
+  list(
+    coefficients = lapply(
+      as.data.frame(table[!is_response, , drop = FALSE]), matrix, n, byrow = TRUE
+    ),
+    response = response
+  )
+}
+
+#' @rdname states
+#' @importFrom stats coef
+#' @export
+coef.dglmppm <- function(object, type = c("smoothed", "filtered"),
+                         interval = FALSE, level = 0.95, index = NULL,
+                         draws = NULL, ...) {
+  check_dots_empty(...)
+  fit <- open_fit(object)
+  n <- length(fit$model$time)
+  index <- check_whole(index %||% n, 1, n, "index")
+  level <- check_level(level) * check_flag(interval)
+  summary <- state_summary(fit, check_choice(type), draws, level)
+  table <- data.frame(
+    term = fit$model$design$columns,
+    lapply(summary$coefficients, function(path) path[index, ])
+  )
+  if (interval) table else stats::setNames(table$mean, table$term)
+}
+
+#' @rdname states
+#' @importFrom stats fitted
+#' @export
+fitted.dglmppm <- function(object, type = c("smoothed", "filtered"),
+                           interval = FALSE, level = 0.95, draws = NULL, ...) {
+  check_dots_empty(...)
+  fit <- open_fit(object)
+  level <- check_level(level) * check_flag(interval)
+  response <- state_summary(fit, check_choice(type), draws, 0, level)$response
+  if (!interval) return(response$mean)
+  data.frame(
+    index = seq_along(fit$model$time), time = fit$model$time,
+    response[c("mean", "lower", "upper")]
+  )
+}
+
+#' @rdname states
+#' @importFrom stats residuals
+#' @export
+residuals.dglmppm <- function(object, type = c("smoothed", "filtered"),
+                              interval = FALSE, level = 0.95, pearson = FALSE,
+                              draws = NULL, ...) {
+  check_dots_empty(...)
+  fit <- open_fit(object)
+  fitted <- fitted.dglmppm(fit, check_choice(type), interval, level, draws)
+  mu <- if (interval) fitted$mean else fitted
+  y <- observed_mean(fit$model$series)
+  sd <- if (check_flag(pearson)) sqrt(noise_variance(fit, mu)) else 1
+  if (!interval) return((y - mu) / sd)
+  data.frame(
+    fitted[c("index", "time")], mean = (y - mu) / sd,
+    lower = (y - fitted$upper) / sd, upper = (y - fitted$lower) / sd
+  )
+}
+
+noise_variance <- function(fit, mu) {
+  k <- fit$model$series$trials %||% stats::median(fit$draws[, "dispersion"])
+  response_variance(fit$model$family, mu, k)
+}

@@ -1,0 +1,28 @@
+# Raise this when the layout of a fit or an online state changes, and migrate
+# older objects in open_stored().
+format_version <- 1L
+
+new_stored <- function(class, ...) {
+  structure(list(format_version = format_version, ...), class = class)
+}
+
+# Every function that reads a fit or a state takes it through here.
+open_stored <- function(x, class, name) {
+  if (!inherits(x, class)) {
+    abort("`%s` must come from %s(), but is %s.", name, class, describe(x))
+  }
+  if (!is_number(x$format_version)) {
+    abort("`%s` is damaged: it has no format version.", name)
+  }
+  if (x$format_version > format_version) {
+    abort(
+      "`%s` has format %g, but this dglmppm reads up to %d. Update dglmppm.",
+      name, x$format_version, format_version
+    )
+  }
+  x
+}
+
+open_fit <- function(fit) open_stored(fit, "dglmppm", "fit")
+
+open_state <- function(state) open_stored(state, "dglmppm_online", "state")

@@ -1,0 +1,148 @@
+#' Summarise a fit
+#'
+#' Shows the prior, the prior and posterior number of breaks, the reported
+#' changes, and each parameter with its highest posterior density interval.
+#' Breaks include those too small or too vague to report as changes. R-hat (from
+#' split chains) and the effective size are computed on normal scores of the
+#' ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.
+#'
+#' @param object A fit from [dglmppm()].
+#' @param level The probability of the intervals.
+#' @param ... Passed to [change_points()].
+#' @return A list that prints as a report, with `prior` and the data frames
+#'   `breaks`, `changes` and `parameters`.
+#' @examples
+#' summary(dglmppm(Nile, seed = 1))
+#' @export
+summary.dglmppm <- function(object, level = 0.95, ...) {
+  fit <- open_fit(object)
+  level <- check_level(level)
+  changes <- change_points(fit, level = level, ...)
+  structure(
+    list(
+      heading = fit_heading(fit), prior = fit$model$prior,
+      breaks = count_table(count_distributions(fit), level),
+      changes = changes, change_lines = change_lines(fit$model, changes, level),
+      parameters = parameter_table(fit, level), level = level,
+      problem = convergence_problem(fit)
+    ),
+    class = "summary.dglmppm"
+  )
+}
+
+#' @export
+print.summary.dglmppm <- function(x, ...) {
+  cat(x$heading, "", sep = "\n")
+  print(x$prior)
+  cat("\nNumber of breaks, with central intervals:\n")
+  print_numbers(x$breaks)
+  cat("", x$change_lines, "", sep = "\n")
+  cat(sprintf("Parameters, with %g%% HPD intervals:\n", 100 * x$level))
+  table <- x$parameters
+  table$rhat <- sprintf("%.3f", table$rhat)
+  table$ess <- sprintf("%.0f", table$ess)
+  print_numbers(table)
+  if (!is.null(x$problem)) cat("", strwrap(x$problem), sep = "\n")
+  invisible(x)
+}
+
+#' @export
+print.dglmppm <- function(x, ...) {
+  fit <- open_fit(x)
+  lines <- change_lines(fit$model, change_points(fit), 0.95)
+  cat(fit_heading(fit), "", lines, sep = "\n")
+  problem <- convergence_problem(fit)
+  if (!is.null(problem)) cat("", strwrap(problem), sep = "\n")
+  invisible(x)
+}
+
+print_numbers <- function(table) {
+  numeric <- vapply(table, is.numeric, NA)
+  table[numeric] <- lapply(table[numeric], vapply, format_numbers, "")
+  print(table)
+}
+
+fit_heading <- function(fit) {
+  model <- fit$model
+  n <- length(model$time)
+  missing <- sum(is.na(model$series$y))
+  span <- format_times(model, model$time[c(1, n)])
+  settings <- fit$settings
+  c(
+    model_heading(model),
+    sprintf(
+      "%s steps%s, %s to %s", with_commas(n),
+      if (missing > 0) sprintf(" (%s missing)", with_commas(missing)) else "",
+      span[1], span[2]
+    ),
+    if (length(model$fixed) > 0) {
+      paste("Fixed:", toString(unique(model$design$column_terms[model$fixed])))
+    },
+    if (length(model$breaks) > 0) {
+      known <- format_times(model, model$time[model$breaks])
+      paste("Known breaks after:", toString(known, 60))
+    },
+    if (is_exact(fit)) {
+      sprintf(
+        "Solved exactly, with %s independent draws", with_commas(nrow(fit$draws))
+      )
+    } else {
+      sprintf(
+        "%s draws from %d chain(s), sampler \"%s\"",
+        with_commas(nrow(fit$draws)), settings$chains, settings$sampler
+      )
+    }
+  )
+}
+
+change_lines <- function(model, changes, level, most = 10) {
+  if (nrow(changes) == 0) return("No change to report.")
+  shown <- utils::head(changes, most)
+  at <- function(index) format_times(model, model$time[index])
+  c(
+    sprintf("%d change%s:", nrow(changes), if (nrow(changes) > 1) "s" else ""),
+    sprintf(
+      "  between %s and %s: size %s, probability %.2f (%g%%: after %s to %s)",
+      at(shown$index), at(shown$index + 1),
+      paste0(
+        ifelse(shown$size > 0, "+", ""),
+        vapply(signif(shown$size, 3), format_numbers, "")
+      ),
+      shown$prob, 100 * level, at(shown$lower), at(shown$upper)
+    ),
+    if (nrow(changes) > most) "  ... and more: see change_points()"
+  )
+}
+
+# The probabilities of 0, 1, 2, ... breaks.
+count_distributions <- function(fit) {
+  n <- length(fit$model$time)
+  prior <- run_engine("prior_changes", fit$model)$prior_changes
+  list(
+    prior = c(prior, numeric(n - length(prior))),
+    posterior = tabulate(fit$draws[, "blocks"], n) / nrow(fit$draws)
+  )
+}
+
+count_table <- function(distributions, level) {
+  as.data.frame(t(vapply(distributions, function(prob) {
+    quantile <- function(p) sum(cumsum(prob) < p - 1e-9)
+    c(
+      mean = sum(prob * (seq_along(prob) - 1)), median = quantile(0.5),
+      lower = quantile((1 - level) / 2), upper = quantile((1 + level) / 2),
+      prob_none = round(prob[1], 6)
+    )
+  }, numeric(5))))
+}
+
+parameter_table <- function(fit, level) {
+  draws <- parameter_draws(fit)
+  hpd <- if (nrow(draws) > 1) {
+    coda::HPDinterval(coda::mcmc(draws), level)
+  } else {
+    cbind(lower = draws[1, ], upper = draws[1, ])
+  }
+  data.frame(
+    mean = colMeans(draws), sd = apply(draws, 2, stats::sd), hpd, fit$diagnostics
+  )
+}

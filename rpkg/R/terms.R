@@ -1,0 +1,112 @@
+#' Trend and seasonal terms
+#'
+#' Two terms have a special meaning in the formula of [dglmppm()]. They exist
+#' only there, so they mask nothing in other packages.
+#'
+#' * `trend()` adds a slope, per step, by which the level moves. The intercept
+#'   is then the level at each time. A break may change both.
+#' * `season(period, harmonics)` adds the cosine and sine of the first
+#'   `harmonics` multiples of the seasonal frequency. `period` is in steps and
+#'   need not be whole; by default it comes from the times (12 for months, 7
+#'   for days, a `ts`'s frequency). `harmonics` is at most `period / 2`, which
+#'   allows any pattern; the default is 3 or that limit. The phase is counted
+#'   from the first row, through breaks, gaps and forecasts.
+#'
+#' Name a term in the argument `fixed` to keep it constant while others change.
+#'
+#' @name dglmppm-terms
+#' @aliases trend season
+#' @examples
+#' fit <- dglmppm(log(UKgas) ~ trend() + season(4), iter = 500)
+#' coef(fit)
+NULL
+
+# The environment in which a formula's special terms see each row's step.
+terms_env <- function(parent, index, axis) {
+  env <- new.env(parent = parent)
+  env$trend <- function() index - 1
+  env$season <- function(period = natural_period(axis), harmonics = NULL) {
+    if (is.null(period)) {
+      abort("`season()` needs a `period`, as the times do not imply one.")
+    }
+    period <- check_number(period, 2, limits$rows)
+    harmonics <- harmonics %||% min(3, period %/% 2)
+    harmonics <- check_whole(harmonics, 1, min(period %/% 2, 50))
+    season_columns(index, period, harmonics)
+  }
+  env
+}
+
+season_columns <- function(index, period, harmonics) {
+  half_turns <- 2 * outer((index - 1) %% period, seq_len(harmonics)) / period
+  columns <- cbind(cospi(half_turns), sinpi(half_turns))
+  harmonic <- rep(seq_len(harmonics), 2)
+  colnames(columns) <- paste0(rep(c("cos", "sin"), each = harmonics), harmonic)
+  # At half the period the sine is zero at every step.
+  kept <- utils::head(order(harmonic), 2 * harmonics - (2 * harmonics == period))
+  structure(columns[, kept, drop = FALSE], period = period)
+}
+
+is_call_to <- function(x, names) {
+  is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% names
+}
+
+check_special_terms <- function(terms, frame, steps) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  with_trend <- Filter(
+    function(label) grepl("(^|[^[:alnum:]._])trend\\(", label),
+    c(attr(terms, "term.labels"), names(frame))
+  )
+  if (any(with_trend != "trend()")) {
+    abort(
+      "`trend()` must stand alone, not inside `%s`.",
+      setdiff(with_trend, "trend()")[1]
+    )
+  }
+  if (length(with_trend) > 0 && attr(terms, "intercept") == 0) {
+    abort("`trend()` needs an intercept, the level that it moves.")
+  }
+  for (i in which(vapply(variables, is_call_to, NA, "season"))) {
+    period <- attr(frame[[i]], "period")
+    if (period > steps) {
+      abort(
+        "`%s` has a period of %g, longer than the series (%d steps).",
+        names(frame)[i], period, steps
+      )
+    }
+  }
+}
+
+# Returns which of the design's columns belong to the terms named in `fixed`.
+fixed_columns <- function(fixed, design) {
+  if (is.null(fixed)) return(integer())
+  if (inherits(fixed, "formula")) {
+    fixed <- formula_parts(fixed[[length(fixed)]])
+  }
+  if (!is.character(fixed)) {
+    abort("`fixed` must be a formula or term names, not %s.", describe(fixed))
+  }
+  plain <- function(x) gsub("[` ]", "", x)
+  owners <- plain(design$column_terms)
+  columns <- lapply(fixed, function(name) {
+    wanted <- sub("^1$", "(Intercept)", plain(name))
+    found <- which(
+      owners == wanted | plain(design$columns) == wanted |
+        sub("^(season|trend)\\([^:]*\\)$", "\\1", owners) ==
+          sub("\\(\\)$", "", wanted)
+    )
+    labels <- attr(design$terms, "term.labels")
+    if (length(found) == 0 && !wanted %in% plain(labels)) {
+      abort(
+        "`fixed` names `%s`, but the terms are %s.",
+        name, backticks(unique(design$column_terms))
+      )
+    }
+    found
+  })
+  sort(unique(unlist(columns)))
+}
+
+formula_parts <- function(x) {
+  if (is_call_to(x, "+")) unlist(lapply(x[-1], formula_parts)) else deparse1(x)
+}
