@@ -8,8 +8,10 @@ diagnose <- function(fit) {
   chains <- fit$settings$chains
   t(apply(draws, 2, function(x) {
     if (length(x) < 4 * chains || is_constant(x)) return(c(rhat = NA, ess = NA))
-    scores <- matrix(stats::qnorm(rank(x) / (length(x) + 1)), ncol = chains)
-    c(rhat = split_rhat(scores), ess = effective_size(scores))
+    scores <- stats::qnorm((rank(x) - 3 / 8) / (length(x) + 1 / 4))
+    scores <- matrix(scores, ncol = chains)
+    half <- nrow(scores) %/% 2
+    mixing(matrix(scores[seq_len(2 * half), ], half))
   }))
 }
 
@@ -17,18 +19,21 @@ is_constant <- function(x) {
   diff(range(x)) <= 1e-12 * max(abs(x))
 }
 
-split_rhat <- function(chains) {
-  n <- nrow(chains) %/% 2
-  halves <- matrix(chains[seq_len(2 * n), ], n)
-  within <- mean(apply(halves, 2, stats::var))
-  sqrt((n - 1) / n + stats::var(colMeans(halves)) / within)
-}
-
-# A chain that never moved has nothing to estimate from; R-hat judges it.
-effective_size <- function(chains) {
-  moved <- !apply(chains, 2, is_constant)
-  if (!any(moved)) return(ncol(chains))
-  mean(coda::effectiveSize(chains[, moved])) * ncol(chains)
+# The estimators of Vehtari and others (2021), a chain a column. Every fit runs
+# them, and coda's autoregressions would take longer than a short fit does.
+mixing <- function(chains) {
+  n <- nrow(chains)
+  means <- colMeans(chains)
+  size <- stats::nextn(2 * n)
+  padded <- rbind(sweep(chains, 2, means), matrix(0, size - n, ncol(chains)))
+  power <- rowMeans(Mod(stats::mvfft(padded))^2)
+  covariance <- Re(stats::fft(power, inverse = TRUE))[seq_len(n)] / size / n
+  within <- covariance[1] * n / (n - 1)
+  total <- covariance[1] + stats::var(means)
+  correlation <- c(1, 1 - (within - covariance[-1]) / total)
+  pairs <- colSums(matrix(correlation[seq_len(n %/% 2 * 2)], 2))
+  time <- 2 * sum(pmax(cummin(pairs), 0)) - 1
+  c(rhat = sqrt(total / within), ess = length(chains) / max(time, 0.5))
 }
 
 # Says what is wrong with the chains and what to do, or returns NULL.

@@ -10,6 +10,7 @@ import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Special;
@@ -146,7 +147,7 @@ public final class ClassicPosterior {
         double relevance = 0;
         for (int k = 0; k < forward[i].length; k++) {
           double term = forward[i][k] + edge + backward[j][k + climb] - backward[0][0];
-          relevance += term > -60 ? Math.exp(term) : 0;
+          relevance += term > -60 ? Fast.exp(term) : 0;
         }
         if (relevance > 0) {
           blocks.add(new Scenario(Math.min(1, relevance), i, j, values, noBreaks));

@@ -1,5 +1,6 @@
 package org.dglmppm.family;
 
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 
 /** Counts of successes and failures whose log odds are those of a Beta(alpha, beta). */
@@ -25,7 +26,7 @@ abstract class BetaConjugateFamily implements Family {
   public final double logKernel(double y, double k, double alpha, double beta) {
     double failures = betaGain(y, k);
     if (y + failures == 1 && y * failures == 0) {
-      return Math.log((y == 1 ? alpha : beta) / (alpha + beta));
+      return Fast.log((y == 1 ? alpha : beta) / (alpha + beta));
     }
     return Special.logRising(alpha, y)
         + Special.logRising(beta, failures)
@@ -49,7 +50,7 @@ abstract class BetaConjugateFamily implements Family {
 
   @Override
   public final double information(double eta, double a, double b) {
-    double odds = Math.exp(-Math.abs(eta));
+    double odds = Fast.exp(-Math.abs(eta));
     return (a + b) * odds / ((1 + odds) * (1 + odds));
   }
 }

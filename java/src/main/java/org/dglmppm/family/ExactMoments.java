@@ -2,6 +2,7 @@ package org.dglmppm.family;
 
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+import org.dglmppm.numeric.Fast;
 
 /**
  * Posterior moments of a normal linear predictor after one observation, by Gauss-Hermite quadrature
@@ -30,7 +31,7 @@ public final class ExactMoments {
     for (int i = 0; i < size; i++) {
       double node = hermite.getPoint(i);
       rule[0][i] = Math.sqrt(2) * node;
-      rule[1][i] = Math.log(hermite.getWeight(i)) + node * node;
+      rule[1][i] = Fast.log(hermite.getWeight(i)) + node * node;
     }
     return rule;
   }
@@ -49,7 +50,7 @@ public final class ExactMoments {
       double step = spread * rule[0][i];
       double logPrior = -precision * step * (mode - f + 0.5 * step);
       double weight =
-          Math.exp(rule[1][i] + logPrior + (family.logLikelihood(mode + step, a, b) - peak));
+          Fast.exp(rule[1][i] + logPrior + (family.logLikelihood(mode + step, a, b) - peak));
       mass += weight;
       first += weight * step;
       second += weight * step * step;

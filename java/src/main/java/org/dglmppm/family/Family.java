@@ -1,6 +1,7 @@
 package org.dglmppm.family;
 
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 
 /**
  * A response distribution with its conjugate law for the linear predictor.
@@ -29,7 +30,7 @@ public interface Family {
 
   /** Returns e^x with x held within {@link #LINK_LIMIT}. */
   static double boundedExp(double x) {
-    return Math.exp(x > LINK_LIMIT ? LINK_LIMIT : x < -LINK_LIMIT ? -LINK_LIMIT : x);
+    return Fast.exp(x > LINK_LIMIT ? LINK_LIMIT : x < -LINK_LIMIT ? -LINK_LIMIT : x);
   }
 
   /** Whether k is a parameter of the model. */
@@ -60,7 +61,7 @@ public interface Family {
 
   /** Returns the mean f that {@link #match} maps to this law. */
   default double predictor(double alpha, double beta) {
-    return Math.log(alpha / beta);
+    return Fast.log(alpha / beta);
   }
 
   /** Returns the variance q that {@link #match} maps to this law. */
@@ -68,7 +69,7 @@ public interface Family {
 
   /** Returns the change in f when the law gains (a, b). */
   default double shift(double alpha, double beta, double a, double b) {
-    return Math.log((alpha + a) / alpha * (beta / (beta + b)));
+    return Fast.log((alpha + a) / alpha * (beta / (beta + b)));
   }
 
   double alphaGain(double y, double k);

@@ -1,6 +1,7 @@
 package org.dglmppm.family;
 
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
@@ -24,7 +25,7 @@ final class GammaFamily implements Family {
 
   @Override
   public double predictor(double alpha, double beta) {
-    return Math.log(beta / alpha);
+    return Fast.log(beta / alpha);
   }
 
   @Override
@@ -49,13 +50,12 @@ final class GammaFamily implements Family {
 
   @Override
   public double logKernel(double y, double k, double alpha, double beta) {
-    return Special.logRising(alpha, k, k * y / (beta + k * y))
-        - alpha * Special.log1p(k * y / beta);
+    return Special.logRising(alpha, k, k * y / (beta + k * y)) - alpha * Fast.log1p(k * y / beta);
   }
 
   @Override
   public double logBase(double y, double k) {
-    return -Special.logRising(1, k) + Math.log(k / y);
+    return -Special.logRising(1, k) + Fast.log(k / y);
   }
 
   @Override
@@ -65,7 +65,7 @@ final class GammaFamily implements Family {
 
   @Override
   public double sample(double k, double alpha, double beta, SplittableRandom random) {
-    return Family.boundedExp(Math.log(beta / k) + Variates.logitBeta(k, alpha, random));
+    return Family.boundedExp(Fast.log(beta / k) + Variates.logitBeta(k, alpha, random));
   }
 
   @Override
@@ -75,7 +75,7 @@ final class GammaFamily implements Family {
 
   @Override
   public double logLikelihood(double eta, double a, double b) {
-    return -a * eta - b * Math.exp(-eta);
+    return -a * eta - b * Fast.exp(-eta);
   }
 
   @Override

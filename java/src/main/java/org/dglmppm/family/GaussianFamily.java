@@ -1,6 +1,7 @@
 package org.dglmppm.family;
 
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.NormalCdf;
 
 /** Normal with variance k: the mean is N(alpha / beta, 1 / beta). */
@@ -57,7 +58,7 @@ final class GaussianFamily implements Family {
   public double logKernel(double y, double k, double alpha, double beta) {
     double q = 1 / beta;
     double error = y - alpha * q;
-    return -0.5 * (Math.log(q + k) + error * error / (q + k));
+    return -0.5 * (Fast.log(q + k) + error * error / (q + k));
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.dglmppm.family;
 
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.NormalCdf;
 import org.dglmppm.numeric.Special;
 
@@ -27,14 +28,14 @@ final class Laws {
   /** Returns P(log X <= eta) for X ~ Gamma(alpha, beta); Wilson-Hilferty at large shapes. */
   static double logGammaCdf(double eta, double alpha, double beta) {
     if (alpha < LARGE_SHAPE) {
-      double logX = eta + Math.log(beta);
+      double logX = eta + Fast.log(beta);
       if (logX < -Family.LINK_LIMIT) {
-        return Math.exp(alpha * logX - Gamma.logGamma(alpha + 1));
+        return Fast.exp(alpha * logX - Gamma.logGamma(alpha + 1));
       }
-      return logX > 5 ? 1 : Gamma.regularizedGammaP(alpha, Math.exp(logX));
+      return logX > 5 ? 1 : Gamma.regularizedGammaP(alpha, Fast.exp(logX));
     }
     double spread = 1 / (9 * alpha);
-    double root = Family.boundedExp((eta - Math.log(alpha / beta)) / 3);
+    double root = Family.boundedExp((eta - Fast.log(alpha / beta)) / 3);
     return NormalCdf.at((root - 1 + spread) / Math.sqrt(spread));
   }
 
@@ -54,7 +55,7 @@ final class Laws {
     }
     double a = 1 / (9 * alpha);
     double b = 1 / (9 * beta);
-    double root = Family.boundedExp((eta - Math.log(alpha / beta)) / 3);
+    double root = Family.boundedExp((eta - Fast.log(alpha / beta)) / 3);
     return NormalCdf.at(((1 - b) * root - (1 - a)) / Math.sqrt(b * root * root + a));
   }
 }

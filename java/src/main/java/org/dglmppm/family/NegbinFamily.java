@@ -1,6 +1,7 @@
 package org.dglmppm.family;
 
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
@@ -13,7 +14,7 @@ final class NegbinFamily extends BetaConjugateFamily {
 
   @Override
   public double linkShift(double k) {
-    return Math.log(k);
+    return Fast.log(k);
   }
 
   @Override

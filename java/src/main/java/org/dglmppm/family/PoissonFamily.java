@@ -1,6 +1,7 @@
 package org.dglmppm.family;
 
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
@@ -34,7 +35,7 @@ final class PoissonFamily implements Family {
 
   @Override
   public double logKernel(double y, double k, double alpha, double beta) {
-    return Special.logRising(alpha, y, 1 / (beta + 1)) - alpha * Special.log1p(1 / beta);
+    return Special.logRising(alpha, y, 1 / (beta + 1)) - alpha * Fast.log1p(1 / beta);
   }
 
   @Override
@@ -50,7 +51,7 @@ final class PoissonFamily implements Family {
   @Override
   public double sample(double k, double alpha, double beta, SplittableRandom random) {
     return Variates.poisson(
-        Family.boundedExp(Variates.logGamma(alpha, random) - Math.log(beta)), random);
+        Family.boundedExp(Variates.logGamma(alpha, random) - Fast.log(beta)), random);
   }
 
   @Override
@@ -60,7 +61,7 @@ final class PoissonFamily implements Family {
 
   @Override
   public double logLikelihood(double eta, double a, double b) {
-    return a * eta - b * Math.exp(eta);
+    return a * eta - b * Fast.exp(eta);
   }
 
   @Override

@@ -12,20 +12,25 @@ final class AdaptiveKernel implements Kernel {
   private static final double[] WINDOWS = {0.1, 0.25, 0.5, 1};
 
   private static final int LEAST_SAMPLE = 10;
-  private static final int MOST_SWEEPS = 3;
+  private static final int MOST_SWEEPS = 2;
 
   /** Passes over the series that the site moves of one round may cost. */
-  private static final double SITE_BUDGET = 9;
+  private static final double SITE_BUDGET = 8;
+
+  private static final double SITE_BUDGET_ON_RIDGE = 2.5;
 
   private final Path path;
   private final SplittableRandom random;
   private final int warmup;
   private final int rounds;
+  private final double effort;
   private final SiteMoves siteMoves;
   private final RateCoupling coupling;
   private final ParameterMoves parameterMoves;
   private final List<double[]> sample = new ArrayList<>();
   private final double[] visits;
+  private final boolean[] previous;
+  private long switches;
   private int window;
   private double sweeps = 1;
   private double sweepCost = SITE_BUDGET;
@@ -36,11 +41,14 @@ final class AdaptiveKernel implements Kernel {
     this.random = random;
     // Drift and breaks compete to explain short series, where extra rounds cost little.
     long cells = (long) path.n * path.model.state().dimension();
-    rounds = path.model.drift().isSampled() && cells <= 1000 ? 2 : 1;
+    rounds = path.model.drift().isSampled() && cells <= 600 ? 2 : 1;
+    // Long series have near-normal posteriors, which the learned proposals cross in few steps.
+    effort = path.n >= 1000 ? 0.5 : 1;
     siteMoves = new SiteMoves(path, random);
     coupling = new RateCoupling(path, random);
     parameterMoves = new ParameterMoves(path, coupling, random);
     visits = new double[path.n];
+    previous = path.breaks.clone();
   }
 
   @Override
@@ -51,7 +59,7 @@ final class AdaptiveKernel implements Kernel {
         moveSites(warmingUp);
       }
       path.drawRate(random);
-      parameterMoves.run(warmingUp);
+      parameterMoves.run(warmingUp, effort);
     }
     if (warmingUp) {
       learn(iteration + 1);
@@ -65,14 +73,23 @@ final class AdaptiveKernel implements Kernel {
     }
     if (warmingUp) {
       sweepCost += 0.05 * ((path.work - before) / (sweeps * path.n) - sweepCost);
-      sweeps = Math.min(MOST_SWEEPS, SITE_BUDGET / sweepCost);
+      double budget = parameterMoves.travelsRidge() ? SITE_BUDGET_ON_RIDGE : SITE_BUDGET;
+      sweeps = effort * Math.min(MOST_SWEEPS, budget / sweepCost);
     }
+  }
+
+  /** Treats each site as a two-state Markov chain, whose memory shows in how often it switches. */
+  private double effectiveDraws(double[] frequency, int size) {
+    double variance = Arrays.stream(frequency).map(p -> p * (1 - p)).sum();
+    return size / Math.max(1, 4 * size * variance / (switches + 1) - 1);
   }
 
   private void learn(int done) {
     sample.add(path.coordinates.clone());
     for (int site = 1; site < path.n; site++) {
       visits[site] += path.breaks[site] && !path.known[site] ? 1 : 0;
+      switches += path.breaks[site] == previous[site] ? 0 : 1;
+      previous[site] = path.breaks[site];
     }
     if (done < WINDOWS[window] * warmup) {
       return;
@@ -83,12 +100,13 @@ final class AdaptiveKernel implements Kernel {
       double[] frequency = Arrays.stream(visits).map(count -> count / size).toArray();
       double rate = (StatUtils.sum(frequency) + 0.5) / (path.freeSites + 1);
       siteMoves.tune(frequency, rate);
-      coupling.tune(frequency, rate, size);
+      coupling.tune(frequency, rate, effectiveDraws(frequency, size));
       // The first window begins at the starting point, which says little about the posterior.
       parameterMoves.tune(window == 1 ? sample.subList(size / 2, size) : sample);
       if (window < WINDOWS.length - 1) {
         sample.clear();
         Arrays.fill(visits, 0);
+        switches = 0;
       }
     }
   }

@@ -15,6 +15,9 @@ final class ParameterMoves {
   /** Coupled moves are repeated often only where this share of them succeeds. */
   private static final double USEFUL_ACCEPTANCE = 0.06;
 
+  /** Without drift the ridge between rate and discount is long, and deserves most of the work. */
+  private static final double RIDGE_REPEATS = 8;
+
   private final Path path;
   private final Model model;
   private final SplittableRandom random;
@@ -30,6 +33,7 @@ final class ParameterMoves {
   private int coupledTries;
   private int coupledSuccesses;
   private boolean adapting;
+  private double effort;
 
   /** A random walk's scale, steered in warm-up towards {@link #WALK_ACCEPTANCE}. */
   private final class Step {
@@ -75,19 +79,24 @@ final class ParameterMoves {
                   .toArray());
     }
     if (coupledTries > 0) {
-      coupledRepeats =
-          coupledSuccesses > USEFUL_ACCEPTANCE * coupledTries
-              ? (model.drift().isSampled() ? 3 : 10)
-              : 0.5;
+      boolean useful = coupledSuccesses > USEFUL_ACCEPTANCE * coupledTries;
+      coupledRepeats = !useful ? 0.3 : model.drift().isSampled() ? 2 : RIDGE_REPEATS;
     }
     coupledTries = 0;
     coupledSuccesses = 0;
   }
 
-  void run(boolean warmingUp) {
+  /** Whether coupled moves do most of the work of changing the partition. */
+  boolean travelsRidge() {
+    return coupledRepeats == RIDGE_REPEATS;
+  }
+
+  /** Makes one round of moves, or the share {@code effort} of one. */
+  void run(boolean warmingUp, double effort) {
+    this.effort = held == null ? 1 : effort;
     adapting = warmingUp;
     for (int parameter : parameters) {
-      for (int i = times(held == null ? 2 : 0.6); i > 0; i--) {
+      for (int i = times(held == null ? 1.5 : 0.5); i > 0; i--) {
         reset()[parameter] += singleSteps[parameter].draw() * random.nextGaussian();
         singleSteps[parameter].learn(attempt(0, path.breaks));
       }
@@ -100,10 +109,10 @@ final class ParameterMoves {
       }
     }
     if (held != null) {
-      for (int i = 0; i < parameters.length; i++) {
+      for (int i = times(parameters.length); i > 0; i--) {
         attempt(held.redraw(reset(), random), path.breaks);
       }
-      if (parameters.length > 1) {
+      if (parameters.length > 1 && times(0.7) > 0) {
         held.walk(reset(), heldStep.draw(), random);
         heldStep.learn(attempt(0, path.breaks));
       }
@@ -113,7 +122,7 @@ final class ParameterMoves {
         coupledTries++;
         coupledSuccesses += attemptCoupled(coupled.redraw(reset(), random)) ? 1 : 0;
       }
-      for (int i = times(0.3 + 0.2 * coupledRepeats); i > 0; i--) {
+      for (int i = times(0.2 + 0.05 * coupledRepeats); i > 0; i--) {
         coupled.walk(reset(), coupledStep.draw(), random);
         coupledStep.learn(attemptCoupled(0));
       }
@@ -122,7 +131,7 @@ final class ParameterMoves {
 
   /** Rounds an expected number of repeats at random. */
   private int times(double expected) {
-    return (int) (expected + random.nextDouble());
+    return (int) (effort * expected + random.nextDouble());
   }
 
   private double[] reset() {

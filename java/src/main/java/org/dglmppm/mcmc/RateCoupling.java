@@ -1,9 +1,9 @@
 package org.dglmppm.mcmc;
 
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Special;
+import org.dglmppm.partition.Cohesion;
 import org.dglmppm.partition.Prior;
 
 /**
@@ -17,11 +17,15 @@ import org.dglmppm.partition.Prior;
 final class RateCoupling {
   private static final double LOGIT_LIMIT = 30;
 
+  /** A frequency must lie this many standard errors from the mean rate to earn a weight. */
+  private static final double SIGNAL = 3;
+
   final boolean[] proposed;
   private final Path path;
   private final SplittableRandom random;
   private final double[] weight;
   private final double[] logWeight;
+  private final int[] flips;
   private int proposedCount;
 
   RateCoupling(Path path, SplittableRandom random) {
@@ -30,17 +34,21 @@ final class RateCoupling {
     proposed = new boolean[path.n];
     weight = new double[path.n];
     logWeight = new double[path.n];
-    Arrays.fill(weight, 1);
+    flips = new int[path.n];
   }
 
-  /** Sets the weights from each site's break frequency over {@code iterations}. */
-  void tune(double[] frequency, double rate, int iterations) {
-    // Shrunk towards the mean rate by two breaks' worth, as most sites are rarely visited.
-    double strength = 2.0 / iterations;
+  /** Sets the weights from each site's break frequency; must precede the first proposal. */
+  void tune(double[] frequency, double rate, double effectiveDraws) {
+    // Noise in the weights adds up over every site that a move changes, so keep only clear signal.
+    double noise =
+        SIGNAL * SIGNAL * rate * (1 - rate) / effectiveDraws
+            + 1 / (effectiveDraws * effectiveDraws);
     for (int site = 1; site < path.n; site++) {
-      double odds =
-          (frequency[site] + strength / (1 - rate)) / (1 - frequency[site] + strength / rate);
-      weight[site] = odds * (1 - rate) / rate;
+      double excess = frequency[site] - rate;
+      double kept = excess * excess > noise ? 1 - noise / (excess * excess) : 0;
+      double probability = rate + kept * excess;
+      // A zero weight leaves a known site out of the product.
+      weight[site] = path.known[site] ? 0 : probability / (1 - probability) * (1 - rate) / rate;
       logWeight[site] = Math.log(weight[site]);
     }
   }
@@ -54,35 +62,52 @@ final class RateCoupling {
     double odds = Math.exp(current);
     double newOdds = Math.exp(logit);
     boolean rising = logit > current;
-    double fall = newOdds / odds;
     Prior prior = path.model.cohesion().rate();
     double logRatio =
         prior.logDensity(logit)
             - prior.logDensity(current)
             + path.freeSites * (Special.softplus(current) - Special.softplus(logit));
     double product = 1;
-    System.arraycopy(path.breaks, 0, proposed, 0, path.n);
-    proposedCount = path.count;
+    double factor = rising ? 1 : newOdds / odds;
+    int movable = rising ? 1 : 0;
+    int flipCount = 0;
     for (int site = 1; site < path.n; site++) {
-      if (path.known[site]) {
-        continue;
-      }
       double ratio = (1 + weight[site] * odds) / (1 + weight[site] * newOdds);
       product *= ratio;
       if (product > 1e200 || product < 1e-200) {
         logRatio -= Math.log(product);
         product = 1;
       }
-      if (proposed[site] != rising && random.nextDouble() >= (rising ? ratio : fall * ratio)) {
-        if (rising && !path.model.cohesion().hasRoom(proposed, site)) {
-          return Double.NEGATIVE_INFINITY;
-        }
-        proposed[site] = rising;
-        proposedCount += rising ? 1 : -1;
-        logRatio += rising ? -logWeight[site] : logWeight[site];
+      // Reading the sign bit avoids a branch that no processor could predict.
+      int crosses = (int) (Double.doubleToRawLongBits(factor * ratio - random.nextDouble()) >>> 63);
+      flips[flipCount] = site;
+      flipCount += crosses & (movable ^ (path.breaks[site] ? 1 : 0));
+    }
+    System.arraycopy(path.breaks, 0, proposed, 0, path.n);
+    proposedCount = path.count;
+    for (int i = 0; i < flipCount; i++) {
+      logRatio += set(flips[i], rising);
+    }
+    return hasRoom() ? logRatio - Math.log(product) : Double.NEGATIVE_INFINITY;
+  }
+
+  private double set(int site, boolean isBreak) {
+    if (path.known[site]) {
+      return 0;
+    }
+    proposed[site] = isBreak;
+    proposedCount += isBreak ? 1 : -1;
+    return isBreak ? -logWeight[site] : logWeight[site];
+  }
+
+  private boolean hasRoom() {
+    Cohesion cohesion = path.model.cohesion();
+    for (int site = 1; cohesion.minLength() > 1 && site < path.n; site++) {
+      if (proposed[site] && !cohesion.hasRoom(proposed, site)) {
+        return false;
       }
     }
-    return logRatio - Math.log(product);
+    return true;
   }
 
   void accept() {

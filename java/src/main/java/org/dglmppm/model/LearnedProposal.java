@@ -16,7 +16,6 @@ import org.dglmppm.numeric.Variates;
 public final class LearnedProposal {
   private static final int SLICES = 4;
   private static final int LEAST_PER_SLICE = 20;
-  private static final double SLICE_WIDENING = 1.1;
   private static final double BROAD_WIDENING = 1.5;
   private static final double LEAST_VARIANCE = 1e-8;
 
@@ -44,9 +43,7 @@ public final class LearnedProposal {
     parts[0] = fit(sorted, BROAD_WIDENING);
     for (int i = 0; i < slices; i++) {
       parts[i + 1] =
-          fit(
-              sorted.subList(i * sorted.size() / slices, (i + 1) * sorted.size() / slices),
-              SLICE_WIDENING);
+          fit(sorted.subList(i * sorted.size() / slices, (i + 1) * sorted.size() / slices), 1);
     }
   }
 

@@ -4,6 +4,7 @@ import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Cloud;
 import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
@@ -122,7 +123,7 @@ public final class ParticleFilter {
     }
     double mass = 0;
     for (int i = 0; i < children.size; i++) {
-      children.weights[i] *= scores[i] <= highest ? Math.exp(scores[i] - highest) : 0;
+      children.weights[i] *= scores[i] <= highest ? Fast.exp(scores[i] - highest) : 0;
       mass += children.weights[i];
     }
     Require.that(mass > 0, "observation %d has no finite likelihood under this model", steps + 1);

@@ -32,7 +32,11 @@ class NumericTest {
       double expected = Gamma.logGamma(a + y) - Gamma.logGamma(a) + y * Math.log(scale);
       assertEquals(
           expected, Special.logRising(a, y, scale), 1e-11 + 1e-13 * (a + Math.abs(expected)));
-      assertEquals(Math.log1p(a), Special.log1p(a), 2e-15 * Math.log1p(a));
+      assertEquals(Math.log1p(a), Fast.log1p(a), 1e-15 * Math.log1p(a));
+      double power = random.nextDouble(-1, 1) * (i % 2 == 0 ? 750 : 1);
+      double number = Math.min(Math.exp(power), Double.MAX_VALUE);
+      assertEquals(Math.exp(power), Fast.exp(power), 1e-15 * number);
+      assertEquals(Math.log(number), Fast.log(number), 1e-15 * Math.max(0.5, Math.abs(power)));
       double z = random.nextDouble(-10, 10);
       assertEquals(normal.cumulativeProbability(z), NormalCdf.at(z), 1e-11);
     }
