@@ -1,17 +1,36 @@
 # A change must be this many times the level's scatter on either side of it.
 least_contrast <- 2
 
+# A wandering level makes small, sharp-looking steps by chance. So a change
+# under this share of the fitted mean's sd needs this larger contrast, with the
+# level's uncertainty counted as scatter.
+minor_share <- 0.9
+least_minor_contrast <- 7
+
+# Steps in one direction this close together are one ramp.
+longest_tread <- 4
+
+join_ramps <- function(changes, path, fit) {
+  count <- nrow(changes)
+  jumps <- path$position[changes$upper + 1, , drop = FALSE] -
+    path$position[changes$lower, , drop = FALSE]
+  joined <- changes$lower[-1] - changes$upper[-count] <= longest_tread &
+    rowSums(jumps[-1, , drop = FALSE] * jumps[-count, , drop = FALSE]) > 0
+  if (!any(joined)) return(changes)
+  as.data.frame(query_fit("changes", fit, list(
+    lower = changes$lower[c(TRUE, !joined)], upper = changes$upper[c(!joined, TRUE)]
+  ))$changes)
+}
+
 is_lasting <- function(changes, path, fit) {
   vapply(seq_len(nrow(changes)), function(i) {
     lower <- changes$lower[i]
     upper <- changes$upper[i]
-    known <- any(fit$model$breaks >= lower & fit$model$breaks <= upper)
     # Several breaks in a row may only lead back to where the level was.
-    returns <- sum(fit$change_prob[lower:upper]) > 1.5 && isTRUE(
-      distance(path$position, lower, upper + 1) <
-        3 * sqrt(sum(path$sd[c(lower, upper + 1)]^2))
-    )
-    known || !(returns || rests_on_one_row(changes, i, path, fit$model))
+    returns <- sum(fit$change_prob[lower:upper]) > 1.5 &&
+      distance(path$position, lower, upper + 1)^2 <
+        9 * sum(path$variance[c(lower, upper + 1)])
+    changes$known[i] || !(returns || rests_on_one_row(changes, i, path, fit$model))
   }, NA)
 }
 
@@ -36,34 +55,49 @@ rests_on_one_row <- function(changes, i, path, model) {
 # scatter against which its neighbours are judged.
 drop_routine <- function(changes, path) {
   while (nrow(changes) > 0) {
-    contrast <- change_contrast(changes, path)
-    padded <- c(Inf, contrast, Inf)
-    inner <- seq_along(contrast)
-    weakest <- contrast < least_contrast &
-      contrast < padded[inner] & contrast <= padded[inner + 2]
+    margin <- change_margin(changes, path)
+    padded <- c(Inf, margin, Inf)
+    inner <- seq_along(margin)
+    weakest <- margin < 1 & margin < padded[inner] & margin <= padded[inner + 2]
     if (!any(weakest)) break
     changes <- changes[!weakest, ]
   }
   changes
 }
 
-change_contrast <- function(changes, path) {
+# Each change's size over the least that would be reported.
+change_margin <- function(changes, path) {
   position <- path$position
   n <- nrow(position)
+  reach <- ceiling(path$horizon)
   inner <- seq_len(nrow(changes))
   # Rows inside an interval belong to neither side.
-  stretch <- findInterval(seq_len(n), changes$upper + 1) + 1
-  settled <- seq_len(n) <= c(changes$lower, n)[stretch]
-  means <- rowsum(position[settled, , drop = FALSE], stretch[settled]) /
-    tabulate(stretch[settled])
-  squares <- rowSums((position - means[stretch, , drop = FALSE])^2) * settled
-  ends <- c(0, changes$index, n)
-  from <- pmax(0, pmin(ends[inner], changes$lower - ceiling(path$horizon)))
-  to <- pmin(n, pmax(ends[inner + 2], changes$upper + ceiling(path$horizon)))
-  total <- function(x) diff(rbind(c(0, cumsum(x))[from + 1], cumsum(x)[to]))[1, ]
-  scatter <- sqrt(pmax(total(squares) / total(settled), 1e-300))
+  firsts <- c(1, changes$upper + 1)
+  lasts <- c(changes$lower, n)
+  stretch <- findInterval(seq_len(n), firsts)
+  settled <- seq_len(n) <= lasts[stretch]
+  means <- span_means(position, firsts, lasts)
+  deviations <- position - means[stretch, , drop = FALSE]
+  nearby <- span_means(
+    settled * cbind(rowSums(deviations^2), path$variance, 1),
+    pmax(1, pmin(firsts[inner], changes$lower - reach + 1)),
+    pmin(n, pmax(lasts[inner + 1], changes$upper + reach))
+  )
+  scatter <- pmax(nearby[, 1] / nearby[, 3], 1e-300)
+  jump <- distance(position, changes$lower, changes$upper + 1)
   # The first and last stretch are cut short by the data, not by a change.
   share <- c(1, pmin(1, diff(changes$index) / path$horizon), 1)
-  shift <- distance(means, inner, inner + 1) * pmin(share[inner], share[inner + 1])
-  pmin(shift, distance(position, changes$lower, changes$upper + 1)) / scatter
+  shift <- distance(means, inner, inner + 1) * pmin(share[inner], share[-1][inner])
+  margin <- pmin(jump, shift) / (least_contrast * sqrt(scatter))
+  doubt <- sqrt(scatter + nearby[, 2] / nearby[, 3])
+  minor <- changes$impact < minor_share * path$spread
+  margin[minor] <- pmin(margin, jump / (least_minor_contrast * doubt))[minor]
+  replace(margin, changes$known, Inf)
+}
+
+# Column means over the rows from each of `firsts` to each of `lasts`.
+span_means <- function(x, firsts, lasts) {
+  sums <- rbind(0, apply(x, 2, cumsum))
+  (sums[lasts + 1, , drop = FALSE] - sums[firsts, , drop = FALSE]) /
+    (lasts - firsts + 1)
 }

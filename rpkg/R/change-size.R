@@ -19,10 +19,25 @@ coefficient_path <- function(fit) {
   decomposition <- qr(x / sqrt(nrow(x)), LAPACK = TRUE)
   position <- position[, decomposition$pivot, drop = FALSE] %*% t(qr.R(decomposition))
   position <- cbind(position, mean[, slope] * horizon / 2)
+  variance <- summary$response$sd^2
+  variance[is.na(variance)] <- stats::median(variance, na.rm = TRUE)
+  # On a log scale a rate near zero is vague without limit, yet plainly small.
+  if (model$family != "gaussian") variance <- pmin(variance, 0.1)
   list(
-    mean = mean, slope = slope, horizon = horizon, sd = summary$response$sd,
+    mean = mean, slope = slope, horizon = horizon, variance = variance,
+    spread = moving_spread(mean, slope, model),
     position = sweep(position, 2, colMeans(position))
   )
+}
+
+# The sd over time of the mean response at a typical row. Covariates, offsets
+# and season vary by design, so they are held still; a steady trend is removed.
+moving_spread <- function(mean, slope, model) {
+  x <- model$series$x[complete_rows(model$series), , drop = FALSE]
+  offset <- mean(model$series$offset %||% 0, na.rm = TRUE)
+  mu <- inverse_link(model$family, drop(mean %*% (colMeans(x) * !slope)) + offset)
+  if (any(slope)) mu <- stats::lm.fit(cbind(1, seq_along(mu)), mu)$residuals
+  stats::sd(mu)
 }
 
 # On a log scale a run of zeros sinks without limit, which is no real movement.
@@ -54,6 +69,16 @@ adjoining_rows <- function(changes, i, n) {
   first <- if (i > 1) changes$index[i - 1] + 1 else 1
   last <- if (i < nrow(changes)) changes$index[i + 1] else n
   list(before = first:changes$index[i], after = (changes$index[i] + 1):last)
+}
+
+add_sizes <- function(changes, path, model) {
+  sizes <- vapply(
+    seq_len(nrow(changes)), change_size, numeric(2),
+    changes = changes, path = path, model = model
+  )
+  changes$size <- sizes[1, ]
+  changes$impact <- sizes[2, ]
+  changes
 }
 
 # Returns the size and impact of change i.

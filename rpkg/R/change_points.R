@@ -4,15 +4,19 @@
 #' keeps those that are probable, lasting and large.
 #'
 #' Break times belong to one change when they are alternatives in the posterior,
-#' or enclose a block of only one or two steps. A change is lasting unless the
+#' enclose a block of only one or two steps, or form a ramp in one direction with
+#' treads of up to four. A change is lasting unless the
 #' level returns at once, or a single observation accounts for it.
 #'
 #' By default a change is large when it stands out from the movement that the
 #' series shows anyway. Both its jump and the difference between the stretches
 #' it separates must be at least twice the scatter of the fitted level within
 #' those stretches. A brief stretch counts in proportion to its length, up to a
-#' tenth of the series or 50 steps. So every clear step of an otherwise steady
-#' series is reported, and the small jolts of a wandering one are not.
+#' tenth of the series or 50 steps. A minor change, under 0.9 sd of the fitted
+#' mean over the whole series, must be seven times the scatter and the
+#' uncertainty of the level together. So the clear steps of an otherwise steady
+#' series are reported, and the small jolts of a wandering one are not. Known
+#' breaks are exempt.
 #'
 #' @param fit A fit from [dglmppm()], or the result of [dglmppm_many()].
 #' @param min_prob The least probability of a change.
@@ -44,31 +48,31 @@ change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
   changes <- as.data.frame(query_fit("changes", fit, list(
     min_prob = check_number(min_prob, 0, 1), level = check_level(level)
   ))$changes)
-  changes[c("index", "size", "impact")] <- list(numeric(nrow(changes)))
   if (nrow(changes) > 0) changes <- judge_changes(changes, fit, min_size)
   time <- fit$model$time
   data.frame(
     index = as.integer(changes$index), time = time[changes$index],
     prob = changes$prob, lower = as.integer(changes$lower),
-    upper = as.integer(changes$upper), size = changes$size,
+    upper = as.integer(changes$upper), size = as.numeric(changes$size),
     lower_time = time[changes$lower], upper_time = time[changes$upper],
-    impact = changes$impact
+    impact = as.numeric(changes$impact)
   )
 }
 
 judge_changes <- function(changes, fit, min_size) {
   path <- coefficient_path(fit)
+  changes <- join_ramps(changes, path, fit)
   changes$index <- mapply(
     likeliest_site, changes$lower, changes$upper,
     MoreArgs = list(path = path, prob = fit$change_prob)
   )
-  changes <- changes[is_lasting(changes, path, fit), ]
-  if (is.null(min_size)) changes <- drop_routine(changes, path)
-  sizes <- vapply(seq_len(nrow(changes)), function(i) {
-    change_size(changes, i, path, fit$model)
-  }, numeric(2))
-  changes$size <- sizes[1, ]
-  changes$impact <- sizes[2, ]
+  changes$known <- findInterval(changes$upper, fit$model$breaks) >
+    findInterval(changes$lower - 1, fit$model$breaks)
+  changes <- add_sizes(changes[is_lasting(changes, path, fit), ], path, fit$model)
+  if (is.null(min_size)) {
+    # Sizes are measured again, as dropping a change lengthens its neighbours.
+    changes <- add_sizes(drop_routine(changes, path), path, fit$model)
+  }
   changes[changes$impact >= (min_size %||% 0), ]
 }
 

@@ -36,15 +36,19 @@ keeps those that are probable, lasting and large.
 }
 \details{
 Break times belong to one change when they are alternatives in the posterior,
-or enclose a block of only one or two steps. A change is lasting unless the
+enclose a block of only one or two steps, or form a ramp in one direction with
+treads of up to four. A change is lasting unless the
 level returns at once, or a single observation accounts for it.
 
 By default a change is large when it stands out from the movement that the
 series shows anyway. Both its jump and the difference between the stretches
 it separates must be at least twice the scatter of the fitted level within
 those stretches. A brief stretch counts in proportion to its length, up to a
-tenth of the series or 50 steps. So every clear step of an otherwise steady
-series is reported, and the small jolts of a wandering one are not.
+tenth of the series or 50 steps. A minor change, under 0.9 sd of the fitted
+mean over the whole series, must be seven times the scatter and the
+uncertainty of the level together. So the clear steps of an otherwise steady
+series are reported, and the small jolts of a wandering one are not. Known
+breaks are exempt.
 }
 \examples{
 fit <- dglmppm(Nile, seed = 1)

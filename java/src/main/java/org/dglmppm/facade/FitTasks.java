@@ -142,6 +142,17 @@ final class FitTasks {
     int n = request.model().length();
     Draws draws = request.draws(n);
     int most = request.drawsToUse();
+    if (request.options().has("lower")) {
+      int[] lowers = request.options().integers("lower", 1, n - 1);
+      int[] uppers = request.options().integers("upper", 1, n - 1);
+      Require.that(lowers.length == uppers.length, "lower and upper must be equally long");
+      return monitor ->
+          new Result()
+              .with(
+                  "changes",
+                  ChangeRegions.COLUMNS,
+                  new ChangeRegions(draws, n, most).describe(lowers, uppers));
+    }
     double level = request.level("level", 0.95);
     double least = request.options().number("min_prob", 0.5, 0, 1);
     return monitor ->

@@ -56,7 +56,7 @@ public final class ChangeRegions {
     List<Region> regions = new ArrayList<>();
     boolean[] tried = new boolean[n];
     for (int seed : byProbability(1, n - 1)) {
-      if (!tried[seed] && drawsAt[seed].length > Math.min(background * total, total - 1)) {
+      if (!tried[seed] && drawsAt[seed].length > background * total) {
         monitor.check();
         Region region = grow(seed);
         Arrays.fill(tried, region.lower, region.upper + 1, true);
@@ -68,7 +68,17 @@ public final class ChangeRegions {
     }
     regions.removeIf(region -> probability(region) < leastProbability);
     regions.sort(Comparator.comparingInt(Region::lower));
-    return mergeTouching(regions).stream()
+    return describe(mergeTouching(regions));
+  }
+
+  /** Returns the {@link #COLUMNS} of the intervals whose limits are given. */
+  public double[] describe(int[] lowers, int[] uppers) {
+    return describe(
+        IntStream.range(0, lowers.length).mapToObj(i -> new Region(lowers[i], uppers[i])).toList());
+  }
+
+  private double[] describe(List<Region> regions) {
+    return regions.stream()
         .flatMapToDouble(region -> DoubleStream.of(region.lower, region.upper, probability(region)))
         .toArray();
   }

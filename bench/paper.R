@@ -1,0 +1,65 @@
+# The paper's simulation study: Rscript bench/paper.R
+# It rewrites the results that the vignette "Reproducing the paper" shows.
+source("bench/common.R")
+
+models <- list(
+  ppm = list(prior = published_prior(), chains = 1, warmup = 1000, iter = 3000, thin = 3),
+  dglm = list(prior = published_prior(1), chains = 1, warmup = 1000, iter = 3000, thin = 3),
+  default = list()
+)
+sites <- c(20, 40, 60, 80)
+
+summarise_fit <- function(fit, level) {
+  parameters <- summary(fit)$parameters
+  blocks <- as.data.frame(fit)$blocks
+  # Weights of 1 / blocks imitate a Gibbs ratio whose count is off by one.
+  reweighted <- function(x) weighted.mean(x, 1 / blocks)
+  c(
+    discount = unlist(parameters["discount", c("mean", "sd", "lower", "upper")]),
+    blocks = unlist(parameters["blocks", c("mean", "lower", "upper")]),
+    blocks.median = median(blocks), blocks.reweighted = reweighted(blocks),
+    four = identical(change_points(fit)$index, as.integer(sites)),
+    prob = c(change_probs(fit)$prob, NA),
+    error = states(fit, "filtered", draws = 200)$mean - level, level = level
+  )
+}
+
+time <- seconds(runs <- replicate_seeded(500, function(i) {
+  data <- four_jumps(phi = 0.99)
+  unlist(lapply(models, function(settings) {
+    fit <- do.call(dglmppm, c(list(y ~ 1, data, poisson(), cores = 1), settings))
+    summarise_fit(fit, data$level)
+  }))
+}))
+
+part <- function(model, name) runs[paste0(model, ".", name), , drop = FALSE]
+by_step <- do.call(rbind, lapply(names(models), function(model) {
+  error <- part(model, paste0("error", 1:100))
+  prob <- part(model, paste0("prob", 1:100))
+  data.frame(
+    model, step = 1:100, prob = rowMeans(prob),
+    bias = rowMeans(100 * error / part(model, paste0("level", 1:100))),
+    rmse = sqrt(rowMeans(error^2))
+  )
+}))
+overall <- sapply(names(models), function(model) {
+  means <- c(
+    paste0("discount.", c("mean", "lower", "upper", "sd")),
+    paste0("blocks.", c("mean", "lower", "upper", "median", "reweighted")), "four"
+  )
+  steps <- by_step[by_step$model == model, ]
+  bias <- 100 * part(model, paste0("error", 1:100)) / part(model, paste0("level", 1:100))
+  c(
+    stats::setNames(rowMeans(part(model, means)), means),
+    discount.sde = sd(part(model, "discount.mean")),
+    prob.jumps = mean(steps$prob[sites]), prob.others = mean(steps$prob[-sites], na.rm = TRUE),
+    bias.mean = mean(bias), bias.median = median(bias), rmse = sqrt(mean(steps$rmse^2)),
+    rmse.after = sqrt(mean(steps$rmse[sites + 1]^2))
+  )
+})
+
+print(signif(overall, 3))
+report("seconds for 500 series and three models", time, most = 600)
+by_step[3:5] <- signif(by_step[3:5], 4)
+write.csv(signif(overall, 4), "rpkg/vignettes/simulation-overall.csv")
+write.csv(by_step, "rpkg/vignettes/simulation-by-step.csv", row.names = FALSE)

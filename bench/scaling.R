@@ -1,0 +1,39 @@
+# Time and memory as a series grows tenfold: Rscript bench/scaling.R
+source("bench/common.R")
+
+# Runs in a new process with the default heap, so that peak memory is its own.
+measure <- function(n, every) {
+  library(dglmppm)
+  set.seed(1)
+  truth <- seq(every, n - 1, by = every)
+  y <- rpois(n, rep(c(5, 15), each = every, length.out = n))
+  dglmppm(y[1:500], family = poisson())
+  time <- system.time(fit <- dglmppm(y, family = poisson(), cores = 2))
+  found <- change_points(fit)$index
+  peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+  c(
+    seconds = time[["elapsed"]], memory = as.numeric(gsub("\\D", "", peak)) / 1024,
+    size = object.size(fit) / 2^20, unlist(generics::glance(fit)[c("max_rhat", "min_ess")]),
+    located = mean(sapply(truth, function(site) any(abs(found - site) <= 2))),
+    extra = length(found) - length(truth)
+  )
+}
+
+for (kind in c("every 100", "one break")) {
+  runs <- lapply(c(1e4, 1e5), function(n) {
+    run <- callr::r(measure, list(n, if (kind == "one break") n / 2 else 100))
+    label <- sprintf("%s, n = %d: ", kind, n)
+    report(paste0(label, "seconds"), run[["seconds"]], most = if (n == 1e4) 10 else 120)
+    report("  largest R-hat", run[["max_rhat"]], most = 1.05)
+    report("  least effective size", run[["min_ess"]], 400)
+    report("  share located within 2 steps", run[["located"]], 0.98)
+    report("  reported less true changes", run[["extra"]])
+    report("  peak MB of the process", run[["memory"]])
+    report("  MB of the fit", run[["size"]])
+    run
+  })
+  for (what in c("seconds", "memory", "size")) {
+    ratio <- runs[[2]][[what]] / runs[[1]][[what]]
+    report(paste0(kind, ", tenfold length: ratio of ", what), ratio, most = 13)
+  }
+}

@@ -1,0 +1,74 @@
+# Whole calls through R, beside the peers that are installed: Rscript bench/speed.R
+source("bench/common.R")
+
+# Median over repeats of effective draws a second, warm-up included.
+draw_rate <- function(run, extract) {
+  median(replicate(7, {
+    time <- seconds(result <- run())
+    min(coda::effectiveSize(extract(result))) / time
+  }))
+}
+
+set.seed(1)
+y <- coal_disasters$disasters
+peers <- list()
+if (requireNamespace("bcp", quietly = TRUE)) {
+  peers$bcp <- draw_rate(
+    function() bcp::bcp(y, burnin = 500, mcmc = 10000),
+    function(result) result$blocks[-(1:500)]
+  )
+}
+if (requireNamespace("MCMCpack", quietly = TRUE)) {
+  peers$MCMCpack <- draw_rate(function() {
+    MCMCpack::MCMCpoissonChange(
+      y ~ 1, m = 2, c0 = 1, d0 = 1, burnin = 500, mcmc = 5000,
+      marginal.likelihood = "none", seed = sample.int(1e6, 1)
+    )
+  }, identity)
+}
+for (peer in names(peers)) report(paste("effective draws a second:", peer), peers[[peer]])
+
+coal_fit <- function(b, ...) {
+  dglmppm(y, family = poisson(), prior = published_prior(beta_prior(1, b)), ...)
+}
+for (i in 1:3) coal_fit(1)
+for (b in c(10, 1)) {
+  rate <- draw_rate(
+    function() coal_fit(b, cores = 1),
+    function(fit) coda::as.mcmc.list(fit)[, c("discount", "blocks")]
+  )
+  report(sprintf("effective draws a second: coal, Beta(1, %d)", b), rate)
+  for (peer in names(peers)) {
+    report(paste("  times", peer), rate / peers[[peer]], c(bcp = 3, MCMCpack = 30)[[peer]])
+  }
+}
+
+fresh <- replicate(5, seconds(system2("Rscript", c("-e", shQuote(paste(
+  "library(dglmppm);",
+  "fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year)"
+))))))
+report("seconds: default coal fit in a new R process", median(fresh), most = 2)
+
+counts <- rpois(100, rep(1:5 * 100, each = 20))
+gibbs <- replicate(3, seconds(dglmppm(
+  counts, family = poisson(), prior = published_prior(), sampler = "gibbs",
+  chains = 1, warmup = 1000, iter = 3000, cores = 1
+)))
+report("seconds: 4,000 Gibbs sweeps with ARMS on 100 counts", median(gibbs), most = 2)
+
+long <- rpois(3000, rep(c(5, 15), each = 100))
+speedups <- replicate(5, {
+  times <- sapply(1:2, function(cores) {
+    seconds(dglmppm(long, family = poisson(), chains = 2, cores = cores, seed = 1))
+  })
+  times[1] / times[2]
+})
+report("two chains: two cores over one", median(speedups), 1.7)
+
+x <- matrix(rnorm(4000), 1000)
+eta <- x %*% c(0.3, -0.2, 0.1, 0) + rep(c(0, 0.8, 0), c(300, 400, 300))
+for (family in c(families, "bernoulli")) {
+  response <- draw_response(family, eta)
+  time <- seconds(dglmppm(response ~ x, family = sub("bernoulli", "binomial", family)))
+  report(paste("seconds: 1,000 points, 5 coefficients,", family), time, most = 10)
+}
