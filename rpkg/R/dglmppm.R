@@ -32,7 +32,9 @@
 #'   series' own times, or else the row numbers.
 #' @param prior From [dglmppm_prior()] or [published_prior()].
 #' @param chains The number of Markov chains.
-#' @param iter Iterations of each chain after warm-up, before thinning.
+#' @param iter Iterations of each chain after warm-up, before thinning. If
+#'   `iter`, `warmup` and `thin` are all left out and a short series mixes slowly,
+#'   it is run once more, longer and thinned to the same number of draws.
 #' @param warmup Iterations that tune the sampler and are then dropped.
 #' @param thin Keep every `thin`-th iteration.
 #' @param seed A whole number. By default it is drawn from R's generator, so
@@ -72,21 +74,31 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
     formula = substitute(formula), time = substitute(time), env = parent.frame()
   ))
   settings$seed <- check_seed(seed)
+  fit <- sample_model(model, settings, threads, check_flag(progress))
+  if (missing(iter) && missing(warmup) && missing(thin)) {
+    longer <- longer_settings(fit)
+    if (!is.null(longer)) fit <- sample_model(model, longer, threads, progress)
+  }
+  fit$call <- match.call()
+  warn_unconverged(fit)
+  warn_overdispersed(fit)
+  fit
+}
+
+sample_model <- function(model, settings, threads, progress) {
   result <- run_engine(
-    "fit", model, c(settings, threads = threads), progress = check_flag(progress)
+    "fit", model, c(settings, threads = threads), progress = progress
   )
   if (!is.null(result$log_evidence)) {
     settings[c("sampler", "warmup", "thin", "iter")] <-
       list("exact", 0L, 1L, settings$iter %/% settings$thin)
   }
   fit <- new_stored(
-    "dglmppm", call = match.call(), model = model, settings = settings,
-    draws = result$draws, partitions = result$partitions,
-    change_prob = result$change_prob, log_evidence = result$log_evidence
+    "dglmppm", model = model, settings = settings, draws = result$draws,
+    partitions = result$partitions, change_prob = result$change_prob,
+    log_evidence = result$log_evidence
   )
   fit$diagnostics <- diagnose(fit)
-  warn_unconverged(fit)
-  warn_overdispersed(fit)
   fit
 }
 

@@ -36,6 +36,20 @@ mixing <- function(chains) {
   c(rhat = sqrt(total / within), ess = length(chains) / max(time, 0.5))
 }
 
+# Settings for a second try, if the first fell short and the series is cheap.
+longer_settings <- function(fit) {
+  settings <- fit$settings
+  ess <- min(Inf, fit$diagnostics[, "ess"], na.rm = TRUE)
+  wanted <- 125 * settings$chains
+  short <- ess < wanted || !is.null(convergence_problem(fit))
+  if (short && settings$sampler == "auto" && length(fit$model$series$x) <= 2000) {
+    factor <- as.integer(min(16, max(4, ceiling(2 * wanted / ess))))
+    counts <- c("iter", "warmup", "thin")
+    settings[counts] <- lapply(settings[counts], `*`, factor)
+    settings
+  }
+}
+
 # Says what is wrong with the chains and what to do, or returns NULL.
 convergence_problem <- function(fit) {
   if (is_exact(fit)) return(NULL)

@@ -41,7 +41,9 @@ series' own times, or else the row numbers.}
 
 \item{chains}{The number of Markov chains.}
 
-\item{iter}{Iterations of each chain after warm-up, before thinning.}
+\item{iter}{Iterations of each chain after warm-up, before thinning. If
+\code{iter}, \code{warmup} and \code{thin} are all left out and a short series mixes slowly,
+it is run once more, longer and thinned to the same number of draws.}
 
 \item{warmup}{Iterations that tune the sampler and are then dropped.}
 

@@ -16,8 +16,6 @@ public abstract sealed class Filter permits LevelFilter, RegressionFilter {
 
   final Family family;
   final Series series;
-  double discount = 1;
-  double drift = 1;
   double dispersion = Double.NaN;
   double linkShift;
 
@@ -40,8 +38,6 @@ public abstract sealed class Filter permits LevelFilter, RegressionFilter {
   }
 
   public void setParameters(double discount, double drift, double dispersion) {
-    this.discount = discount;
-    this.drift = drift;
     if (dispersion != this.dispersion) {
       this.dispersion = dispersion;
       linkShift = family.linkShift(dispersion);

@@ -12,6 +12,10 @@ final class LevelFilter extends Filter {
   private final double priorVariance;
   private final double ceiling;
   private final boolean restarts;
+
+  /** Without and with a break: a look-up, since dense breaks defeat branch prediction. */
+  private final double[] factors = {1, 1};
+
   private final Conjugate law = new Conjugate();
 
   LevelFilter(Family family, StateSpec spec, Series series) {
@@ -20,6 +24,13 @@ final class LevelFilter extends Filter {
     priorVariance = spec.covariance()[0];
     ceiling = spec.ceiling()[0];
     restarts = spec.evolution() instanceof Evolution.Restart;
+  }
+
+  @Override
+  public void setParameters(double discount, double drift, double dispersion) {
+    super.setParameters(discount, drift, dispersion);
+    factors[0] = drift;
+    factors[1] = drift * discount;
   }
 
   @Override
@@ -40,7 +51,7 @@ final class LevelFilter extends Filter {
       start(state, at);
       return;
     }
-    double kept = kept(state[at], state[at + 1], isBreak ? drift * discount : drift);
+    double kept = kept(state[at], state[at + 1], factors[isBreak ? 1 : 0]);
     state[at] *= kept;
     state[at + 1] *= kept;
   }

@@ -14,15 +14,15 @@ final class AdaptiveKernel implements Kernel {
   private static final int LEAST_SAMPLE = 10;
   private static final int MOST_SWEEPS = 2;
 
-  /** Passes over the series that the site moves of one round may cost. */
+  /** Passes over the series that the site moves of one iteration may cost. */
   private static final double SITE_BUDGET = 8;
 
-  private static final double SITE_BUDGET_ON_RIDGE = 2.5;
+  private static final double SITE_BUDGET_ON_RIDGE = 1.5;
 
   private final Path path;
   private final SplittableRandom random;
   private final int warmup;
-  private final int rounds;
+
   private final double effort;
   private final SiteMoves siteMoves;
   private final RateCoupling coupling;
@@ -39,9 +39,7 @@ final class AdaptiveKernel implements Kernel {
     this.path = path;
     this.warmup = warmup;
     this.random = random;
-    // Drift and breaks compete to explain short series, where extra rounds cost little.
-    long cells = (long) path.n * path.model.state().dimension();
-    rounds = path.model.drift().isSampled() && cells <= 600 ? 2 : 1;
+
     // Long series have near-normal posteriors, which the learned proposals cross in few steps.
     effort = path.n >= 1000 ? 0.5 : 1;
     siteMoves = new SiteMoves(path, random);
@@ -54,13 +52,12 @@ final class AdaptiveKernel implements Kernel {
   @Override
   public void iterate(int iteration) {
     boolean warmingUp = iteration < warmup;
-    for (int round = 0; round < rounds; round++) {
-      if (!path.model.cohesion().isCertain()) {
-        moveSites(warmingUp);
-      }
-      path.drawRate(random);
-      parameterMoves.run(warmingUp, effort);
+
+    if (!path.model.cohesion().isCertain()) {
+      moveSites(warmingUp);
     }
+    path.drawRate(random);
+    parameterMoves.run(warmingUp, effort);
     if (warmingUp) {
       learn(iteration + 1);
     }

@@ -4,6 +4,7 @@ import java.util.SplittableRandom;
 import org.dglmppm.filter.Evolution;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
@@ -107,10 +108,10 @@ final class Path {
     values = trialValues;
     kernelSum = trialKernelSum;
     base = trialBase;
-    stepForgetting = -Math.log(values[Model.DRIFT]);
+    stepForgetting = -Fast.log(values[Model.DRIFT]);
     breakForgetting =
         model.state().evolution() instanceof Evolution.Discount
-            ? -Math.log(values[Model.DISCOUNT])
+            ? -Fast.log(values[Model.DISCOUNT])
             : FORGOTTEN;
   }
 

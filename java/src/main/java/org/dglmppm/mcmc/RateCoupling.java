@@ -1,7 +1,9 @@
 package org.dglmppm.mcmc;
 
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.partition.Prior;
@@ -16,6 +18,7 @@ import org.dglmppm.partition.Prior;
  */
 final class RateCoupling {
   private static final double LOGIT_LIMIT = 30;
+  private static final double RESOLUTION = 0x1p53;
 
   /** A frequency must lie this many standard errors from the mean rate to earn a weight. */
   private static final double SIGNAL = 3;
@@ -26,6 +29,11 @@ final class RateCoupling {
   private final double[] weight;
   private final double[] logWeight;
   private final int[] flips;
+
+  /** The chance that each weighted site stays as it is, out of the resolution; -1 at the others. */
+  private final long[] limits;
+
+  private int[] weightedSites;
   private int proposedCount;
 
   RateCoupling(Path path, SplittableRandom random) {
@@ -35,6 +43,7 @@ final class RateCoupling {
     weight = new double[path.n];
     logWeight = new double[path.n];
     flips = new int[path.n];
+    limits = new long[path.n];
   }
 
   /** Sets the weights from each site's break frequency; must precede the first proposal. */
@@ -50,7 +59,9 @@ final class RateCoupling {
       // A zero weight leaves a known site out of the product.
       weight[site] = path.known[site] ? 0 : probability / (1 - probability) * (1 - rate) / rate;
       logWeight[site] = Math.log(weight[site]);
+      limits[site] = kept > 0 || path.known[site] ? 0 : -1;
     }
+    weightedSites = IntStream.range(1, path.n).filter(site -> limits[site] == 0).toArray();
   }
 
   /** Fills {@link #proposed} for a new logit of the rate; returns its terms of the log ratio. */
@@ -59,36 +70,42 @@ final class RateCoupling {
     if (!(Math.max(Math.abs(logit), Math.abs(current)) < LOGIT_LIMIT)) {
       return Double.NEGATIVE_INFINITY;
     }
-    double odds = Math.exp(current);
-    double newOdds = Math.exp(logit);
+    double odds = Fast.exp(current);
+    double newOdds = Fast.exp(logit);
     boolean rising = logit > current;
     Prior prior = path.model.cohesion().rate();
     double logRatio =
         prior.logDensity(logit)
             - prior.logDensity(current)
             + path.freeSites * (Special.softplus(current) - Special.softplus(logit));
-    double product = 1;
     double factor = rising ? 1 : newOdds / odds;
-    int movable = rising ? 1 : 0;
-    int flipCount = 0;
-    for (int site = 1; site < path.n; site++) {
+    double plainRatio = (1 + odds) / (1 + newOdds);
+    logRatio -= (path.n - 1 - weightedSites.length) * Fast.log(plainRatio);
+    for (int site : weightedSites) {
       double ratio = (1 + weight[site] * odds) / (1 + weight[site] * newOdds);
-      product *= ratio;
-      if (product > 1e200 || product < 1e-200) {
-        logRatio -= Math.log(product);
-        product = 1;
-      }
-      // Reading the sign bit avoids a branch that no processor could predict.
-      int crosses = (int) (Double.doubleToRawLongBits(factor * ratio - random.nextDouble()) >>> 63);
-      flips[flipCount] = site;
-      flipCount += crosses & (movable ^ (path.breaks[site] ? 1 : 0));
+      logRatio -= Fast.log(ratio);
+      limits[site] = (long) (factor * ratio * RESOLUTION);
     }
+    int flipCount = findFlips((long) (factor * plainRatio * RESOLUTION), rising ? 1 : 0);
     System.arraycopy(path.breaks, 0, proposed, 0, path.n);
     proposedCount = path.count;
     for (int i = 0; i < flipCount; i++) {
       logRatio += set(flips[i], rising);
     }
-    return hasRoom() ? logRatio - Math.log(product) : Double.NEGATIVE_INFINITY;
+    return hasRoom() ? logRatio : Double.NEGATIVE_INFINITY;
+  }
+
+  /** Lists the sites whose uniform is past its limit. Bit tricks avoid unpredictable branches. */
+  private int findFlips(long plainLimit, int rising) {
+    int flipCount = 0;
+    for (int site = 1; site < path.n; site++) {
+      long limit = limits[site] < 0 ? plainLimit : limits[site];
+      flips[flipCount] = site;
+      flipCount +=
+          (int) ((limit - 1 - (random.nextLong() >>> 11)) >>> 63)
+              & (rising ^ (path.breaks[site] ? 1 : 0));
+    }
+    return flipCount;
   }
 
   private double set(int site, boolean isBreak) {

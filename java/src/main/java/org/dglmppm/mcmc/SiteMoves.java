@@ -2,6 +2,7 @@ package org.dglmppm.mcmc;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.partition.Cohesion;
 
 /**
@@ -65,7 +66,7 @@ final class SiteMoves {
     }
     double logBirth =
         cohesion.logOdds(path.count - (was ? 1 : 0), path.freeSites)
-            + Math.log(death[site] / birth[site]);
+            + Fast.log(death[site] / birth[site]);
     breaks[site] = !was;
     if (path.tryEdit(site, site, was ? -logBirth : logBirth, random)) {
       path.count += was ? -1 : 1;
@@ -122,7 +123,7 @@ final class SiteMoves {
       double point = random.nextDouble(cumulativeBirth[previous], cumulativeBirth[next - 1]);
       int found = Arrays.binarySearch(cumulativeBirth, previous + 1, next, point);
       target = Math.min(next - 1, found < 0 ? -found - 1 : found);
-      logRatio = Math.log(birth[site] / birth[target]);
+      logRatio = Fast.log(birth[site] / birth[target]);
     }
     boolean moved =
         target > previous

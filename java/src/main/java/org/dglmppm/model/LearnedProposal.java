@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
 import org.dglmppm.numeric.Square;
 import org.dglmppm.numeric.Variates;
@@ -15,7 +16,8 @@ import org.dglmppm.numeric.Variates;
  */
 public final class LearnedProposal {
   private static final int SLICES = 4;
-  private static final int LEAST_PER_SLICE = 20;
+  private static final double SLICE_SKEW = 1.6;
+  private static final int LEAST_PER_SLICE = 25;
   private static final double BROAD_WIDENING = 1.5;
   private static final double LEAST_VARIANCE = 1e-8;
 
@@ -43,8 +45,16 @@ public final class LearnedProposal {
     parts[0] = fit(sorted, BROAD_WIDENING);
     for (int i = 0; i < slices; i++) {
       parts[i + 1] =
-          fit(sorted.subList(i * sorted.size() / slices, (i + 1) * sorted.size() / slices), 1);
+          fit(
+              sorted.subList(
+                  boundary(i, slices, sorted.size()), boundary(i + 1, slices, sorted.size())),
+              1);
     }
+  }
+
+  /** Low slices are narrower, so more proposals go to low rates and drifts, where chains stick. */
+  private static int boundary(int slice, int slices, int size) {
+    return (int) Math.round(size * Math.pow((double) slice / slices, SLICE_SKEW));
   }
 
   private Part fit(List<double[]> points, double widening) {
@@ -92,7 +102,7 @@ public final class LearnedProposal {
     }
     displace(
         part, Math.sqrt(freedom / (2 * Variates.gamma(freedom / 2, random))), coordinates, random);
-    return Math.log(before / density(coordinates));
+    return Fast.log(before / density(coordinates));
   }
 
   /** Adds a normal step with the sample's covariance times the square of {@code scale}. */

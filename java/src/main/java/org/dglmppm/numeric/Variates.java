@@ -20,7 +20,7 @@ public final class Variates {
 
   /** Draws the logarithm of a uniform on (0, 1]. */
   public static double logUniform(SplittableRandom random) {
-    return Math.log(1 - random.nextDouble());
+    return Fast.log(1 - random.nextDouble());
   }
 
   /** Draws the logarithm of a Gamma(shape, 1). */

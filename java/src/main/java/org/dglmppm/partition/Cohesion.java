@@ -3,6 +3,7 @@ package org.dglmppm.partition;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
@@ -81,7 +82,7 @@ public final class Cohesion {
   /** Returns the log odds of a break at one of {@code sites}, given {@code others} at the rest. */
   public double logOdds(int others, int sites) {
     double hazard = hazard(others, sites - 1);
-    return Math.log(hazard / (1 - hazard));
+    return Fast.log(hazard / (1 - hazard));
   }
 
   /** Returns the log probability of one pattern of breaks, before conditioning on block lengths. */
