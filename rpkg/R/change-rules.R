@@ -79,18 +79,20 @@ change_margin <- function(changes, path) {
   means <- span_means(position, firsts, lasts)
   deviations <- position - means[stretch, , drop = FALSE]
   nearby <- span_means(
-    settled * cbind(rowSums(deviations^2), path$variance, 1),
+    settled * cbind(rowSums(deviations^2), 1),
     pmax(1, pmin(firsts[inner], changes$lower - reach + 1)),
     pmin(n, pmax(lasts[inner + 1], changes$upper + reach))
   )
-  scatter <- pmax(nearby[, 1] / nearby[, 3], 1e-300)
+  scatter <- pmax(nearby[, 1] / nearby[, 2], 1e-300)
   jump <- distance(position, changes$lower, changes$upper + 1)
   # The first and last stretch are cut short by the data, not by a change.
   share <- c(1, pmin(1, diff(changes$index) / path$horizon), 1)
-  shift <- distance(means, inner, inner + 1) * pmin(share[inner], share[-1][inner])
+  share <- pmin(share[inner], share[inner + 1])
+  shift <- share * distance(means, inner, inner + 1)
   margin <- pmin(jump, shift) / (least_contrast * sqrt(scatter))
-  doubt <- sqrt(scatter + nearby[, 2] / nearby[, 3])
-  minor <- changes$impact < minor_share * path$spread
+  variance <- span_means(cbind(path$variance), firsts, lasts)
+  doubt <- sqrt(scatter + (variance[inner] + variance[inner + 1]) / 2)
+  minor <- share * changes$impact < minor_share * path$spread
   margin[minor] <- pmin(margin, jump / (least_minor_contrast * doubt))[minor]
   replace(margin, changes$known, Inf)
 }

@@ -9,9 +9,8 @@ format_times <- function(model, times = model$time) {
   period <- natural_period(model$axis) %||% 0
   is_ts <- is.numeric(times) && !is.object(times) && period %in% c(4, 12)
   if (!is_ts || model$axis$origin < 1000) {
-    return(if (is.object(times)) format(times) else {
-      format(times, digits = 10, trim = TRUE, scientific = FALSE)
-    })
+    if (is.object(times)) return(format(times))
+    return(format(times, digits = 10, trim = TRUE, scientific = FALSE))
   }
   count <- round(times * period)
   names <- if (period == 12) month.abb else paste0("Q", 1:4)

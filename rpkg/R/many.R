@@ -72,9 +72,8 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
 
 by_columns <- function(expression, data, env) {
   is_column <- is.name(expression) && as.character(expression) %in% names(data)
-  by <- if (is_column) as.character(expression) else {
-    with_context("`by` must name columns of `data`", eval(expression, env))
-  }
+  if (is_column) return(as.character(expression))
+  by <- with_context("`by` must name columns of `data`", eval(expression, env))
   if (!is.character(by) || length(by) == 0 || !all(by %in% names(data))) {
     abort("`by` must name columns of `data`, not %s.", describe(by))
   }

@@ -3,9 +3,7 @@
 # and `time` of every step up to the last of them.
 later_rows <- function(model, newdata, done, last, h = NULL) {
   observed <- is.null(h)
-  input <- if (observed) observed_input(model, newdata) else {
-    unwrap_data(newdata, "newdata")
-  }
+  input <- if (observed) observed_input(model, newdata) else unwrap_data(newdata, "newdata")
   columns <- input$values
   check_columns(model$design$variables, columns, "covariates or offsets")
   response <- if (observed) {

@@ -15,7 +15,11 @@
 #' | `drift` | `beta_prior(5, 0.1)`: none unless the data ask for it |
 #' | `dispersion` | log-normal, `sdlog` 2, around an estimate from successive differences |
 #' | `m0` | the link of the mean response for the level, else 0 |
-#' | `C0` | independent on standardised covariates, each with twice the response's link-scale sd (at least 1 for a log link, 2 for the logit) |
+#' | `C0` | independent on standardised covariates |
+#'
+#' Each sd in `C0` is twice the response's sd on the link scale, and at least 1
+#' for a log link or 2 for the logit. The level's prior applies at the
+#' covariates' means.
 #'
 #' So the default model does not depend on the units of the response or the
 #' covariates. It takes its centre and scale from the whole series: for

@@ -70,9 +70,13 @@ For a series of \code{n} steps:\tabular{ll}{
    \code{drift} \tab \code{beta_prior(5, 0.1)}: none unless the data ask for it \cr
    \code{dispersion} \tab log-normal, \code{sdlog} 2, around an estimate from successive differences \cr
    \code{m0} \tab the link of the mean response for the level, else 0 \cr
-   \code{C0} \tab independent on standardised covariates, each with twice the response's link-scale sd (at least 1 for a log link, 2 for the logit) \cr
+   \code{C0} \tab independent on standardised covariates \cr
 }
 
+
+Each sd in \code{C0} is twice the response's sd on the link scale, and at least 1
+for a log link or 2 for the logit. The level's prior applies at the
+covariates' means.
 
 So the default model does not depend on the units of the response or the
 covariates. It takes its centre and scale from the whole series: for

@@ -1,0 +1,4 @@
+library(testthat)
+library(dglmppm)
+
+test_check("dglmppm")

@@ -1,0 +1,42 @@
+test_that("R-hat and effective sizes agree with posterior", {
+  skip_if_not_installed("posterior")
+  fit <- dglmppm(Nile, seed = 1)
+  ours <- summary(fit)$parameters
+  for (name in rownames(ours)) {
+    chains <- matrix(as.data.frame(fit)[[name]], ncol = 4)
+    expect_near(ours[name, "ess"] / posterior::ess_bulk(chains), 1, 0.05)
+    expect_near(ours[name, "rhat"], posterior::rhat(chains), 0.01)
+  }
+  expect_gt(min(ours$ess), 400)
+  expect_gt(mixing(cbind(sin(1:100), 1 + cos(1:100)))[["rhat"]], 1.3)
+})
+
+test_that("a fit that has not converged says what to do", {
+  expect_warning(
+    fit <- dglmppm(Nile, iter = 15, warmup = 0, seed = 1),
+    "not converged.*iter = 1000", class = "dglmppm_convergence"
+  )
+  expect_output(print(fit), "not converged")
+})
+
+test_that("only a slow default run is repeated", {
+  fit <- dglmppm(Nile, seed = 1)
+  expect_null(longer_settings(fit))
+  fit$diagnostics["blocks", "ess"] <- 200
+  expect_identical(longer_settings(fit)[c("iter", "thin")], list(iter = 5000L, thin = 5L))
+})
+
+test_that("overdispersion is named with its remedy", {
+  set.seed(1)
+  y <- rnbinom(100, mu = 30, size = 2)
+  expect_warning(
+    quick(y, family = poisson()), "overdispersion.*negbin",
+    class = "dglmppm_overdispersion"
+  )
+  expect_identical(nrow(change_points(quick(y, family = "negbin"))), 0L)
+  yes <- rbinom(100, 40, rbeta(100, 3, 3))
+  expect_warning(
+    quick(cbind(yes, 40 - yes) ~ 1, family = binomial()), "overdispersion"
+  )
+  expect_silent(quick(rpois(100, rep(c(5, 50), each = 25)), family = poisson()))
+})

@@ -1,0 +1,62 @@
+test_that("online probabilities equal enumeration", {
+  y <- c(2, 0, 3, 1, 9, 12, 8, 11)
+  prior <- published_prior(beta_prior(1, 3), discount = 0.2)
+  state <- advance(dglmppm_online(y[1:3], family = poisson(), prior = prior), y[4:8])
+  expected <- enumerate_poisson(y, 0.2)
+  recent <- sapply(c(1:7, 7), function(k) {
+    sum(expected$weight[rowSums(expected$z[, (8 - k):7, drop = FALSE]) > 0])
+  })
+  expect_near(recent_change(state, c(1:7, 50)), recent, 1e-10)
+  expect_equal(sum(block_age(state)$prob), 1)
+  fit <- dglmppm(y, family = poisson(), prior = prior, seed = 1)
+  expect_near(current_level(state)$mean, fitted(fit)[8], 0.05)
+  expect_near(predict(state, 1)$mean, predict(fit, 1)$mean, 0.05)
+})
+
+test_that("single rows, batches and restarts agree in every family", {
+  set.seed(1)
+  formula <- as.formula("y ~ x + trend() + season(7, 1)", globalenv())
+  file <- withr::local_tempfile()
+  for (family in all_families) {
+    data <- data.frame(day = as.Date("2024-01-01") + 0:109, x = rnorm(110))
+    data$y <- draw_response(family, data$x / 4 + (1:110 > 104))
+    data$y[102] <- NA
+    start <- dglmppm_online(formula, data[1:94, ], family, time = day, particles = 100)
+    state <- start
+    for (t in 95:110) {
+      saveRDS(advance(state, data[t, ]), file)
+      state <- readRDS(file)
+    }
+    expect_identical(state, advance(start, data[95:110, ]))
+    expect_identical(object.size(state), object.size(start))
+    expect_message(skipping <- advance(start, data[c(95:101, 103:110), ]), "skipped")
+    expect_identical(skipping$particles, state$particles)
+    future <- data.frame(x = 0, trials = 20)
+    expect_equal(predict(state, newdata = future)$time, as.Date("2024-04-20"))
+  }
+})
+
+test_that("a failed advance leaves the state usable", {
+  data <- data.frame(y = step_counts, year = 2001:2016)
+  state <- dglmppm_online(y ~ 1, data, poisson(), time = year, seed = 1)
+  expected <- advance(state, 14)
+  expect_refusal(advance(state, c(14, -1)), "negative.*row 2")
+  expect_refusal(advance(state, data[16, ]), "after 2016")
+  expect_refusal(advance(state, data.frame(y = 1, year = 2017.5)), "spacing")
+  expect_refusal(advance(state, data.frame(count = 1)), "`y`")
+  expect_refusal(advance(state, numeric()), "no rows")
+  expect_identical(advance(state, data.frame(y = 14, year = 2017L)), expected)
+  expect_output(print(expected), "17 steps, to 2017")
+})
+
+test_that("the filter recovers from a jump far outside its forecast", {
+  set.seed(1)
+  for (family in c("gaussian", "poisson", "negbin", "gamma")) {
+    state <- dglmppm_online(1 + rpois(600, 10), family = family, particles = 500)
+    state <- advance(state, rpois(3, 1e5))
+    expect_gt(recent_change(state, 3), 0.9)
+    state <- advance(state, rpois(300, 1e5))
+    expect_near(current_level(state)$mean, 1e5, 2000)
+    expect_near(predict(state, 1)$median, 1e5, 5000)
+  }
+})

@@ -1,0 +1,46 @@
+test_that("forecasts without breaks have their closed forms", {
+  fit <- quick(step_counts, family = poisson(), prior = published_prior(0))
+  size <- 0.1 + sum(step_counts)
+  mu <- size / (16 + exp(-1) / 10)
+  forecast <- predict(fit, 3, level = 0.9, paths = 1e5)
+  expect_named(forecast, c("time", "mean", "median", "lower", "upper"))
+  expect_equal(forecast$mean, rep(mu, 3))
+  expect_equal(forecast$upper, rep(qnbinom(0.95, size, mu = mu), 3))
+  paths <- simulate(fit, 20000, seed = 1, h = 2)
+  expect_near(cov(unlist(paths[1, ]), unlist(paths[2, ])), mu^2 / size, 0.3)
+})
+
+test_that("future breaks widen a forecast by the model's variance", {
+  fit <- quick(step_counts, prior = published_prior(0.3, discount = 0.05, dispersion = 2))
+  variance <- states(fit, "filtered")$sd[16]^2
+  draws <- function(...) unlist(simulate(fit, 50000, seed = 1, h = 1, ...))
+  expect_near(var(draws(future_breaks = FALSE)) / (2 + variance), 1, 0.03)
+  within <- sapply(split(posterior_draws(fit, "changes")[-(1:3)], 1:400), function(z) {
+    kalman(step_counts, matrix(1, 16), 1, 10, 2, kept = 0.05^c(0, unlist(z)))("v")[16]
+  })
+  expect_near(var(draws()) / (2 + variance + 0.3 * 19 * mean(within)), 1, 0.05)
+})
+
+test_that("future trials are needed and used", {
+  data <- data.frame(yes = step_counts, n = 30)
+  fit <- quick(cbind(yes, n - yes) ~ 1, data, binomial())
+  expect_refusal(predict(fit, 2), "number of trials")
+  forecast <- predict(fit, newdata = data.frame(n = c(10, 1000)))
+  expect_near(forecast$mean / c(10, 1000), 0.5, 0.05)
+  expect_equal(predict(fit, newdata = data.frame(trials = c(10, 1000))), forecast)
+  data$no <- 30 - data$yes
+  fit <- quick(cbind(yes, no) ~ 1, data, binomial())
+  expect_refusal(predict(fit, newdata = data.frame(no = 3)), "number of trials")
+})
+
+test_that("bad future rows are refused", {
+  data <- data.frame(y = step_counts, x = cos(1:16), year = 2001:2016)
+  fit <- quick(y ~ x, data, poisson(), time = year)
+  expect_refusal(predict(fit, 2), "future values of `x`")
+  expect_refusal(predict(fit, 3, data.frame(x = 1:2)), "each of the 3 steps")
+  expect_refusal(predict(fit, newdata = data.frame(x = c(1, NA))), "row 2 is NA")
+  expect_refusal(predict(fit, newdata = data.frame(x = "1")), "`x` was numeric")
+  expect_refusal(predict(fit, newdata = data.frame(x = 1, year = 2020)), "from 2017")
+  expect_refusal(predict(fit, newdata = data[16, ]), "after 2016")
+  expect_refusal(predict(fit, n.ahead = 2), "`n.ahead`")
+})

@@ -1,0 +1,42 @@
+set.seed(1)
+pattern <- function(t) 3 * sin(2 * pi * t / 12) + cos(pi * t / 3)
+monthly <- data.frame(t = 1:96, y = pattern(1:96) + 5 * (1:96 > 50) + rnorm(96, 0, 0.2))
+
+test_that("seasonal phase survives breaks, gaps and forecasts", {
+  expect_message(
+    fit <- quick(y ~ season(12, 2), monthly[-(20:26), ], time = t, fixed = ~ season()),
+    "7 skipped"
+  )
+  expect_identical(change_points(fit)$index, 50L)
+  expect_near(change_points(fit)$size, 5, 0.2)
+  expect_near(fitted(fit)[20:26], pattern(20:26), 0.3)
+  expect_near(predict(fit, 14)$mean, pattern(97:110) + 5, 0.3)
+  paths <- states(fit)
+  expect_lt(sd(paths$mean[paths$term == "season(12, 2)sin1"]), 1e-8)
+})
+
+test_that("the period comes from the calendar", {
+  y <- ts(monthly$y, frequency = 12)
+  expect_same_fit(quick(y ~ season()), quick(y ~ season(12, 3)))
+  expect_length(coef(quick(y ~ season(4, 2))), 4)
+})
+
+test_that("a trend is followed, and a change of slope is one change", {
+  y <- pmin(1:80, 40) / 2 + rnorm(80, 0, 0.3)
+  fit <- quick(y ~ trend(), iter = 500)
+  expect_near(coef(fit, index = 15)[["trend()"]], 0.5, 0.05)
+  expect_identical(nrow(change_points(fit)), 1L)
+  expect_near(change_points(fit)$index, 40, 3)
+  expect_near(predict(quick(y[1:35] ~ trend()), 4)$mean, 36:39 / 2, 0.5)
+})
+
+test_that("misused terms are refused", {
+  expect_refusal(dglmppm(y ~ season(120), monthly), "longer than the series")
+  expect_refusal(dglmppm(y ~ season(12, 7), monthly), "`harmonics`.*1 to 6")
+  expect_refusal(dglmppm(y ~ season(1), monthly), "`period`")
+  expect_refusal(dglmppm(y ~ season(), monthly), "needs a `period`")
+  expect_refusal(dglmppm(y ~ trend():t, monthly), "must stand alone")
+  expect_refusal(dglmppm(y ~ 0 + trend(), monthly), "needs an intercept")
+  expect_refusal(dglmppm(y ~ t, monthly, fixed = "x"), "`fixed` names `x`")
+  expect_refusal(dglmppm(y ~ t, monthly, fixed = ~ 1 + t), "every term")
+})

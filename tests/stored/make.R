@@ -1,0 +1,33 @@
+# Saves examples of a new format: Rscript tests/stored/make.R
+# It never replaces a file, since the old ones are the test.
+library(dglmppm)
+source("tests/stored/readings.R")
+
+set.seed(1)
+data <- data.frame(
+  month = seq(as.Date("2020-02-01"), by = "month", length.out = 42) - 1,
+  x = rnorm(42), group = c("a", "b", "b"), exposure = runif(42, 1, 2)
+)
+data$y <- rnbinom(42, size = 20, mu = data$exposure * exp(2 + data$x / 4 + (1:42 > 25)))
+data$y[7] <- NA
+past <- data[1:40, ]
+formula <- y ~ x + group + trend() + season(12, 1) + offset(log(exposure))
+
+objects <- list(
+  fit = dglmppm(
+    formula, past, "negbin", time = month, fixed = ~season, chains = 2, iter = 1000, thin = 10
+  ),
+  classic = dglmppm(
+    y ~ 1, past, poisson(), time = month, iter = 50,
+    prior = dglmppm_prior(evolution = "independent")
+  ),
+  online = dglmppm_online(formula, past, "negbin", time = month, particles = 100)
+)
+for (name in names(objects)) {
+  object <- objects[[name]]
+  file <- sprintf("tests/stored/%s-%d.rds", name, object$format_version)
+  if (!file.exists(file)) {
+    future <- data[41:42, ]
+    saveRDS(list(object = object, future = future, readings = readings(object, future)), file)
+  }
+}

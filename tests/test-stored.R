@@ -1,0 +1,34 @@
+local_edition(3)
+
+# Every file here was saved by a released version and must open for good.
+for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
+  test_that(paste(basename(file), "opens whole in a new process"), {
+    stored <- readRDS(file)
+    now <- in_new_r(function(stored) {
+      library(dglmppm)
+      source("stored/readings.R", local = TRUE)
+      grDevices::pdf(NULL)
+      fit <- stored$object
+      utils::capture.output(print(fit))
+      plot(predict(fit, newdata = stored$future))
+      if (inherits(fit, "dglmppm")) {
+        utils::capture.output(summary(fit), generics::augment(fit), posterior::as_draws(fit))
+        for (type in c("fit", "coefficients", "changes", "trace")) plot(fit, type)
+        compare_models(fit, particles = 100)
+        posterior_draws(fit, "states")
+      } else {
+        stopifnot(advance(fit, stored$future)$steps == fit$steps + nrow(stored$future))
+      }
+      readings(fit, stored$future)
+    }, stored)
+    expect_equal(now$exact, stored$readings$exact, tolerance = 1e-6)
+    expect_equal(now$simulated, stored$readings$simulated, tolerance = 0.05)
+  })
+}
+
+test_that("there is a stored fit and a stored state of the current format", {
+  fit <- dglmppm::dglmppm(datasets::Nile, seed = 1)
+  expect_true(all(file.exists(
+    sprintf("stored/%s-%d.rds", c("fit", "classic", "online"), fit$format_version)
+  )))
+})
