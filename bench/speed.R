@@ -21,7 +21,7 @@ if (requireNamespace("bcp", quietly = TRUE)) {
 if (requireNamespace("MCMCpack", quietly = TRUE)) {
   peers$MCMCpack <- draw_rate(function() {
     MCMCpack::MCMCpoissonChange(
-      y ~ 1, m = 2, c0 = 1, d0 = 1, burnin = 500, mcmc = 5000,
+      y ~ 1, m = 2, c0 = 1, d0 = 1, burnin = 500, mcmc = 10000,
       marginal.likelihood = "none", seed = sample.int(1e6, 1)
     )
   }, identity)
@@ -32,14 +32,17 @@ coal_fit <- function(b, ...) {
   dglmppm(y, family = poisson(), prior = published_prior(beta_prior(1, b)), ...)
 }
 for (i in 1:3) coal_fit(1)
-for (b in c(10, 1)) {
-  rate <- draw_rate(
-    function() coal_fit(b, cores = 1),
-    function(fit) coda::as.mcmc.list(fit)[, c("discount", "blocks")]
-  )
-  report(sprintf("effective draws a second: coal, Beta(1, %d)", b), rate)
-  for (peer in names(peers)) {
-    report(paste("  times", peer), rate / peers[[peer]], c(bcp = 3, MCMCpack = 30)[[peer]])
+runs <- list("one chain like the peers'" = list(chains = 1, iter = 10000), "default run" = list())
+for (run in names(runs)) {
+  for (b in c(10, 1)) {
+    rate <- draw_rate(
+      function() do.call(coal_fit, c(list(b, cores = 1), runs[[run]])),
+      function(fit) coda::as.mcmc.list(fit)[, c("discount", "blocks")]
+    )
+    report(sprintf("effective draws a second: Beta(1, %d), %s", b, run), rate)
+    for (peer in names(peers)) {
+      report(paste("  times", peer), rate / peers[[peer]], c(bcp = 3, MCMCpack = 30)[[peer]])
+    }
   }
 }
 

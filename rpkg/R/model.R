@@ -49,6 +49,7 @@ read_input <- function(formula, data, family, arguments) {
   left <- given$formula[[2]]
   name <- deparse1(left, backtick = FALSE)
   env <- environment(given$formula)
+  if (is.name(left)) check_found(name, columns, env)
   series <- unwrap_series(with_context(
     sprintf("The response `%s` cannot be evaluated", name),
     eval(left, columns, env)

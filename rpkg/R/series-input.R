@@ -52,8 +52,23 @@ as_model_formula <- function(x, expression, env) {
   )
 }
 
+# Listing the columns shows up a wrong separator or a title above the header.
+check_found <- function(name, columns, env) {
+  outside <- get0(name, env)
+  absent <- !name %in% names(columns) && (is.null(outside) || is.function(outside))
+  if (absent && length(columns) > 0) {
+    abort(
+      "`%s` is not in `data`, whose columns are: %s.",
+      name, toString(encodeString(names(columns), quote = "`"), 200)
+    )
+  }
+}
+
 evaluate_time <- function(expression, columns, env) {
   times <- with_context("`time` was not found", eval(expression, columns, env))
+  if (is.function(times)) {
+    abort("`time` names `%s`, which is not a column of the data.", deparse1(expression))
+  }
   is_column <- is.character(times) && length(times) == 1 &&
     times %in% names(columns)
   if (is_column) {

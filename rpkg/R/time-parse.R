@@ -86,17 +86,16 @@ parse_dates <- function(clean, text, order) {
   )
   if (isTRUE(order %in% c("dmy", "mdy"))) readings <- readings[c("ymd", order)]
   complete <- !vapply(readings, anyNA, NA)
-  advice <- "Convert it with as.Date(x, format = )"
   if (sum(complete) > 1) {
     abort(
-      "`time` is ambiguous: in %s (row 1) the day or the month may be first. %s.",
-      describe(text[1]), advice
+      "`time` is ambiguous: in %s (row 1) the day or the month may be first. %s",
+      describe(text[1]), "Convert it with as.Date(x, format = )."
     )
   }
   best <- which.max(vapply(readings, function(x) sum(!is.na(x)), 0))
   abort_at_row(
     is.na(readings[[best]]), text,
-    "%s: `time` must be valid dates in one form, such as 2024-03-31", advice
+    "`time` must be valid dates in one form with a full year, like 2024-03-31"
   )
   structure(readings[[best]], order = names(best))
 }

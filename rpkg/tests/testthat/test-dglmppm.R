@@ -86,6 +86,8 @@ test_that("bad arguments are named", {
   expect_refusal(dglmppm(coal_disasters), "formula or one series")
   expect_refusal(dglmppm(~year, coal_disasters), "needs a response")
   expect_refusal(dglmppm(disasters ~ nothing, coal_disasters), "nothing")
+  expect_refusal(dglmppm(sold ~ 1, coal_disasters), "`sold` is not in.*`year`, `disasters`")
+  expect_refusal(dglmppm(Nile, time = date), "`date`, which is not a column")
   expect_refusal(dglmppm(Nile, time = 1:3), "3 values")
   expect_refusal(change_probs(1), "must come from dglmppm")
 })

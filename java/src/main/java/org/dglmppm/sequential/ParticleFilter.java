@@ -36,6 +36,7 @@ public final class ParticleFilter {
   private final Filter filter;
   private final Cloud children;
   private final double[] scores;
+  private SplittableRandom births;
 
   /**
    * Starts from the prior.
@@ -79,6 +80,7 @@ public final class ParticleFilter {
       drawFromPrior();
     }
     children.size = 0;
+    births = Variates.stream(seed, Long.MIN_VALUE + steps);
     boolean known = model.cohesion().isKnown(steps);
     int sites = model.cohesion().freeSites(steps);
     for (int i = 0; i < cloud.size && !known; i++) {
@@ -99,6 +101,9 @@ public final class ParticleFilter {
       return;
     }
     int child = children.add(cloud, parent, weight);
+    if (isBreak) {
+      refresher.renewDiscount(children, child, steps, births);
+    }
     if (steps > 0) {
       filter.evolve(children.states, children.select(child, filter), isBreak);
     }

@@ -26,8 +26,11 @@ final class Refresher {
   private static final int MOVES = 4;
   private static final int JITTER_EVERY = 200;
   private static final double JITTER = 0.15;
+
+  /** Lets the cloud spread again after a collapse onto one particle. */
   private static final double LEAST_JITTER = 0.03;
-  private static final double FRESH_SHARE = 0.01;
+
+  private static final double RENEWED_SHARE = 0.15;
 
   int lastStep;
   double rowsRevisited;
@@ -64,6 +67,21 @@ final class Refresher {
         || steps == memory;
   }
 
+  /**
+   * Gives a particle that is about to break a new discount from the prior: always at its first
+   * break, where that is exact, and now and then once moves are approximate. After a long quiet
+   * spell only a tiny discount lets a break matter, and jitter alone would have lost that tail.
+   */
+  void renewDiscount(Cloud cloud, int member, int steps, SplittableRandom random) {
+    boolean firstBreak = cloud.ages[member] == steps;
+    if (model.discount().isSampled()
+        && (firstBreak || (steps > memory && random.nextDouble() < RENEWED_SHARE))) {
+      cloud.coordinates[member] = cloud.coordinates[member].clone();
+      cloud.coordinates[member][Model.DISCOUNT] = model.discount().draw(random);
+      cloud.values[member] = model.values(cloud.coordinates[member]);
+    }
+  }
+
   void refresh(Cloud cloud, int steps, SplittableRandom random) {
     lastStep = steps;
     if (steps > memory) {
@@ -92,11 +110,6 @@ final class Refresher {
                 + LEAST_JITTER * random.nextGaussian();
       }
       spread.walk(moved, JITTER, random);
-      // A few fresh values let the cloud recover from a collapse onto one particle.
-      if (random.nextDouble() < FRESH_SHARE * parameters.length) {
-        int parameter = parameters[random.nextInt(parameters.length)];
-        moved[parameter] = model.prior(parameter).draw(random);
-      }
       if (Double.isFinite(model.logPrior(moved))) {
         cloud.coordinates[i] = moved;
         cloud.values[i] = model.values(moved);
