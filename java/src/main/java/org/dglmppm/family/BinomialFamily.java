@@ -5,7 +5,12 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
 /** Binomial with logit link and k trials: the predictive is beta-binomial. */
-final class BinomialFamily extends BetaConjugateFamily {
+final class BinomialFamily extends BetaConjugateFamily implements Poolable {
+  @Override
+  public double logPooledKernel(double a, double b, double alpha, double beta) {
+    return logKernel(a, a + b, alpha, beta);
+  }
+
   @Override
   public boolean hasTrials() {
     return true;

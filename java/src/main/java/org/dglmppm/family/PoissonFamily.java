@@ -6,7 +6,7 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
 /** Poisson with log link: the mean is Gamma(alpha, beta), the predictive negative binomial. */
-final class PoissonFamily implements Family {
+final class PoissonFamily implements Family, Poolable {
   @Override
   public boolean supports(double y, double k) {
     return Laws.isCount(y);
@@ -35,7 +35,12 @@ final class PoissonFamily implements Family {
 
   @Override
   public double logKernel(double y, double k, double alpha, double beta) {
-    return Special.logRising(alpha, y, 1 / (beta + 1)) - alpha * Fast.log1p(1 / beta);
+    return logPooledKernel(y, 1, alpha, beta);
+  }
+
+  @Override
+  public double logPooledKernel(double a, double b, double alpha, double beta) {
+    return Special.logRising(alpha, a, 1 / (beta + b)) - alpha * Fast.log1p(b / beta);
   }
 
   @Override

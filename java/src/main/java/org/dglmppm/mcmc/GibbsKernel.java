@@ -25,6 +25,7 @@ final class GibbsKernel implements Kernel {
   @Override
   public void iterate(int iteration) {
     if (!path.model.cohesion().isCertain()) {
+      path.prepareEdits();
       for (int site = 1; site < path.n; site++) {
         drawSite(site);
       }

@@ -16,7 +16,7 @@ final class ParameterMoves {
   private static final double USEFUL_ACCEPTANCE = 0.06;
 
   /** Without drift the ridge between rate and discount is long, and deserves most of the work. */
-  private static final double RIDGE_REPEATS = 6;
+  private static final double RIDGE_REPEATS = 8;
 
   private final Path path;
   private final Model model;

@@ -1,6 +1,7 @@
 package org.dglmppm.mcmc;
 
 import java.util.SplittableRandom;
+import org.dglmppm.filter.BlockScorer;
 import org.dglmppm.filter.Evolution;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Model;
@@ -8,6 +9,7 @@ import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.Prior;
 
 /**
  * A chain's partition and parameters, with the filtered state at every row. A change at one site
@@ -40,6 +42,11 @@ final class Path {
   private final Monitor monitor;
   private final Filter filter;
   private final int size;
+
+  /** Null unless whole passes can go a block at a time, which leaves the states stale. */
+  private final BlockScorer blocks;
+
+  private boolean stale;
   private double[] values;
   private double[] states;
   private double[] kernels;
@@ -66,6 +73,7 @@ final class Path {
     }
     filter = model.newFilter();
     size = filter.size();
+    blocks = model.drift().equals(new Prior.Fixed(1)) ? BlockScorer.of(filter) : null;
     states = new double[n * size];
     trialStates = new double[n * size];
     kernels = new double[n];
@@ -91,7 +99,10 @@ final class Path {
     Model.configure(filter, trialValues);
     boolean sameBase = values != null && values[Model.DISPERSION] == trialValues[Model.DISPERSION];
     trialBase = sameBase ? base : filter.logBaseUpTo(n);
-    trialKernelSum = filter.run(0, n, proposedBreaks, trialStates, trialKernels);
+    trialKernelSum =
+        blocks == null
+            ? filter.run(0, n, proposedBreaks, trialStates, trialKernels)
+            : blocks.score(proposedBreaks);
     work += n;
     return trialKernelSum + trialBase;
   }
@@ -105,6 +116,7 @@ final class Path {
     spare = kernels;
     kernels = trialKernels;
     trialKernels = spare;
+    stale = blocks != null;
     values = trialValues;
     kernelSum = trialKernelSum;
     base = trialBase;
@@ -118,6 +130,15 @@ final class Path {
   /** Draws the change rate given the partition; moves on sites integrate it out. */
   void drawRate(SplittableRandom random) {
     coordinates[Model.RATE] = model.cohesion().drawRate(count, freeSites, random);
+  }
+
+  /** Brings the stored states up to date; must precede edits of the breaks. */
+  void prepareEdits() {
+    Model.configure(filter, values);
+    if (stale) {
+      filter.run(0, n, breaks, states, kernels);
+      stale = false;
+    }
   }
 
   /** Returns the exact change in log-likelihood from an edit at {@code site}, to the last row. */
@@ -192,7 +213,6 @@ final class Path {
 
   private void beginTrial(int site) {
     monitor.check();
-    Model.configure(filter, values);
     System.arraycopy(states, (site - 1) * size, trialStates, (site - 1) * size, size);
   }
 

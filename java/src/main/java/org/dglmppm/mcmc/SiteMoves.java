@@ -45,6 +45,7 @@ final class SiteMoves {
 
   /** Makes one sweep, with each proposal thinned to the given share. */
   void sweep(double share) {
+    path.prepareEdits();
     for (int site = 1; site < path.n; site++) {
       double u = random.nextDouble();
       if (u < share * (breaks[site] ? death[site] : birth[site])) {

@@ -33,7 +33,7 @@ public final class Special {
     return logRising(a, y, 1);
   }
 
-  /** Returns log(scale^y Gamma(a + y) / Gamma(a)) for 0 < scale <= 1, saving a logarithm. */
+  /** Returns log(scale^y Gamma(a + y) / Gamma(a)) for a positive scale, saving a logarithm. */
   public static double logRising(double a, double y, double scale) {
     if (y == 0) {
       return 0;

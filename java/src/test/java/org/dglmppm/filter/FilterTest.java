@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.model.Model;
@@ -14,6 +15,7 @@ import org.dglmppm.support.Enumeration;
 import org.dglmppm.support.Textbook;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FilterTest {
   private static final String FAMILIES = "org.dglmppm.support.Case#families";
@@ -53,6 +55,24 @@ class FilterTest {
     level.offset = new double[300];
     assertTrue(Double.isFinite(fast));
     assertEquals(fast, logLikelihood(level.model(), new boolean[300], values), 1e-6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"poisson", "binomial"})
+  void scoringByBlocksMatchesTheFilter(String family) {
+    for (Evolution evolution : List.of(new Evolution.Discount(), new Evolution.Restart())) {
+      Case source = Case.of(family, 2, 0, Double.NaN, 0, 9, 12, 0, 10);
+      source.evolution = evolution;
+      Filter filter = source.model().newFilter();
+      for (int pattern = 0; pattern < 128; pattern++) {
+        filter.setParameters(pattern % 3 == 0 ? 1e-7 : 0.3, 1, 1);
+        boolean[] breaks = Enumeration.breaks(pattern, 8);
+        assertEquals(
+            filter.run(0, 8, breaks, new double[16], new double[8]),
+            BlockScorer.of(filter).score(breaks),
+            1e-10);
+      }
+    }
   }
 
   @ParameterizedTest

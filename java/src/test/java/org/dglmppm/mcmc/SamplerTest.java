@@ -60,6 +60,11 @@ class SamplerTest {
       source.change = source.slope < 0 ? new Prior.Fixed(0.3) : source.change;
       assertMatchesEnumeration(source);
     }
+    for (String family : List.of("poisson", "binomial")) {
+      Case pooled = Case.of(family);
+      pooled.discount = new Prior.BetaLaw(1, 2);
+      assertMatchesEnumeration(pooled);
+    }
     Case constrained = Case.of("poisson", 2, 1, 3, 9, 7, 8, 2, 3, 1, 6, 8, 7);
     constrained.discount = new Prior.BetaLaw(1, 2);
     constrained.minLength = 2;
