@@ -13,6 +13,7 @@ final class AdaptiveKernel implements Kernel {
 
   private static final int LEAST_SAMPLE = 10;
   private static final int MOST_SWEEPS = 2;
+  private static final int HELPER_TRIES = 3;
 
   /** Passes over the series that the site moves of one iteration may cost. */
   private static final double SITE_BUDGET = 8;
@@ -55,6 +56,9 @@ final class AdaptiveKernel implements Kernel {
 
     if (!path.model.cohesion().isCertain()) {
       moveSites(warmingUp);
+      for (int i = 0; i < HELPER_TRIES && path.model.discount().isSampled(); i++) {
+        HelperMove.attempt(path, random);
+      }
     }
     path.drawRate(random);
     parameterMoves.run(warmingUp, effort);
@@ -71,7 +75,9 @@ final class AdaptiveKernel implements Kernel {
     if (warmingUp) {
       sweepCost += 0.05 * ((path.work - before) / (sweeps * path.n) - sweepCost);
       double budget = parameterMoves.travelsRidge() ? SITE_BUDGET_ON_RIDGE : SITE_BUDGET;
-      sweeps = effort * Math.min(MOST_SWEEPS, budget / sweepCost);
+      // Among few breaks each proposal is dear; a level's steps are cheap enough to afford them.
+      double share = path.model.state().dimension() == 1 ? 1 : effort;
+      sweeps = Math.min(effort * MOST_SWEEPS, share * budget / sweepCost);
     }
   }
 

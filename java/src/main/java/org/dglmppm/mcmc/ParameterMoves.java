@@ -5,7 +5,6 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.model.LearnedProposal;
 import org.dglmppm.model.Model;
-import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.Prior;
 
 /** Metropolis-Hastings moves on the parameters. Each costs one pass over the series. */
@@ -148,14 +147,6 @@ final class ParameterMoves {
   }
 
   private boolean attempt(double logRatio, boolean[] breaks) {
-    double rest = logRatio + model.logPrior(trial) - model.logPrior(path.coordinates);
-    boolean accepted =
-        rest > Double.NEGATIVE_INFINITY
-            && Variates.logUniform(random)
-                < rest + path.evaluate(trial, breaks) - path.logLikelihood();
-    if (accepted) {
-      path.adopt(trial);
-    }
-    return accepted;
+    return path.tryParameters(trial, breaks, logRatio, random);
   }
 }

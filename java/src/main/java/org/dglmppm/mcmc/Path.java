@@ -127,6 +127,24 @@ final class Path {
             : FORGOTTEN;
   }
 
+  /**
+   * Accepts or rejects new parameters, scored with the given breaks.
+   *
+   * @param logRatio the log ratio's terms other than the likelihood and {@link Model#logPrior}
+   */
+  boolean tryParameters(
+      double[] proposed, boolean[] proposedBreaks, double logRatio, SplittableRandom random) {
+    double rest = logRatio + model.logPrior(proposed) - model.logPrior(coordinates);
+    boolean accepted =
+        rest > Double.NEGATIVE_INFINITY
+            && Variates.logUniform(random)
+                < rest + evaluate(proposed, proposedBreaks) - logLikelihood();
+    if (accepted) {
+      adopt(proposed);
+    }
+    return accepted;
+  }
+
   /** Draws the change rate given the partition; moves on sites integrate it out. */
   void drawRate(SplittableRandom random) {
     coordinates[Model.RATE] = model.cohesion().drawRate(count, freeSites, random);

@@ -116,9 +116,10 @@ final class SiteMoves {
   private int shift(int previous, int site, int next) {
     int target;
     double logRatio = 0;
-    if (random.nextBoolean()) {
-      // Log-uniform distances serve sharp and vague breaks alike.
-      int distance = (int) Math.pow(Math.max(2, (next - previous) / 2.0), random.nextDouble());
+    if (random.nextInt(3) > 0) {
+      // One step suits a sharp break, and log-uniform distances a vague one.
+      double farthest = random.nextBoolean() ? 2 : Math.max(2, (next - previous) / 2.0);
+      int distance = (int) Math.pow(farthest, random.nextDouble());
       target = random.nextBoolean() ? site + distance : site - distance;
     } else {
       double point = random.nextDouble(cumulativeBirth[previous], cumulativeBirth[next - 1]);

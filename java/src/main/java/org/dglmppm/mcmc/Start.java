@@ -49,6 +49,10 @@ final class Start {
         // The usual prior piles up at no drift, from which a wandering series starts badly.
         candidate[Model.DRIFT] = random.nextDouble(-1, 4);
       }
+      if (model.discount().isSampled() && i % 3 == 0) {
+        // After a long block only a tiny discount lets a single break through.
+        candidate[Model.DISCOUNT] = -random.nextDouble() * Math.log(10.0 * model.length());
+      }
       if (model.dispersion() instanceof Prior.LogNormal law) {
         candidate[Model.DISPERSION] =
             law.meanlog() + Math.min(law.sdlog(), 0.5) * random.nextDouble(-1, 1);

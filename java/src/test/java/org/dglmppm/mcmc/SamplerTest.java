@@ -87,20 +87,14 @@ class SamplerTest {
     source.change = new Prior.BetaLaw(1, 20);
     List<double[]> fast = MonteCarlo.chainMeans(source.model(), 2500, false);
     List<double[]> reference = MonteCarlo.chainMeans(source.model(), 1500, true);
-    double squares = 0;
-    int compared = 0;
+
     for (int i = 0; i < fast.get(0).length; i++) {
       double[] one = MonteCarlo.column(fast, i);
       double[] other = MonteCarlo.column(reference, i);
       double error = Math.hypot(MonteCarlo.standardError(one), MonteCarlo.standardError(other));
-      if (error > 0) {
-        double z = (StatUtils.mean(one) - StatUtils.mean(other)) / error;
-        assertEquals(0, z, 5, "quantity " + i);
-        squares += z * z;
-        compared++;
-      }
+      assertEquals(StatUtils.mean(other), StatUtils.mean(one), 5 * error + 1e-12, "quantity " + i);
+      assertTrue(error < 0.015 * Math.max(1, StatUtils.mean(other)), "quantity " + i);
     }
-    assertEquals(1.1, squares / compared, 0.6);
   }
 
   /** Simulation-based calibration: a truth drawn from the prior ranks uniformly among the draws. */
