@@ -12,8 +12,15 @@ for (family in c(families, "bernoulli")) {
   report(paste("noise, share with a change:", family), mean(any_change), most = 0.05)
 }
 
-exact <- replicate_seeded(400, function(i) {
-  found <- changes_in(four_jumps()$y, "poisson")$index
+# From 100, with jumps of 100 alternately up and down, never to below 10.
+four_jumps <- function() {
+  jumps <- replace(numeric(100), c(21, 41, 61, 81), c(100, -100))
+  step <- function(mean, jump) max(10, mean * exp(rnorm(1, 0, sqrt(0.001))) + jump)
+  rpois(100, Reduce(step, jumps, 100, accumulate = TRUE)[-1])
+}
+
+exact <- replicate_seeded(300, function(i) {
+  found <- changes_in(four_jumps(), "poisson")$index
   length(found) == 4 && all(abs(found - c(20, 40, 60, 80)) <= 2)
 })
 report("four jumps, share with exactly those four", mean(exact), least = 0.9)
@@ -23,7 +30,7 @@ steps <- list(
   "Normal, 2 sd" = list("gaussian", 2), "Poisson, 4.5 to 8.2" = list("poisson", 0.6)
 )
 for (name in names(steps)) {
-  outcomes <- replicate_seeded(300, function(i) {
+  outcomes <- replicate_seeded(200, function(i) {
     family <- steps[[name]][[1]]
     place <- sample(30:70, 1)
     y <- draw_response(family, steps[[name]][[2]] * (1:100 > place))

@@ -42,20 +42,3 @@ draw_response <- function(family, eta) {
     gamma = stats::rgamma(n, 3, 3 / exp(eta))
   )
 }
-
-# A Poisson series from 100 whose log level wanders, with jumps of 100 after
-# steps 20, 40, 60 and 80, alternately up and down. The log level is pulled
-# towards the last jump's landing by 1 - `phi`, and never jumps below 10.
-four_jumps <- function(phi = 1) {
-  level <- numeric(100)
-  anchor <- current <- log(100)
-  for (t in 1:100) {
-    current <- anchor + phi * (current - anchor) + stats::rnorm(1, 0, sqrt(0.001))
-    if (t %in% c(21, 41, 61, 81)) {
-      jump <- if (t %in% c(21, 61)) 100 else -100
-      anchor <- current <- log(max(10, exp(current) + jump))
-    }
-    level[t] <- current
-  }
-  data.frame(y = stats::rpois(100, exp(level)), level)
-}

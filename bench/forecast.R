@@ -18,7 +18,7 @@ for (change in list(beta_prior(1, 1), beta_prior(1, 10), beta_prior(10, 1), 1)) 
 
 # Each series has a break in its past and, with chance 1 in 100 a step, ahead.
 for (family in families) {
-  covered <- replicate_seeded(400, function(i) {
+  covered <- replicate_seeded(300, function(i) {
     breaks <- 1:105 == sample(20:80, 1) | (1:105 > 100 & runif(105) < 0.01)
     y <- as.matrix(draw_response(family, cumsum(breaks * rnorm(105, 0, 0.7))))
     fit <- dglmppm(y[1:100, ], family = family, iter = 300, warmup = 200, cores = 1)

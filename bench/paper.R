@@ -9,15 +9,31 @@ models <- list(
 )
 sites <- c(20, 40, 60, 80)
 
+# The paper leaves the blocks' levels unstated; the first design is our choice.
+designs <- list(
+  "100, 200, 100, 200, 100" = c(100, 200, 100, 200, 100),
+  "50, 150, 50, 150, 50" = c(50, 150, 50, 150, 50),
+  "100, 200, 300, 400, 500" = 1:5 * 100
+)
+
+# The paper's stationary autoregression, added to the log of each block's level.
+simulate_series <- function(levels) {
+  wander <- stats::filter(rnorm(100, 0, sqrt(0.001)), 0.99, "recursive")
+  level <- log(rep(levels, each = 20)) + as.numeric(wander)
+  data.frame(y = rpois(100, exp(level)), level)
+}
+
+fit_model <- function(settings, data) {
+  do.call(dglmppm, c(list(y ~ 1, data, poisson(), cores = 1), settings))
+}
+
 summarise_fit <- function(fit, level) {
   parameters <- summary(fit)$parameters
   blocks <- as.data.frame(fit)$blocks
-  # Weights of 1 / blocks imitate a Gibbs ratio whose count is off by one.
-  reweighted <- function(x) weighted.mean(x, 1 / blocks)
   c(
     discount = unlist(parameters["discount", c("mean", "sd", "lower", "upper")]),
     blocks = unlist(parameters["blocks", c("mean", "lower", "upper")]),
-    blocks.median = median(blocks), blocks.reweighted = reweighted(blocks),
+    blocks.median = median(blocks),
     four = identical(change_points(fit)$index, as.integer(sites)),
     prob = c(change_probs(fit)$prob, NA),
     error = states(fit, "filtered", draws = 200)$mean - level, level = level
@@ -25,10 +41,15 @@ summarise_fit <- function(fit, level) {
 }
 
 time <- seconds(runs <- replicate_seeded(500, function(i) {
-  data <- four_jumps(phi = 0.99)
-  unlist(lapply(models, function(settings) {
-    fit <- do.call(dglmppm, c(list(y ~ 1, data, poisson(), cores = 1), settings))
-    summarise_fit(fit, data$level)
+  data <- simulate_series(designs[[1]])
+  unlist(lapply(models, function(settings) summarise_fit(fit_model(settings, data), data$level)))
+}))
+
+by_design <- t(sapply(designs, function(levels) {
+  rowMeans(replicate_seeded(100, function(i) {
+    data <- simulate_series(levels)
+    draws <- lapply(models[1:2], function(settings) as.data.frame(fit_model(settings, data)))
+    c(colMeans(draws$ppm[c("discount", "blocks")]), dglm_discount = mean(draws$dglm$discount))
   }))
 }))
 
@@ -45,7 +66,7 @@ by_step <- do.call(rbind, lapply(names(models), function(model) {
 overall <- sapply(names(models), function(model) {
   means <- c(
     paste0("discount.", c("mean", "lower", "upper", "sd")),
-    paste0("blocks.", c("mean", "lower", "upper", "median", "reweighted")), "four"
+    paste0("blocks.", c("mean", "lower", "upper", "median")), "four"
   )
   steps <- by_step[by_step$model == model, ]
   bias <- 100 * part(model, paste0("error", 1:100)) / part(model, paste0("level", 1:100))
@@ -59,7 +80,9 @@ overall <- sapply(names(models), function(model) {
 })
 
 print(signif(overall, 3))
+print(signif(by_design, 3))
 report("seconds for 500 series and three models", time, most = 600)
+write.csv(signif(by_design, 4), "rpkg/vignettes/simulation-by-design.csv")
 by_step[3:5] <- signif(by_step[3:5], 4)
 write.csv(signif(overall, 4), "rpkg/vignettes/simulation-overall.csv")
 write.csv(by_step, "rpkg/vignettes/simulation-by-step.csv", row.names = FALSE)

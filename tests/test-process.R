@@ -90,9 +90,14 @@ test_that("a thousand fits leak neither heap nor threads", {
 })
 
 test_that("it works in a JVM started by others, in a decimal-comma locale", {
+  skip_if(Sys.which("localedef") == "")
+  locales <- withr::local_tempdir()
+  system2("localedef", c("-i de_DE -f UTF-8", file.path(locales, "de_DE.UTF-8")))
   results <- in_new_r(function() {
     rJava::.jinit(parameters = c("-Duser.language=de", "-Duser.country=DE"))
+    suppressWarnings(Sys.setlocale("LC_NUMERIC", "de_DE.UTF-8"))
+    stopifnot(Sys.localeconv()[["decimal_point"]] == ",")
     dglmppm::dglmppm(datasets::Nile, seed = 1)$draws
-  })
+  }, env = c(LOCPATH = locales))
   expect_identical(results, dglmppm::dglmppm(datasets::Nile, seed = 1)$draws)
 })

@@ -78,23 +78,30 @@ change_margin <- function(changes, path) {
   settled <- seq_len(n) <= lasts[stretch]
   means <- span_means(position, firsts, lasts)
   deviations <- position - means[stretch, , drop = FALSE]
-  nearby <- span_means(
-    settled * cbind(rowSums(deviations^2), 1),
-    pmax(1, pmin(firsts[inner], changes$lower - reach + 1)),
-    pmin(n, pmax(lasts[inner + 1], changes$upper + reach))
-  )
-  scatter <- pmax(nearby[, 1] / nearby[, 2], 1e-300)
+  terms <- settled * cbind(1, rowSums(deviations^2), deviations)
+  widths <- pmin(pmax(lasts - firsts + 1, reach), 4 * reach)
+  before <- span_sd(terms, pmax(1, changes$lower - widths[inner] + 1), changes$lower)
+  after <- span_sd(terms, changes$upper + 1, pmin(n, changes$upper + widths[inner + 1]))
+  # A geometric mean, so that one missed change does not sink its neighbours in turn.
+  scatter <- sqrt(before * after)
   jump <- distance(position, changes$lower, changes$upper + 1)
   # The first and last stretch are cut short by the data, not by a change.
   share <- c(1, pmin(1, diff(changes$index) / path$horizon), 1)
   share <- pmin(share[inner], share[inner + 1])
   shift <- share * distance(means, inner, inner + 1)
-  margin <- pmin(jump, shift) / (least_contrast * sqrt(scatter))
+  margin <- pmin(jump, shift) / (least_contrast * scatter)
   variance <- span_means(cbind(path$variance), firsts, lasts)
-  doubt <- sqrt(scatter + (variance[inner] + variance[inner + 1]) / 2)
+  doubt <- sqrt(scatter^2 + (variance[inner] + variance[inner + 1]) / 2)
   minor <- share * changes$impact < minor_share * path$spread
   margin[minor] <- pmin(margin, jump / (least_minor_contrast * doubt))[minor]
   replace(margin, changes$known, Inf)
+}
+
+# The sd over each span, from the columns: weight, squared length, coordinates.
+span_sd <- function(terms, firsts, lasts) {
+  moments <- span_means(terms, firsts, lasts)
+  moments <- moments / moments[, 1]
+  sqrt(pmax(moments[, 2] - rowSums(moments[, -(1:2), drop = FALSE]^2), 1e-300))
 }
 
 # Column means over the rows from each of `firsts` to each of `lasts`.

@@ -20,6 +20,7 @@ new_design <- function(formula, columns, index, axis, drop_unused) {
       levels(if (drop_unused) factor(x) else as.factor(x))
     }),
     contrasts = factor_contrasts(frame, drop_unused),
+    frozen = frozen_variables(terms, names$per_row),
     has_offset = !is.null(attr(terms, "offset"))
   )
   check_width(design, frame)
@@ -29,6 +30,14 @@ new_design <- function(formula, columns, index, axis, drop_unused) {
   labels <- c("(Intercept)", attr(terms, "term.labels"))
   design$column_terms <- labels[attr(x, "assign") + 1]
   list(design = design, frame = frame)
+}
+
+# Variables like x[1:30] ignore new data, so later rows cannot be made for them.
+frozen_variables <- function(terms, per_row) {
+  frozen <- Filter(function(x) {
+    !any(all.vars(x) %in% per_row) && !is_call_to(x, c("trend", "season"))
+  }, as.list(attr(terms, "variables"))[-1])
+  vapply(frozen, deparse1, "")
 }
 
 is_categorical <- function(x) is.factor(x) || is.character(x)
@@ -74,6 +83,8 @@ check_width <- function(design, frame) {
 }
 
 model_frame <- function(terms, columns, env, index) {
+  # A variable of the user's may be called `trend` or `season`.
+  rm(list = intersect(all.vars(terms), ls(env)), envir = env)
   environment(terms) <- env
   # A data frame of the right height gives a formula with no variables its rows.
   rows <- structure(
@@ -108,46 +119,6 @@ design_matrix <- function(design, frame) {
   })
 }
 
-# Stops at the first covariate or offset that is unusable in a `needed` row.
-check_covariates <- function(frame, needed, reason) {
-  for (name in names(frame)) {
-    values <- as.matrix(frame[[name]])
-    bad <- is.na(values)
-    if (is.numeric(values)) bad <- bad | abs(values) > largest_value
-    first <- values[cbind(seq_along(needed), max.col(bad, "first"))]
-    abort_at_row(
-      needed & rowSums(bad) > 0, first,
-      "`%s` must be known and finite %s", name, reason
-    )
-  }
-}
-
-# Lays rows out on consecutive `steps`. In skipped ones only what follows from
-# the step itself is known: the intercept, trend and season.
-layout_rows <- function(design, frame, response, index, steps, axis) {
-  source <- match(steps, index)
-  x <- design_matrix(design, frame)[source, , drop = FALSE]
-  if (anyNA(source)) {
-    gaps <- frame[source[is.na(source)], , drop = FALSE]
-    env <- terms_env(design_env(design), steps[is.na(source)], axis)
-    variables <- as.list(attr(design$terms, "variables"))[-1]
-    for (i in which(vapply(variables, is_call_to, NA, c("trend", "season")))) {
-      gaps[[i]] <- eval(variables[[i]], env)
-    }
-    x[is.na(source), ] <- design_matrix(design, gaps)
-  }
-  if (!is.null(design$kept)) x <- x[, design$kept, drop = FALSE]
-  usable <- function(x) replace(x, !(abs(x) <= largest_value), NA)
-  list(
-    y = response$y[source],
-    x = usable(matrix(x, nrow(x), dimnames = list(NULL, design$columns))),
-    offset = if (design$has_offset) {
-      usable(as.numeric(stats::model.offset(frame))[source])
-    },
-    trials = response$trials[source]
-  )
-}
-
 design_env <- function(design) {
   list2env(design$constants, parent = environment(design$terms))
 }
@@ -176,9 +147,4 @@ identifiable_columns <- function(x) {
     )
   }
   kept
-}
-
-# The rows whose mean response is defined.
-complete_rows <- function(series) {
-  !is.na(rowSums(series$x) + (series$offset %||% 0))
 }

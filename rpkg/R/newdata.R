@@ -7,13 +7,8 @@ later_rows <- function(model, newdata, done, last, h = NULL) {
   columns <- input$values
   check_columns(model$design$variables, columns, "covariates or offsets")
   response <- if (observed) {
-    check_columns(model$response$variables, columns, "response")
-    values <- with_context("The response cannot be evaluated", {
-      eval(model$formula[[2]], columns, design_env(model$design))
-    })
     read_response(
-      unwrap_series(values)$values, model$response$name, model$family,
-      model$response$levels
+      input$response, model$response$name, model$family, model$response$levels
     )
   } else {
     list(y = rep(NA_real_, h), trials = future_trials(model, columns, h))
@@ -36,23 +31,34 @@ later_rows <- function(model, newdata, done, last, h = NULL) {
   ))
 }
 
-# New responses may come bare, when the model needs nothing else.
+# Adds the `response` to the columns and times. New responses may come bare.
 observed_input <- function(model, newdata) {
-  input <- unwrap_series(newdata)
+  input <- unwrap_series(newdata %||% numeric())
   variables <- model$response$variables
-  named <- all(variables %in% colnames(input$values))
-  if (is.atomic(input$values) && !named && length(variables) == 1) {
-    input$values <- stats::setNames(list(input$values %||% numeric()), variables)
-    return(input)
+  is_bare <- is.atomic(input$values) &&
+    !(length(variables) > 0 && all(variables %in% colnames(input$values)))
+  if (!is_bare) {
+    input <- unwrap_data(newdata, "newdata")
+  } else if (length(variables) == 1 && !is_call_to(model$formula[[2]], c("$", "[", "[["))) {
+    input$values <- stats::setNames(list(input$values), variables)
+  } else {
+    return(list(values = list(), times = input$times, response = input$values))
   }
-  unwrap_data(newdata, "newdata")
+  if (length(variables) == 0) {
+    abort("The response `%s` is no column; give its new values bare.", model$response$name)
+  }
+  check_columns(variables, input$values, "response")
+  input$response <- unwrap_series(with_context("The response cannot be evaluated", {
+    eval(model$formula[[2]], input$values, design_env(model$design))
+  }))$values
+  input
 }
 
 check_columns <- function(needed, columns, role) {
   absent <- setdiff(needed, names(columns))
   if (length(absent) > 0) {
     abort(
-      "`newdata` must give the future values of %s, the model's %s.",
+      "`newdata` must give the values of %s, the model's %s.",
       backticks(absent), role
     )
   }
@@ -82,6 +88,12 @@ place_later <- function(model, columns, own_times, rows, done, last) {
 
 later_frame <- function(model, columns, index) {
   design <- model$design
+  if (length(design$frozen) > 0) {
+    abort(
+      "`%s` cannot take new values. Fit again with it as a column of `data`.",
+      design$frozen[1]
+    )
+  }
   env <- terms_env(design_env(design), index, model$axis)
   frame <- model_frame(design$terms, columns[design$variables], env, index)
   classes <- attr(design$terms, "dataClasses")

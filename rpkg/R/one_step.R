@@ -23,7 +23,7 @@ one_step <- function(fit, level = 0.95, type = c("out_of_sample", "in_sample"),
                      particles = NULL, seed = NULL) {
   fit <- open_fit(fit)
   n <- length(fit$model$time)
-  default <- if (n <= 500) 10000 else if (n <= 5000) 3000 else 1000
+  default <- if (n <= 500) 8000 else if (n <= 5000) 3000 else 1000
   table <- query_fit("one_step", fit, list(
     level = check_level(level), in_sample = check_choice(type) == "in_sample",
     particles = check_particles(particles %||% default), draws = default,

@@ -46,6 +46,14 @@ test_that("staircases, brief outbreaks and rises from zero are reported", {
   expect_identical(change_points(rise)$index, c(40L, 80L))
 })
 
+test_that("one missed change does not hide the others", {
+  level <- rep(rep(c(0, 1), 10), each = 25)
+  path <- list(position = cbind(level), variance = rep(0.01, 500), horizon = 50, spread = 0.5)
+  sites <- setdiff(1:19 * 25, 250)
+  changes <- data.frame(index = sites, lower = sites, upper = sites, impact = 1, known = FALSE)
+  expect_identical(drop_routine(changes, path)$index, sites)
+})
+
 test_that("a change of effect with no change of mean has an impact", {
   set.seed(3)
   x <- rep(c(-1, 1), 50)

@@ -33,7 +33,7 @@ test_that("a jump in exposure alone is no change", {
   y <- rpois(60, e)
   fit <- quick(y ~ offset(log(e)), family = poisson())
   expect_identical(nrow(change_points(fit)), 0L)
-  expect_refusal(predict(fit, 2), "future values of `e`")
+  expect_refusal(predict(fit, 2), "values of `e`")
   expect_near(predict(fit, newdata = data.frame(e = c(1, 1000)))$mean / c(1, 1000), 1, 0.1)
 })
 

@@ -49,6 +49,18 @@ test_that("a failed advance leaves the state usable", {
   expect_output(print(expected), "17 steps, to 2017")
 })
 
+test_that("bare responses work however the first ones were named", {
+  data <- data.frame(y = step_counts)
+  start <- function(...) dglmppm_online(..., particles = 100, seed = 1)
+  longer <- c(step_counts, 1)
+  expected <- advance(start(step_counts), 14)$particles
+  for (state in list(start(y ~ 1, data), start(data$y ~ 1), start(longer[1:16] ~ 1))) {
+    expect_identical(advance(state, 14)$particles, expected)
+  }
+  expect_refusal(advance(state, data), "no column")
+  expect_identical(advance(start(log(y) ~ 1, data), 14)$model$series$y, log(14))
+})
+
 test_that("the filter recovers from a jump far outside its forecast", {
   set.seed(1)
   for (family in c("gaussian", "poisson", "negbin", "gamma")) {

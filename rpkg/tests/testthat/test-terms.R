@@ -30,6 +30,13 @@ test_that("a trend is followed, and a change of slope is one change", {
   expect_near(predict(quick(y[1:35] ~ trend()), 4)$mean, 36:39 / 2, 0.5)
 })
 
+test_that("variables may be called trend or season", {
+  trend <- sqrt(1:96)
+  monthly$season <- gl(2, 1, 96)
+  fit <- quick(y ~ trend + season, monthly)
+  expect_named(coef(fit), c("(Intercept)", "trend", "season2"))
+})
+
 test_that("misused terms are refused", {
   expect_refusal(dglmppm(y ~ season(120), monthly), "longer than the series")
   expect_refusal(dglmppm(y ~ season(12, 7), monthly), "`harmonics`.*1 to 6")

@@ -5,17 +5,22 @@ import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.BreakList;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.partition.Prior;
 
 /**
- * A chain's starting point: the best of a few random parameter values, each with the breaks that a
- * forward beam search finds for it. Chains draw different candidates, so they start apart, yet all
- * start with the sharp breaks in place.
+ * A chain's starting point: one of the best of a few random parameter values, each with the breaks
+ * that a forward beam search finds for it. Chains draw different candidates, so they start apart,
+ * yet all start with the sharp breaks in place.
  */
 final class Start {
   private static final int CANDIDATES = 10;
+
+  /** Candidates within about this much log probability of the best may be chosen too. */
+  private static final double TEMPERATURE = 5;
+
   private static final int BEAM = 10;
 
   /** A new block is spared from pruning for this many rows, while it gathers evidence. */
@@ -27,6 +32,7 @@ final class Start {
   private final double[] states;
   private final double[] scores = new double[BEAM];
   private final int[] starts = new int[BEAM];
+  private final int[] counts = new int[BEAM];
   private final BreakList[] lists = new BreakList[BEAM];
 
   private Start(Model model, Monitor monitor) {
@@ -38,27 +44,31 @@ final class Start {
 
   static Path choose(Model model, SplittableRandom random, Monitor monitor) {
     Start search = new Start(model, monitor);
-    Cohesion cohesion = model.cohesion();
-    boolean[] breaks = cohesion.requiredBreaks(model.length());
+    int n = model.length();
+    boolean[] breaks = model.cohesion().requiredBreaks(n);
+    // One value for all candidates, or its error would drown the differences between them.
+    double dispersion =
+        model.dispersion() instanceof Prior.LogNormal law
+            ? law.meanlog()
+                + Math.min(law.sdlog(), Math.min(0.5, 10 / Math.sqrt(n))) * random.nextDouble(-1, 1)
+            : 0;
     double[] best = null;
     BreakList bestBreaks = null;
     double bestScore = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < CANDIDATES; i++) {
-      double[] candidate = model.drawCoordinates(random);
-      if (model.drift().isSampled() && i % 2 == 1) {
-        // The usual prior piles up at no drift, from which a wandering series starts badly.
-        candidate[Model.DRIFT] = random.nextDouble(-1, 4);
+      double[] candidate = search.candidate(i, random);
+      candidate[Model.DISPERSION] = dispersion;
+      double[] values = model.values(candidate);
+      int winner = search.run(values, breaks);
+      if (model.cohesion().rate().isSampled()) {
+        // The prior's rate may be far too low, so search again at the rate just found.
+        values[Model.RATE] = model.cohesion().hazard(search.counts[winner], n - 1);
+        winner = search.run(values, breaks);
       }
-      if (model.discount().isSampled() && i % 3 == 0) {
-        // After a long block only a tiny discount lets a single break through.
-        candidate[Model.DISCOUNT] = -random.nextDouble() * Math.log(10.0 * model.length());
-      }
-      if (model.dispersion() instanceof Prior.LogNormal law) {
-        candidate[Model.DISPERSION] =
-            law.meanlog() + Math.min(law.sdlog(), 0.5) * random.nextDouble(-1, 1);
-      }
-      int winner = search.run(model.values(candidate), breaks);
-      double score = search.scores[winner] + search.filter.logBaseUpTo(model.length());
+      double score =
+          search.total(n)
+              + search.filter.logBaseUpTo(n)
+              - TEMPERATURE * Math.log(random.nextExponential());
       if (best == null || score > bestScore || Double.isNaN(bestScore)) {
         best = candidate;
         bestScore = score;
@@ -67,6 +77,17 @@ final class Start {
     }
     BreakList.mark(bestBreaks, breaks, true);
     return new Path(model, breaks, best, monitor);
+  }
+
+  /** Candidates alternate between drift and none, and step through ever smaller discounts. */
+  private double[] candidate(int index, SplittableRandom random) {
+    double[] candidate = model.drawCoordinates(random);
+    double reach = Math.log(10.0 * model.length());
+    double stratum = (index - index % 2 + random.nextDouble(2)) / CANDIDATES;
+    candidate[Model.DISCOUNT] = 1 - (reach + 1) * stratum;
+    candidate[Model.DRIFT] = index % 2 == 0 ? reach : random.nextDouble(-1, 4);
+
+    return candidate;
   }
 
   /** Returns the slot of the best hypothesis after the last row. */
@@ -80,7 +101,8 @@ final class Start {
     Arrays.fill(starts, -GRACE);
     Arrays.fill(lists, null);
     filter.start(states, 0);
-    scores[0] = filter.observe(0, states, 0);
+    counts[0] = 0;
+    scores[0] = filter.observe(0, states, 0) + model.length() * Math.log1p(-rate);
     for (int t = 1; t < model.length(); t++) {
       monitor.check();
       int born = -1;
@@ -88,9 +110,10 @@ final class Start {
       if (!cohesion.isCertain() && !required[t] && parent >= 0 && cohesion.hasRoom(required, t)) {
         born = worst(t - GRACE, parent);
         System.arraycopy(states, parent * size, states, born * size, size);
-        scores[born] = scores[parent] + logOdds;
+        scores[born] = total(t - cohesion.minLength()) + logOdds;
         lists[born] = new BreakList(t, lists[parent]);
         starts[born] = t;
+        counts[born] = counts[parent] + 1;
       }
       for (int slot = 0; slot < BEAM; slot++) {
         if (scores[slot] > Double.NEGATIVE_INFINITY) {
@@ -112,6 +135,15 @@ final class Start {
       }
     }
     return best;
+  }
+
+  /** Adds up those slots, so that a break's score credits every place the one before may have. */
+  private double total(int latest) {
+    double total = Double.NEGATIVE_INFINITY;
+    for (int slot = 0; slot < BEAM; slot++) {
+      total = starts[slot] <= latest ? Special.logAdd(total, scores[slot]) : total;
+    }
+    return total;
   }
 
   private int worst(int latest, int spared) {

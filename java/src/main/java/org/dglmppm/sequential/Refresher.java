@@ -17,7 +17,7 @@ import org.dglmppm.partition.Prior;
  * 2001), which is approximate but costs the same at any age.
  */
 final class Refresher {
-  private static final double SCHEDULE_GROWTH = 1.25;
+  private static final double SCHEDULE_GROWTH = 1.5;
   private static final int EARLIEST = 8;
 
   /** Unscheduled moves stop while their cost exceeds this many passes over the past. */

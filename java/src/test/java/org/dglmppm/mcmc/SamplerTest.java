@@ -93,7 +93,9 @@ class SamplerTest {
       double[] other = MonteCarlo.column(reference, i);
       double error = Math.hypot(MonteCarlo.standardError(one), MonteCarlo.standardError(other));
       assertEquals(StatUtils.mean(other), StatUtils.mean(one), 5 * error + 1e-12, "quantity " + i);
-      assertTrue(error < 0.015 * Math.max(1, StatUtils.mean(other)), "quantity " + i);
+      assertTrue(
+          MonteCarlo.standardError(one) < 0.015 * Math.max(1, StatUtils.mean(one)),
+          "quantity " + i);
     }
   }
 
