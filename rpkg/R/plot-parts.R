@@ -20,7 +20,11 @@ stack_panels <- function(heights, titled) {
 open_panel <- function(x, ylim, given, xlab = "", ylab = "", last = TRUE,
                        alone = FALSE, ...) {
   arguments <- utils::modifyList(
-    list(xlab = xlab, ylab = ylab, ylim = ylim, bty = "l", las = 1, ...), given
+    list(
+      xlab = xlab, ylab = ylab, ylim = ylim, bty = "l", las = 1, mgp = c(3, 0.7, 0),
+      cex.axis = 0.9, ...
+    ),
+    given
   )
   labels <- arguments[c("xlab", "ylab")]
   arguments[c("xlab", "ylab")] <- ""
