@@ -62,3 +62,8 @@ report("ms to advance one point, history 100", times[1], most = 20)
 report("ms to advance one point, history 100,000", times[2], most = 20)
 report("  ratio of times", times[2] / times[1], most = 1.25)
 report("  ratio of state sizes", c(object.size(old) / object.size(young)), most = 1)
+
+report("level after 100,000 points, truly 15", current_level(old)$mean, 14.5, 15.5)
+report("  P(change) after 20 points at 25", recent_change(advance(old, rpois(20, 25)), 25), 0.9)
+jumped <- advance(old, rpois(20, 1e6))
+report("  level after 20 points at 1e6", current_level(jumped)$mean, 0.99e6, 1.01e6)

@@ -12,6 +12,7 @@
 #' `options(java.parameters = "-Xmx2g")` before that. Java does not survive a
 #' fork, so use socket workers instead of `parallel::mclapply()`.
 #' @keywords internal
+#' @aliases dglmppm-package NULL
 "_PACKAGE"
 
 #' British coal-mining disasters, 1851 to 1962

@@ -142,7 +142,7 @@ fit_and_report <- function(task, job) {
     parent = environment(formula)
   )
   arguments <- c(
-    alist(formula = formula, data = data), list(time = job$time, seed = task$seed),
+    list(formula = quote(formula), data = quote(data), time = job$time, seed = task$seed),
     job$arguments
   )
   fit <- do.call("dglmppm", arguments, envir = scope)

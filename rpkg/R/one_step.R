@@ -5,7 +5,8 @@
 #' take their centre and scale from the whole series; give `m0`, `C0` and any
 #' `dispersion` in [dglmppm_prior()], and later data cannot affect a row.
 #'
-#' @inheritParams states
+#' @inheritParams change_probs
+#' @param level The probability of the central interval.
 #' @param type `"out_of_sample"` is the true forecast. `"in_sample"` is the
 #'   paper's version: it uses breaks and parameters drawn given the whole
 #'   series, so it has seen the future and flatters the model.

@@ -2,7 +2,6 @@
 % Please edit documentation in R/dglmppm-package.R
 \docType{package}
 \name{dglmppm-package}
-\alias{dglmppm}
 \alias{dglmppm-package}
 \title{dglmppm: Bayesian Change Points and Forecasts with Dynamic Generalized Linear Models}
 \description{

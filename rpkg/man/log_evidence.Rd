@@ -15,6 +15,8 @@ log_evidence(
 compare_models(..., particles = NULL, seed = NULL)
 }
 \arguments{
+\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}.}
+
 \item{particles}{More particles give less Monte Carlo error. The default
 falls with the length of the series.}
 

@@ -13,7 +13,9 @@ one_step(
 )
 }
 \arguments{
-\item{level}{The probability of the intervals.}
+\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}.}
+
+\item{level}{The probability of the central interval.}
 
 \item{type}{\code{"out_of_sample"} is the true forecast. \code{"in_sample"} is the
 paper's version: it uses breaks and parameters drawn given the whole
