@@ -34,7 +34,6 @@ summarise_fit <- function(fit, level) {
     discount = unlist(parameters["discount", c("mean", "sd", "lower", "upper")]),
     blocks = unlist(parameters["blocks", c("mean", "lower", "upper")]),
     blocks.median = median(blocks),
-    four = identical(change_points(fit)$index, as.integer(sites)),
     prob = c(change_probs(fit)$prob, NA),
     error = states(fit, "filtered", draws = 200)$mean - level, level = level
   )
@@ -66,7 +65,7 @@ by_step <- do.call(rbind, lapply(names(models), function(model) {
 overall <- sapply(names(models), function(model) {
   means <- c(
     paste0("discount.", c("mean", "lower", "upper", "sd")),
-    paste0("blocks.", c("mean", "lower", "upper", "median")), "four"
+    paste0("blocks.", c("mean", "lower", "upper", "median"))
   )
   steps <- by_step[by_step$model == model, ]
   bias <- 100 * part(model, paste0("error", 1:100)) / part(model, paste0("level", 1:100))

@@ -7,6 +7,7 @@ series <- read_tcpd(commandArgs(TRUE)[1])
 standard <- function(y) as.numeric(scale(y))
 methods <- list(
   "dglmppm(y)" = function(y) change_points(dglmppm(y, seed = 1))$index,
+  "dglmppm(y), another seed" = function(y) change_points(dglmppm(y, seed = 2))$index,
   "y ~ trend()" = function(y) change_points(dglmppm(y ~ trend(), seed = 1))$index,
   "no change" = function(y) numeric()
 )
@@ -27,7 +28,7 @@ for (name in names(methods)) {
     found <- suppressWarnings(methods[[name]](one$y))
     c(f1 = f1_score(found, one$marks), cover = covering(found, one$marks, length(one$y)))
   })
-  targets <- if (name == "dglmppm(y)") c(0.73, 0.70) else c(-Inf, -Inf)
+  targets <- if (startsWith(name, "dglmppm")) c(0.73, 0.70) else c(-Inf, -Inf)
   report(paste("F1:", name), mean(scores["f1", ]), targets[1])
   report(paste("covering:", name), mean(scores["cover", ]), targets[2])
   if (name == "dglmppm(y)") print(round(t(scores), 2))

@@ -4,7 +4,7 @@ least_contrast <- 2
 # A wandering level makes small, sharp-looking steps by chance. So a change
 # under this share of the fitted mean's sd needs this larger contrast, with the
 # level's uncertainty counted as scatter.
-minor_share <- 0.9
+minor_share <- 0.8
 least_minor_contrast <- 7
 
 # Steps in one direction this close together are one ramp.

@@ -12,7 +12,7 @@
 #' series shows anyway. Both its jump and the difference between the stretches
 #' it separates must be at least twice the scatter of the fitted level on its
 #' two sides. A brief stretch counts in proportion to its length, up to a
-#' tenth of the series or 50 steps. A minor change, under 0.9 sd of the fitted
+#' tenth of the series or 50 steps. A minor change, under 0.8 sd of the fitted
 #' mean over the whole series, must be seven times the scatter and the
 #' uncertainty of the level together. So the clear steps of an otherwise steady
 #' series are reported, and the small jolts of a wandering one are not. Known
