@@ -96,7 +96,9 @@ fit_heading <- function(fit) {
 }
 
 change_lines <- function(model, changes, level, most = 10) {
-  if (nrow(changes) == 0) return("No change to report.")
+  if (nrow(changes) == 0) {
+    return("No change to report. change_probs() shows any weaker or vaguer breaks.")
+  }
   shown <- utils::head(changes, most)
   at <- function(index) format_times(model, model$time[index])
   c(
