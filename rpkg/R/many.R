@@ -49,8 +49,9 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
   data <- as.data.frame(data)
   by <- by_columns(substitute(by), data, parent.frame())
   groups <- split_series(data, by)
+  data <- data[setdiff(names(data), by)]
   job <- series_job(
-    formula, data[setdiff(names(data), by)], substitute(time), parent.frame(),
+    formula, data, substitute(time), parent.frame(),
     list(..., cores = cores, progress = FALSE)
   )
   job$keep_fit <- check_choice(keep) == "fits"
@@ -61,7 +62,7 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
   seeds <- (check_seed(seed) + seq_along(groups$rows) * 7919) %%
     .Machine$integer.max
   tasks <- Map(function(rows, seed) {
-    list(data = data[rows, setdiff(names(data), by), drop = FALSE], seed = seed)
+    list(data = data[rows, , drop = FALSE], seed = seed)
   }, groups$rows, seeds)
   results <- future.apply::future_lapply(
     tasks, fit_series, job = job, future.seed = NULL, future.globals = FALSE,
@@ -98,9 +99,7 @@ series_job <- function(formula, data, time, env, arguments) {
   known <- (names(arguments) %in% names(formals(dglmppm)))
   do.call(check_dots_empty, arguments[!known])
   arguments$family <- family_name(arguments$family %||% "gaussian")
-  if (inherits(arguments$fixed, "formula")) {
-    arguments$fixed <- formula_parts(arguments$fixed[[length(arguments$fixed)]])
-  }
+  arguments$fixed <- fixed_names(arguments$fixed)
   time <- evaluate_time(time, data, env)$expression
   constants <- list()
   for (part in list(list(formula, environment(formula)), list(time, env))) {

@@ -93,8 +93,12 @@ query_state <- function(task, state, options = list(),
 recent_change <- function(state, k = 1) {
   ages <- block_age(state)
   if (length(k) == 0) abort("`k` must have at least one number.")
+  began_within(ages, k, state$steps)
+}
+
+began_within <- function(ages, k, steps) {
   vapply(k, function(k) {
-    min(1, sum(ages$prob[ages$age <= check_whole(k) & ages$age < state$steps]))
+    min(1, sum(ages$prob[ages$age <= check_whole(k) & ages$age < steps]))
   }, 0)
 }
 
@@ -135,7 +139,7 @@ print.dglmppm_online <- function(x, ...) {
     ),
     sprintf(
       "Probability of a change in the last %s steps: %s",
-      toString(back), toString(sprintf("%.2f", recent_change(x, back)))
+      toString(back), toString(sprintf("%.2f", began_within(ages, back, x$steps)))
     ),
     sep = "\n"
   )

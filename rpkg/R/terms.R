@@ -80,9 +80,7 @@ check_special_terms <- function(terms, frame, steps) {
 # Returns which of the design's columns belong to the terms named in `fixed`.
 fixed_columns <- function(fixed, design) {
   if (is.null(fixed)) return(integer())
-  if (inherits(fixed, "formula")) {
-    fixed <- formula_parts(fixed[[length(fixed)]])
-  }
+  fixed <- fixed_names(fixed)
   if (!is.character(fixed)) {
     abort("`fixed` must be a formula or term names, not %s.", describe(fixed))
   }
@@ -105,6 +103,10 @@ fixed_columns <- function(fixed, design) {
     found
   })
   sort(unique(unlist(columns)))
+}
+
+fixed_names <- function(fixed) {
+  if (inherits(fixed, "formula")) formula_parts(fixed[[length(fixed)]]) else fixed
 }
 
 formula_parts <- function(x) {
