@@ -26,6 +26,24 @@ query_fit <- function(task, fit, options = list(), ...) {
   )
 }
 
+# The answers for the fit last asked about, which print(), change_points() and
+# plot() share. Nothing here is saved with a fit.
+answers <- new.env(parent = emptyenv())
+
+# Like query_fit(), for tasks whose result depends on nothing else.
+recall <- function(task, fit, options = list()) {
+  subject <- fit[c("model", "draws", "partitions")]
+  if (!identical(answers$subject, subject)) {
+    answers$subject <- subject
+    answers$known <- list()
+  }
+  key <- paste(task, to_json(options))
+  answer <- answers$known[[key]] %||% query_fit(task, fit, options)
+  answers$known[[key]] <- answer
+  answers$known <- utils::tail(answers$known, 4)
+  answer
+}
+
 # Covariates and trials may be unknown in rows that have no response.
 flatten_series <- function(series, model) {
   known <- function(x) {

@@ -1,42 +1,50 @@
-#' Report the changes
+#' Report the changes and outliers
 #'
-#' Gathers the probability of breaks at neighbouring times into changes, and
-#' keeps those that are probable, lasting and large.
+#' `change_points()` gathers the probability of breaks at neighbouring times into
+#' changes. Break times belong to one change when they are alternatives in the
+#' posterior, or jumps in one direction within three steps of each other.
+#' `outliers()` lists the observations that the level does not follow.
 #'
-#' Break times belong to one change when they are alternatives in the posterior,
-#' enclose a block of only one or two steps, or form a ramp in one direction with
-#' treads of up to four. A change is lasting unless the
-#' level returns at once, or a single observation accounts for it.
+#' A probable change is reported if its jump exceeds the sd of what drift and
+#' autocorrelated noise produce by themselves over a tenth of the series. So a
+#' series that is flat between breaks has every probable change reported, and a
+#' wandering one only those that stand out.
 #'
-#' By default a change is large when it stands out from the movement that the
-#' series shows anyway. Both its jump and the difference between the stretches
-#' it separates must be at least twice the scatter of the fitted level on its
-#' two sides. A brief stretch counts in proportion to its length, up to a
-#' tenth of the series or 50 steps. A minor change, under 0.8 sd of the fitted
-#' mean over the whole series, must be seven times the scatter and the
-#' uncertainty of the level together. So the clear steps of an otherwise steady
-#' series are reported, and the small jolts of a wandering one are not. Known
-#' breaks are exempt.
+#' @section The discount model:
+#' It has no outliers, so the two breaks around a block of one or two steps count
+#' as one change. Its jumps are read off the smoothed coefficients, and twice
+#' their standard error counts as movement.
 #'
-#' @param fit A fit from [dglmppm()], or the result of [dglmppm_many()].
-#' @param min_prob The least probability of a change.
+#' @param fit A fit from [dglmppm()]. `change_points()` also takes the result of
+#'   [dglmppm_many()], and `outliers()` a state from [dglmppm_online()], whose
+#'   last 50 steps it covers.
+#' @param min_prob The least probability of a change or an outlier.
 #' @param min_size The least `impact`, in the response's units. It replaces the
-#'   default rule, so 0 keeps every probable, lasting change.
+#'   default rule, so 0 keeps every probable change.
 #' @param level The probability that a change's interval holds it, if it is real.
-#' @return A row a change, in time order:
+#' @return `change_points()`: a row a change, in time order. Known breaks are
+#'   always among them, unless `min_size` is given.
 #'   * `index`, `time`: the last observation before the likeliest place.
 #'   * `prob`: the probability of a break from `lower` to `upper`.
 #'   * `lower`, `upper`, `lower_time`, `upper_time`: the interval for `index`,
 #'     and its times.
-#'   * `size`: how much the mean response moved across the interval, averaged
-#'     over the covariates of the two adjoining stretches.
-#'   * `impact`: the root mean square of that movement, with any change of slope
-#'     carried ahead. It is `abs(size)` for a level alone, and shows changes in
-#'     coefficients that leave the average as it was.
+#'   * `size`: the jump in the mean response, without any gradual movement,
+#'     averaged over the covariates of the two adjoining stretches.
+#'   * `impact`: the root mean square of that jump, with any change of slope
+#'     carried ahead, or the change in the noise's sd if that is larger. It shows
+#'     changes that leave the average as it was.
+#'   * `kind`: `"level"`, `"slope"`, `"variance"`, `"season"` or `"coefficient"`,
+#'     whichever dominates.
+#'   * `slope_change`: per step, on the link scale; `NA` without [trend()].
+#'
+#'   `outliers()`: a row an outlier, with its `index`, `time`, `prob`, the
+#'   `observed` response and the `expected` one, both on the scale of
+#'   [fitted()][states].
 #' @examples
-#' fit <- dglmppm(Nile, seed = 1)
+#' fit <- dglmppm(replace(Nile, 70, 1700), seed = 1)
 #' change_points(fit)
 #' change_points(fit, min_size = 300)
+#' outliers(fit)
 #' @export
 change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
   if (inherits(fit, "dglmppm_many")) {
@@ -44,42 +52,51 @@ change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
     return(open_many(fit)$changes)
   }
   fit <- open_fit(fit)
-  if (!is.null(min_size)) check_number(min_size, 0)
-  changes <- as.data.frame(query_fit("changes", fit, list(
-    min_prob = check_number(min_prob, 0, 1), level = check_level(level)
-  ))$changes)
-  if (nrow(changes) > 0) changes <- judge_changes(changes, fit, min_size)
+  change_table(fit, fit_report(fit, min_prob, min_size, level)$changes)
+}
+
+change_kinds <- c("level", "slope", "variance", "season", "coefficient")
+
+change_table <- function(fit, changes) {
   time <- fit$model$time
   data.frame(
     index = as.integer(changes$index), time = time[changes$index],
     prob = changes$prob, lower = as.integer(changes$lower),
-    upper = as.integer(changes$upper), size = as.numeric(changes$size),
+    upper = as.integer(changes$upper), size = changes$size,
     lower_time = time[changes$lower], upper_time = time[changes$upper],
-    impact = as.numeric(changes$impact)
+    impact = changes$impact, kind = change_kinds[changes$kind + 1],
+    slope_change = replace(changes$slope_change, is.nan(changes$slope_change), NA)
   )
 }
 
-judge_changes <- function(changes, fit, min_size) {
-  path <- coefficient_path(fit)
-  changes <- join_ramps(changes, path, fit)
-  changes$index <- mapply(
-    likeliest_site, changes$lower, changes$upper,
-    MoreArgs = list(path = path, prob = fit$change_prob)
+# The engine's `changes`, gradual `movements` and `outliers`, as data frames.
+fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
+                       min_outlier_prob = 0.5) {
+  options <- list(
+    min_prob = check_number(min_prob, 0, 1), level = check_level(level),
+    min_size = if (!is.null(min_size)) check_number(min_size, 0),
+    min_outlier_prob = min_outlier_prob,
+    seasons = which(column_kinds(fit$model$design) == "season") - 1L
   )
-  changes$known <- findInterval(changes$upper, fit$model$breaks) >
-    findInterval(changes$lower - 1, fit$model$breaks)
-  changes <- add_sizes(changes[is_lasting(changes, path, fit), ], path, fit$model)
-  if (is.null(min_size)) {
-    # Sizes are measured again, as dropping a change lengthens its neighbours.
-    changes <- add_sizes(drop_routine(changes, path), path, fit$model)
+  if (!is_additive(fit$model$prior)) {
+    options[c("exact", "draws")] <- list(is_exact(fit), default_draws(fit))
   }
-  changes[changes$impact >= (min_size %||% 0), ]
+  tables <- recall("report", fit, options)
+  lapply(tables[c("changes", "movements", "outliers")], as.data.frame)
 }
 
-# Among several near-certain breaks, the one with the largest jump.
-likeliest_site <- function(lower, upper, path, prob) {
-  sites <- lower:upper
-  sure <- sites[prob[sites] > 0.5]
-  if (length(sure) == 0) return(sites[which.max(prob[sites])])
-  sure[which.max(distance(path$position, sure, sure + 1))]
+#' @rdname change_points
+#' @export
+outliers <- function(fit, min_prob = 0.5) {
+  min_prob <- check_number(min_prob, 0, 1)
+  if (inherits(fit, "dglmppm_online")) return(recent_outliers(open_state(fit), min_prob))
+  fit <- open_fit(fit)
+  outlier_table(fit, fit_report(fit, min_outlier_prob = min_prob)$outliers)
+}
+
+outlier_table <- function(fit, found) {
+  data.frame(
+    index = as.integer(found$index), time = fit$model$time[found$index], prob = found$prob,
+    observed = observed_mean(fit$model$series)[found$index], expected = found$expected
+  )
 }

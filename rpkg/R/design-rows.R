@@ -19,7 +19,7 @@ layout_rows <- function(design, frame, response, index, steps, axis) {
   x <- design_matrix(design, frame)[source, , drop = FALSE]
   if (anyNA(source)) {
     gaps <- frame[source[is.na(source)], , drop = FALSE]
-    env <- terms_env(design_env(design), steps[is.na(source)], axis)
+    env <- terms_env(design_env(design), steps[is.na(source)], axis, design$shrunk)
     variables <- as.list(attr(design$terms, "variables"))[-1]
     for (i in which(vapply(variables, is_call_to, NA, c("trend", "season")))) {
       gaps[[i]] <- eval(variables[[i]], env)

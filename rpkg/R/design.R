@@ -1,11 +1,14 @@
 # Learns how a formula turns rows into a design matrix, so that later rows get
-# the same columns. `index` is each row's step.
-new_design <- function(formula, columns, index, axis, drop_unused) {
+# the same columns. `index` is each row's step. `shrunk` says that seasons are
+# shrunk, and so can afford more harmonics.
+new_design <- function(formula, columns, index, axis, drop_unused, shrunk) {
+  trend <- read_trend(formula)
+  formula <- trend$formula
   terms <- with_context("`formula` cannot be read", {
     stats::delete.response(stats::terms(formula, data = columns))
   })
   env <- environment(formula)
-  frame <- model_frame(terms, columns, terms_env(env, index, axis), index)
+  frame <- model_frame(terms, columns, terms_env(env, index, axis, shrunk), index)
   terms <- attr(frame, "terms")
   check_special_terms(terms, frame, max(index))
   names <- split_names(attr(terms, "variables"), columns, env, length(index))
@@ -21,7 +24,7 @@ new_design <- function(formula, columns, index, axis, drop_unused) {
     }),
     contrasts = factor_contrasts(frame, drop_unused),
     frozen = frozen_variables(terms, names$per_row),
-    has_offset = !is.null(attr(terms, "offset"))
+    has_offset = !is.null(attr(terms, "offset")), shrunk = shrunk, damped = trend$damped
   )
   check_width(design, frame)
   x <- design_matrix(design, frame)
@@ -124,8 +127,9 @@ design_env <- function(design) {
 }
 
 # Returns the columns that the observed rows can tell apart, with a warning
-# about the rest. With more columns than rows the prior has to decide.
-identifiable_columns <- function(x) {
+# about the rest. With more columns than rows the prior has to decide. Seasons
+# often share a frequency, and their columns are `quiet`.
+identifiable_columns <- function(x, quiet) {
   if (ncol(x) == 1 && any(x != 0)) return(1L)
   if (colnames(x)[1] == "(Intercept)") {
     centred <- sweep(x, 2, c(0, colMeans(x)[-1]))
@@ -140,10 +144,11 @@ identifiable_columns <- function(x) {
     unname(which(colSums(x^2) > 0))
   }
   if (length(kept) == 0) abort("Every column of the design is zero.")
-  if (length(kept) < ncol(x)) {
+  dropped <- setdiff(which(!quiet), kept)
+  if (length(dropped) > 0) {
     warn(
       "Dropped %s: constant, or aliased with other columns.",
-      backticks(colnames(x)[-kept])
+      backticks(colnames(x)[dropped])
     )
   }
   kept

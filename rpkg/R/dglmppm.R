@@ -1,8 +1,10 @@
 #' Find changes in a series
 #'
 #' Fits a product partition dynamic generalized linear model: a regression
-#' whose coefficients may drift at every step and jump at unknown breaks. A
-#' change is always labelled by the last observation before it.
+#' whose coefficients may drift at every step and jump at unknown breaks. By
+#' default it also allows for outliers, autocorrelated noise, overdispersion and
+#' changes of variance; see [dglmppm_prior()]. A change is always labelled by the
+#' last observation before it.
 #'
 #' @section Times:
 #' The model moves in equal steps. Evenly spaced numbers, dates (days, weeks,
@@ -33,23 +35,25 @@
 #' @param prior From [dglmppm_prior()] or [published_prior()].
 #' @param chains The number of Markov chains.
 #' @param iter Iterations of each chain after warm-up, before thinning. If
-#'   `iter`, `warmup` and `thin` are all left out and a short series mixes slowly,
-#'   it is run once more, longer and thinned to the same number of draws.
+#'   `iter`, `warmup` and `thin` are all left out, the run fits the series: the
+#'   additive model warms up for 200 iterations, or runs 120 and 400 beyond 20,000
+#'   steps, and chains that have not mixed are continued and thinned to the same
+#'   number of draws.
 #' @param warmup Iterations that tune the sampler and are then dropped.
 #' @param thin Keep every `thin`-th iteration.
 #' @param seed A whole number. By default it is drawn from R's generator, so
 #'   [set.seed()] works too. Results do not depend on `cores`.
 #' @param cores The most threads to use.
 #' @param sampler `"auto"` is fast and scales linearly. `"gibbs"` is the paper's
-#'   sampler for the same posterior; its cost grows with the squared length.
+#'   sampler, for the discount model; its cost grows with the squared length.
 #' @param progress Whether work that takes over a second shows a progress bar.
 #' @param ... Must be empty.
 #' @param fixed Terms that neither break nor drift, as a formula (`~ season()
 #'   + price`, with `1` for the intercept) or as names.
 #' @param breaks Times after which a break is known to occur.
 #' @return A `dglmppm` object: plain R data that [saveRDS()] keeps whole. Read it
-#'   with [change_points()], [change_probs()], [states()], [posterior_draws()],
-#'   [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
+#'   with [change_points()], [outliers()], [change_probs()], [states()],
+#'   [posterior_draws()], [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
 #' @examples
 #' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
 #' fit
@@ -72,13 +76,10 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
   threads <- check_whole(cores, 1, 1000)
   model <- build_model(formula, data, family, prior, fixed, breaks, list(
     formula = substitute(formula), time = substitute(time), env = parent.frame()
-  ))
+  ), sampler = settings$sampler)
   settings$seed <- check_seed(seed)
+  if (missing(iter) && missing(warmup) && missing(thin)) settings <- default_run(model, settings)
   fit <- sample_model(model, settings, threads, check_flag(progress))
-  if (missing(iter) && missing(warmup) && missing(thin)) {
-    longer <- longer_settings(fit)
-    if (!is.null(longer)) fit <- sample_model(model, longer, threads, progress)
-  }
   fit$call <- match.call()
   warn_unconverged(fit)
   warn_overdispersed(fit)
@@ -89,7 +90,10 @@ sample_model <- function(model, settings, threads, progress) {
   result <- run_engine(
     "fit", model, c(settings, threads = threads), progress = progress
   )
-  if (!is.null(result$log_evidence)) {
+  settings$doublings <- NULL
+  if (is.null(result$log_evidence)) {
+    settings[c("iter", "thin")] <- as.list(as.integer(result$run))
+  } else {
     settings[c("sampler", "warmup", "thin", "iter")] <-
       list("exact", 0L, 1L, settings$iter %/% settings$thin)
   }
@@ -98,7 +102,7 @@ sample_model <- function(model, settings, threads, progress) {
     partitions = result$partitions, change_prob = result$change_prob,
     log_evidence = result$log_evidence
   )
-  fit$diagnostics <- diagnose(fit)
+  fit$diagnostics <- diagnose(fit, result$mixing)
   fit
 }
 

@@ -8,6 +8,10 @@
 #' @param fit,x A fit from [dglmppm()].
 #' @param what `"parameters"` gives `blocks`, `log_lik`, and those of
 #'   `discount`, `drift`, `change_rate` and `dispersion` that were sampled.
+#'   In the additive model the first two are derived: the shares of information
+#'   that survive a typical break and a step. Its `dispersion` is averaged over
+#'   time, and its `log_lik` is given the breaks and outliers. `"parts"` gives its
+#'   own parameters, named as its prior prints them, and the number of outliers.
 #'   `"changes"` gives `change[r]`, 1 where a break follows step `r`. `"states"`
 #'   gives `term[t]`, a path of each coefficient drawn for each posterior draw.
 #' @param thin Keep every `thin`-th stored draw of each chain. A table may have
@@ -24,7 +28,7 @@
 #' coda::gelman.diag(coda::as.mcmc.list(fit))
 #' posterior_draws(fit, "states", thin = 500)[1:6]
 #' @export
-posterior_draws <- function(fit, what = c("parameters", "changes", "states"),
+posterior_draws <- function(fit, what = c("parameters", "changes", "states", "parts"),
                             thin = 1, seed = NULL) {
   fit <- open_fit(fit)
   what <- check_choice(what)
@@ -34,6 +38,7 @@ posterior_draws <- function(fit, what = c("parameters", "changes", "states"),
   rows <- as.vector(outer(kept, (seq_len(chains) - 1) * stored, "+"))
   values <- switch(what,
     parameters = parameter_draws(fit)[rows, , drop = FALSE],
+    parts = part_draws(fit)[rows, , drop = FALSE],
     changes = change_draws(fit, rows),
     states = state_draws(fit, rows, check_seed(seed %||% fit$settings$seed))
   )
@@ -46,12 +51,34 @@ posterior_draws <- function(fit, what = c("parameters", "changes", "states"),
 
 parameter_draws <- function(fit) {
   prior <- fit$model$prior
-  priors <- list(
-    discount = prior$discount, drift = prior$drift,
-    change_rate = prior$change, dispersion = prior$dispersion
+  sampled <- vapply(
+    list(
+      discount = prior[["discount"]], drift = prior[["drift"]],
+      change_rate = prior$change, dispersion = prior$dispersion
+    ),
+    is_sampled, NA
   )
-  sampled <- names(Filter(is_sampled, priors))
-  fit$draws[, c("blocks", "log_lik", sampled), drop = FALSE]
+  if (is_additive(prior)) {
+    sampled["discount"] <- !identical(prior$change, 0) || length(fit$model$breaks) > 0
+    sampled["drift"] <- !all(vapply(prior$parts$terms, function(x) identical(x$drift, 0), NA))
+  }
+  fit$draws[, c("blocks", "log_lik", names(which(sampled))), drop = FALSE]
+}
+
+# The additive model's sampled parameters, under the names its prior prints.
+part_draws <- function(fit) {
+  prior <- fit$model$prior
+  if (!is_additive(prior)) abort("Only the additive model has \"parts\".")
+  draws <- recall("parts", fit)$parts
+  names <- sub("^jump$", "jump_sd", sub("^drift_", "drift_sd_", colnames(draws)))
+  if (is.null(prior$dispersion)) names[names == "dispersion"] <- "overdispersion"
+  for (i in seq_along(prior$parts$terms)) {
+    own <- endsWith(names, paste0("_", i - 1))
+    names[own] <- sprintf("%s[%s]", sub("_\\d+$", "", names[own]), prior$parts$terms[[i]]$label)
+  }
+  colnames(draws) <- names
+  sampled <- names(Filter(is_sampled, additive_entries(prior)))
+  draws[, names %in% c("outlier_count", sampled) & !duplicated(names), drop = FALSE]
 }
 
 check_cells <- function(rows, columns) {

@@ -5,21 +5,33 @@ engine_spec <- function(model) {
     found <- match(name, model$design$columns)
     if (!is.na(found)) found - 1L
   }
-  scalar <- function(x) {
-    if (is_sampled(x)) stats::setNames(list(x$parameters), x$law) else x
-  }
-  c(
+  shared <- c(
     list(family = model$family), prior$state,
-    lapply(prior[c("change", "discount", "drift", "dispersion")], scalar),
+    lapply(prior[c("change", "dispersion")], law_spec),
     list(
-      level = column("(Intercept)"), slope = column("trend()"),
-      fixed = model$fixed - 1L, breaks = model$breaks,
-      min_length = prior$min_length, moments = prior$moments,
-      evolution = if (is.list(prior$evolution)) {
-        lapply(prior$evolution, function(x) as.vector(t(x)))
-      } else {
-        prior$evolution
-      }
+      level = column("(Intercept)"), slope = column("trend()"), breaks = model$breaks,
+      min_length = prior$min_length
     )
   )
+  if (is_additive(prior)) return(c(shared, list(additive = additive_spec(prior$parts))))
+  c(shared, list(
+    discount = law_spec(prior[["discount"]]), drift = law_spec(prior[["drift"]]),
+    fixed = model$fixed - 1L, moments = prior$moments,
+    evolution = if (is.list(prior$evolution)) {
+      lapply(prior$evolution, function(x) as.vector(t(x)))
+    } else {
+      prior$evolution
+    }
+  ))
+}
+
+law_spec <- function(x) {
+  if (is_sampled(x)) stats::setNames(list(x$parameters), x$law) else x
+}
+
+additive_spec <- function(parts) {
+  spec <- lapply(parts, law_spec)
+  names(spec)[names(spec) == "jump_sd"] <- "jump"
+  spec$terms <- lapply(parts$terms, function(term) lapply(term[names(term) != "label"], law_spec))
+  spec
 }

@@ -23,7 +23,9 @@ log_evidence <- function(fit, particles = NULL, seed = NULL,
   fit <- open_fit(fit)
   if (is_exact(fit)) return(structure(fit$log_evidence, se = 0))
   default <- min(20000, max(500, round(4e5 / length(fit$model$time))))
-  result <- run_engine("evidence", fit$model, list(
+  # The additive model's particles each cost more, and its draws guide them.
+  if (is_additive(fit$model$prior)) default <- min(4000, max(default, 2000))
+  result <- query_fit("evidence", fit, list(
     particles = check_particles(particles %||% default),
     seed = check_seed(seed %||% fit$settings$seed),
     threads = check_whole(cores, 1, 1000)

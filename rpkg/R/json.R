@@ -1,6 +1,9 @@
-# Writes named lists, strings, flags and finite numbers; NULL fields are left
+# Writes lists, strings, flags and finite numbers; NULL fields are left
 # out. The engine takes a lone number as an array of one.
 to_json <- function(x) {
+  if (is.list(x) && length(x) > 0 && is.null(names(x))) {
+    return(paste0("[", paste(vapply(x, to_json, ""), collapse = ","), "]"))
+  }
   if (is.list(x)) {
     x <- x[lengths(x) > 0]
     fields <- sprintf("\"%s\":%s", names(x), vapply(x, to_json, ""))

@@ -2,13 +2,14 @@
 # plain data. `arguments` holds the unevaluated `formula` and `time` and their
 # `env`. An online model keeps columns and levels that have yet to vary.
 build_model <- function(formula, data, family, prior, fixed, breaks, arguments,
-                        online = FALSE) {
+                        online = FALSE, sampler = "auto") {
   family <- family_name(family)
+  prior <- choose_evolution(prior, sampler)
   input <- read_input(formula, data, family, arguments)
   placed <- place_times(read_times(input$times))
   time <- fill_times(placed$axis, placed$index, placed$times)
   made <- new_design(
-    input$formula, input$columns, placed$index, placed$axis, !online
+    input$formula, input$columns, placed$index, placed$axis, !online, is_additive(prior)
   )
   check_covariates(
     made$frame, !is.na(input$response$y), "where the response is"
@@ -21,7 +22,9 @@ build_model <- function(formula, data, family, prior, fixed, breaks, arguments,
   all_columns <- design$columns
   design$kept <- seq_along(all_columns)
   if (!online) {
-    design$kept <- identifiable_columns(series$x[!is.na(series$y), , drop = FALSE])
+    design$kept <- identifiable_columns(
+      series$x[!is.na(series$y), , drop = FALSE], quiet = grepl("^season\\(", all_columns)
+    )
   }
   design$columns <- all_columns[design$kept]
   design$column_terms <- design$column_terms[design$kept]
@@ -34,8 +37,8 @@ build_model <- function(formula, data, family, prior, fixed, breaks, arguments,
     time = time, series = series, fixed = fixed_columns(fixed, design),
     breaks = known_breaks(breaks, placed$axis, time)
   )
-  model$prior <- resolve_prior(prior, model, all_columns)
-  check_constraints(model, online)
+  check_constraints(model, prior, online)
+  model$prior <- resolve_prior(prior, model, all_columns, online)
   model$spec <- engine_spec(model)
   model
 }
@@ -95,8 +98,8 @@ known_breaks <- function(breaks, axis, time) {
   sort(unique(index))
 }
 
-check_constraints <- function(model, online) {
-  least <- model$prior$min_length
+check_constraints <- function(model, prior, online) {
+  least <- prior$min_length
   lengths <- diff(c(0, model$breaks, if (!online) length(model$time)))
   if (any(lengths < least)) {
     abort(
@@ -104,8 +107,8 @@ check_constraints <- function(model, online) {
       least, min(lengths)
     )
   }
-  if (length(model$fixed) > 0 && !identical(model$prior$evolution, "discount")) {
-    abort("`fixed` works only with evolution by discount.")
+  if (length(model$fixed) > 0 && !list(prior$evolution) %in% c("additive", "discount")) {
+    abort("`fixed` works only with additive evolution or evolution by discount.")
   }
   if (length(model$fixed) == length(model$design$columns)) {
     abort("`fixed` names every term, which leaves nothing that can change.")

@@ -5,10 +5,14 @@
 #' size, and the old one is never changed. Feeding rows singly, in batches or
 #' across [saveRDS()] gives the same result.
 #'
-#' Default priors take their centre and scale from the first stretch. For the
-#' first 100 steps the filter is exact up to Monte Carlo error. Later it cannot
-#' revisit the past, so it keeps a sampled discount, drift or dispersion varied
-#' by small random moves, an approximation; fixed ones need none.
+#' Default priors take their centre and scale from the first stretch, which the
+#' additive model fits by Markov chains. After it the filter cannot revisit the
+#' past, so it keeps the parameters varied by small random moves, an approximation
+#' that lets them change slowly. The discount model does so from step 100.
+#'
+#' One surprising value may be an outlier or the start of a change, and gets some
+#' probability of each; the next values decide. See `vignette("forecasting")` for
+#' a threshold on `recent_change()`.
 #'
 #' @inheritParams dglmppm
 #' @param particles More particles cost time and give less Monte Carlo error.
@@ -18,9 +22,16 @@
 #'   steps; skipped times count as missing.
 #' @param k Numbers of steps to look back.
 #' @param level The probability of the interval.
+#' @param trace Whether to keep what a monitor would have known after each new row.
+#' @param x The `trace` of a state.
+#' @param threshold The probability of a recent change to mark as an alarm.
 #' @return `dglmppm_online()` and `advance()`: a state, which
 #'   [predict.dglmppm()] also takes. Its `log_score` holds the log predictive
-#'   density of the last response, and `steps` the number of steps seen.
+#'   density of the last response, `outlier_prob` the probability that it was an
+#'   outlier, and `steps` the number of steps seen. [outliers()] lists recent ones.
+#'   If asked for, its `trace` is a data frame that `plot()` draws, with a row for
+#'   each new step: `time`, `observed`, the `mean`, `lower` and `upper` of
+#'   `current_level()`, `recent_change`, `outlier_prob` and `log_score`.
 #'
 #'   `recent_change()`: for each `k`, the probability that a new block began
 #'   with one of the last `k` observations.
@@ -32,7 +43,8 @@
 #'   response at the last step.
 #' @examples
 #' state <- dglmppm_online(c(4, 6, 5, 3, 7, 5, 4, 6), family = poisson(), seed = 1)
-#' state <- advance(state, c(5, 19, 22))
+#' state <- advance(state, c(5, 19, 22), trace = TRUE)
+#' plot(state$trace)
 #' state
 #' recent_change(state, k = 1:3)
 #' head(block_age(state))
@@ -61,16 +73,18 @@ dglmppm_online <- function(formula, data = NULL, family = stats::gaussian(),
 
 #' @rdname dglmppm_online
 #' @export
-advance <- function(state, newdata) {
+advance <- function(state, newdata, ..., trace = FALSE, k = 5, level = 0.95) {
+  check_dots_empty(...)
   state <- open_state(state)
   if (missing(newdata)) abort("`newdata` is missing: give the new rows.")
+  options <- if (check_flag(trace)) list(trace = check_whole(k), level = check_level(level))
   model <- state$model
-  absorb_rows(state, later_rows(model, newdata, state$steps, model$time))
+  absorb_rows(state, later_rows(model, newdata, state$steps, model$time), options)
 }
 
 # The state's model keeps only the last row.
-absorb_rows <- function(state, rows) {
-  result <- query_state("advance", state, state$settings, rows$series)
+absorb_rows <- function(state, rows, tracing = NULL) {
+  result <- query_state("advance", state, c(state$settings, tracing), rows$series)
   last <- length(rows$time)
   state$model$series <- lapply(rows$series, function(x) {
     if (is.matrix(x)) x[last, , drop = FALSE] else x[last]
@@ -78,9 +92,46 @@ absorb_rows <- function(state, rows) {
   state$model$time <- rows$time[last]
   state$steps <- state$steps + last
   state$particles <- result$state
-  missing <- is.na(state$model$series$y)
-  state$log_score <- if (missing) NA_real_ else result$log_score[last]
+  scores <- replace(result$log_score, is.na(rows$series$y), NA)
+  state$log_score <- scores[last]
+  state$outlier_prob <- result$outlier_prob[1]
+  state$recent <- recent_rows(state$recent, rows, result)
+  state$trace <- if (!is.null(tracing)) new_trace(state$model, rows, result$trace, scores, tracing)
+  state$format_version <- format_version
   state
+}
+
+# The last steps, the latest first, padded so that a state keeps its size.
+recent_rows <- function(old, rows, result) {
+  kept <- seq_along(result$outlier_prob)
+  push <- function(new, earlier) c(rev(utils::tail(new, length(kept))), earlier)[kept]
+  expected <- result$recent_mean
+  expected[!utils::tail(complete_rows(rows$series), length(expected))] <- NA
+  list(
+    time = push(as.numeric(rows$time), old$time), prob = result$outlier_prob,
+    observed = push(observed_mean(rows$series), old$observed),
+    expected = push(expected, old$expected)
+  )
+}
+
+recent_outliers <- function(state, min_prob) {
+  recent <- state$recent
+  back <- rev(which(recent$prob > min_prob))
+  time <- as.numeric(recent$time[back])
+  storage.mode(time) <- storage.mode(state$model$time)
+  attributes(time) <- attributes(state$model$time)
+  data.frame(
+    index = as.integer(state$steps - back + 1), time = time, prob = as.numeric(recent$prob[back]),
+    observed = as.numeric(recent$observed[back]), expected = as.numeric(recent$expected[back])
+  )
+}
+
+new_trace <- function(model, rows, table, scores, options) {
+  table[!complete_rows(rows$series), c("mean", "lower", "upper")] <- NA
+  structure(
+    data.frame(time = rows$time, observed = observed_mean(rows$series), table, log_score = scores),
+    class = c("dglmppm_trace", "data.frame"), labels = axis_labels(model), k = options$trace
+  )
 }
 
 query_state <- function(task, state, options = list(),
@@ -141,6 +192,9 @@ print.dglmppm_online <- function(x, ...) {
       "Probability of a change in the last %s steps: %s",
       toString(back), toString(sprintf("%.2f", began_within(ages, back, x$steps)))
     ),
+    if (is_additive(x$model$prior)) {
+      sprintf("Probability that the last observation was an outlier: %.2f", x$outlier_prob)
+    },
     sep = "\n"
   )
   invisible(x)

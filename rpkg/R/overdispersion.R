@@ -3,6 +3,9 @@
 # not, while the median still follows real steps.
 warn_overdispersed <- function(fit) {
   model <- fit$model
+  if (is_additive(model$prior) && !identical(model$prior$parts$overdispersion, 0)) {
+    return(warn_not_poisson(fit))
+  }
   series <- model$series
   checked <- model$family == "poisson" ||
     (model$family == "binomial" && any(series$trials > 1, na.rm = TRUE))
@@ -29,6 +32,22 @@ warn_overdispersed <- function(fit) {
           "offset(log(trials)), or their log odds with gaussian()"
         )
       },
+      class = "dglmppm_overdispersion"
+    )
+  }
+}
+
+# The additive model takes overdispersion up. Counts that are mostly that are
+# still no Poisson series, and their residuals and dispersion would mislead.
+warn_not_poisson <- function(fit) {
+  if (fit$model$family != "poisson") return(invisible())
+  typical <- stats::median(fit$model$series$y, na.rm = TRUE)
+  ratio <- 1 + typical * stats::quantile(fit$draws[, "dispersion"], c(0.025, 0.5))
+  if (ratio[1] > 3) {
+    warn(
+      "The data show overdispersion, about %.1f times the Poisson variance. %s %s",
+      ratio[2], "The fit allows for it as extra noise,",
+      "but family = \"negbin\" models such counts directly.",
       class = "dglmppm_overdispersion"
     )
   }

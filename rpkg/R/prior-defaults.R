@@ -1,17 +1,19 @@
 # Fills in what a prior leaves out. `m0` and `C0` come back on the user's scale
 # for display, and in `state` as the engine takes them.
-resolve_prior <- function(prior, model, all_columns) {
-  if (!inherits(prior, "dglmppm_prior")) {
-    abort(
-      "`prior` must come from dglmppm_prior() or published_prior(), not be %s.",
-      describe(prior)
-    )
-  }
+resolve_prior <- function(prior, model, all_columns, online) {
   family <- families[[model$family]]
-  scales <- data_scales(model)
   if (is.null(family$dispersion) && !is.null(prior$dispersion)) {
     abort("The %s family has no `dispersion`; leave it out.", family$label)
   }
+  if (is_additive(prior)) {
+    scales <- given_scales(prior, model) %||% robust_scales(model)
+    # An online series is expected to grow.
+    span <- max(length(model$time), if (online) 1000 else 10)
+    prior <- resolve_additive(prior, model, scales, span, online)
+    prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise_sd^2))
+    return(resolve_state(prior, model, scales, all_columns))
+  }
+  scales <- data_scales(model)
   if (prior$moments == "auto") {
     vague <- is.null(prior$m0) || is.null(prior$C0)
     exact <- vague && ncol(model$series$x) > 1 && family$link != "identity"
@@ -28,52 +30,34 @@ resolve_prior <- function(prior, model, all_columns) {
 }
 
 resolve_scalars <- function(prior, model, scales) {
-  family <- families[[model$family]]
   prior$change <- prior$change %||% beta_prior(1, length(model$time))
   can_break <- !identical(prior$change, 0) || length(model$breaks) > 0
   if (can_break && identical(prior$evolution, "discount")) {
     prior$discount <- prior$discount %||% beta_prior(0.5, 5)
   }
   classic <- identical(prior$evolution, "independent")
-  prior$drift <- prior$drift %||% (if (classic) 1 else beta_prior(5, 0.1))
-  if (!is.null(family$dispersion) && is.null(prior$dispersion)) {
-    guess <- family$guess(scales$noise, stats::na.omit(model$series$y))
-    prior$dispersion <- lognormal_prior(log(guess), 2)
-  }
+  prior$drift <- prior[["drift"]] %||% (if (classic) 1 else beta_prior(5, 0.1))
+  prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise))
   prior
 }
 
-# The link-scale centre and spread of the response, and its noise variance.
-data_scales <- function(model) {
+resolve_dispersion <- function(prior, model, noise) {
   family <- families[[model$family]]
-  seen <- !is.na(model$series$y)
-  y <- model$series$y[seen]
-  trials <- model$series$trials[seen]
-  offset <- model$series$offset[seen] %||% numeric(length(y))
-  working <- family$working(y, trials) - offset
-  x <- model$series$x[seen, , drop = FALSE]
-  spread <- stats::sd(working)
-  # A constant series has no spread of its own to offer.
-  if (spread <= max(1e-14 * abs(mean(working)), 1 / largest_value)) {
-    spread <- if (family$link == "identity") max(abs(working)) / 100 else 0.01
-    if (spread < 1 / largest_value) spread <- 1
-  }
-  residuals <- working - mean(working)
-  if (ncol(x) > 1 && nrow(x) > 2 * ncol(x)) {
-    residuals <- stats::lm.fit(sweep(x, 2, colMeans(x)), residuals)$residuals
-  }
-  noise <- mean(diff(residuals)^2) / 2
-  list(
-    centre = family$centre(y, trials, offset), x = x,
-    spread = max(2 * spread, family$least_scale),
-    noise = if (noise > 1e-20 * spread^2) noise else spread^2 / 100
-  )
+  if (is.null(family$dispersion) || !is.null(prior$dispersion)) return(prior$dispersion)
+  lognormal_prior(log(family$guess(noise, stats::na.omit(model$series$y))), 2)
 }
 
 resolve_state <- function(prior, model, scales, all_columns) {
   columns <- model$design$columns
   kept <- model$design$kept
   state <- default_state(scales, columns)
+  if (is_additive(prior)) {
+    # A season's columns stay as they are, so that its harmonics are comparable.
+    is_season <- column_kinds(model$design) == "season"
+    state$center[is_season] <- 0
+    prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_season, 1))
+  }
+  state$size <- NULL
   if (!is.null(prior$C0)) {
     state$C0 <- as_square(prior$C0, "C0", all_columns, kept)
     state$center[] <- 0
@@ -115,7 +99,7 @@ default_state <- function(scales, columns) {
   }
   list(
     m0 = unname(m0), C0 = diag((spread / size)^2, ncol(x)),
-    center = unname(center)
+    center = unname(center), size = unname(size)
   )
 }
 

@@ -22,6 +22,11 @@ lognormal_prior <- function(meanlog = 0, sdlog = 1) {
   )
 }
 
+# The defaults' laws: 0 with probability `off`, and otherwise from `low` to `high`.
+uniform_prior <- function(low, high, off = 0) new_law("uniform", low, high, off)
+
+log_uniform_prior <- function(low, high, off = 0) new_law("log_uniform", low, high, off)
+
 new_law <- function(law, ...) {
   structure(list(law = law, parameters = c(...)), class = "dglmppm_law")
 }

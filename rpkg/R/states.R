@@ -51,12 +51,10 @@ state_summary <- function(fit, type = "smoothed", draws = NULL,
   p <- length(fit$model$design$columns)
   options <- list(
     type = type, exact = is_exact(fit) && is.null(draws),
-    draws = check_whole(
-      draws %||% max(100, round(2e5 / (n * p))), 1, limits$draws, "draws"
-    ),
+    draws = check_whole(draws %||% default_draws(fit), 1, limits$draws, "draws"),
     coefficient_level = coefficient_level, response_level = response_level
   )
-  table <- query_fit("states", fit, options)$states
+  table <- recall("states", fit, options)$states
   is_response <- seq_len(nrow(table)) %% (p + 1) == 0
   response <- as.data.frame(table[is_response, , drop = FALSE])
   response[!complete_rows(fit$model$series), ] <- NA
@@ -67,6 +65,8 @@ state_summary <- function(fit, type = "smoothed", draws = NULL,
     response = response
   )
 }
+
+default_draws <- function(fit) max(100, round(2e5 / length(fit$model$series$x)))
 
 #' @rdname states
 #' @importFrom stats coef
@@ -123,6 +123,9 @@ residuals.dglmppm <- function(object, type = c("smoothed", "filtered"),
 }
 
 noise_variance <- function(fit, mu) {
+  if (is_additive(fit$model$prior) && fit$model$family == "gaussian") {
+    return(recall("parts", fit)$noise)
+  }
   k <- fit$model$series$trials %||% stats::median(fit$draws[, "dispersion"])
   response_variance(fit$model$family, mu, k)
 }

@@ -1,6 +1,7 @@
 # Raise this when the layout of a fit or an online state changes, and migrate
-# older objects in open_stored().
-format_version <- 1L
+# older objects in open_stored(). Format 2 only adds fields, whose absence means
+# the discount model as it was, so format 1 needs no migration.
+format_version <- 2L
 
 new_stored <- function(class, ...) {
   structure(list(format_version = format_version, ...), class = class)

@@ -1,7 +1,8 @@
 #' Summarise a fit
 #'
 #' Shows the prior, the prior and posterior number of breaks, the reported
-#' changes, and each parameter with its highest posterior density interval.
+#' changes, outliers and gradual movement, and each parameter with its highest
+#' posterior density interval.
 #' Breaks include those too small or too vague to report as changes. R-hat (from
 #' split chains) and the effective size are computed on normal scores of the
 #' ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.
@@ -10,7 +11,7 @@
 #' @param level The probability of the intervals.
 #' @param ... Passed to [change_points()].
 #' @return A list that prints as a report, with `prior` and the data frames
-#'   `breaks`, `changes` and `parameters`.
+#'   `breaks`, `changes`, `outliers` and `parameters`.
 #' @examples
 #' summary(dglmppm(Nile, seed = 1))
 #' @export
@@ -18,11 +19,13 @@ summary.dglmppm <- function(object, level = 0.95, ...) {
   fit <- open_fit(object)
   level <- check_level(level)
   changes <- change_points(fit, level = level, ...)
+  report <- fit_report(fit, level = level, ...)
   structure(
     list(
       heading = fit_heading(fit), prior = fit$model$prior,
       breaks = count_table(count_distributions(fit), level),
-      changes = changes, change_lines = change_lines(fit$model, changes, level),
+      changes = changes, outliers = outlier_table(fit, report$outliers),
+      change_lines = report_lines(fit, report, level),
       parameters = parameter_table(fit, level), level = level,
       problem = convergence_problem(fit)
     ),
@@ -49,7 +52,7 @@ print.summary.dglmppm <- function(x, ...) {
 #' @export
 print.dglmppm <- function(x, ...) {
   fit <- open_fit(x)
-  lines <- change_lines(fit$model, change_points(fit), 0.95)
+  lines <- report_lines(fit, fit_report(fit), 0.95)
   cat(fit_heading(fit), "", lines, sep = "\n")
   problem <- convergence_problem(fit)
   if (!is.null(problem)) cat("", strwrap(problem), sep = "\n")
@@ -92,27 +95,6 @@ fit_heading <- function(fit) {
         with_commas(nrow(fit$draws)), settings$chains, settings$sampler
       )
     }
-  )
-}
-
-change_lines <- function(model, changes, level, most = 10) {
-  if (nrow(changes) == 0) {
-    return("No change to report. change_probs() shows any weaker or vaguer breaks.")
-  }
-  shown <- utils::head(changes, most)
-  at <- function(index) format_times(model, model$time[index])
-  c(
-    sprintf("%d change%s:", nrow(changes), if (nrow(changes) > 1) "s" else ""),
-    sprintf(
-      "  between %s and %s: size %s, probability %.2f (%g%%: after %s to %s)",
-      at(shown$index), at(shown$index + 1),
-      paste0(
-        ifelse(shown$size > 0, "+", ""),
-        vapply(signif(shown$size, 3), format_numbers, "")
-      ),
-      shown$prob, 100 * level, at(shown$lower), at(shown$upper)
-    ),
-    if (nrow(changes) > most) "  ... and more: see change_points()"
   )
 }
 

@@ -3,14 +3,20 @@
 #' Two terms have a special meaning in the formula of [dglmppm()]. They exist
 #' only there, so they mask nothing in other packages.
 #'
-#' * `trend()` adds a slope, per step, by which the level moves. The intercept
-#'   is then the level at each time. A break may change both.
+#' * `trend(damped = TRUE)` adds a slope, per step, by which the level moves. The
+#'   intercept is then the level at each time. A break may change both. The slope
+#'   may fade towards 0 at a learned rate, unless `damped = FALSE` or it is `fixed`.
 #' * `season(period, harmonics)` adds the cosine and sine of the first
 #'   `harmonics` multiples of the seasonal frequency. `period` is in steps and
 #'   need not be whole; by default it comes from the times (12 for months, 7
 #'   for days, a `ts`'s frequency). `harmonics` is at most `period / 2`, which
-#'   allows any pattern; the default is 3 or that limit. The phase is counted
-#'   from the first row, through breaks, gaps and forecasts.
+#'   allows any pattern. That is the default for periods up to 26, and longer ones
+#'   get 10. The prior shrinks the season, and its higher harmonics most, as far
+#'   as the data allow. The phase is counted from the first row, through breaks,
+#'   gaps and forecasts. A formula may have several seasons.
+#'
+#' The discount model (see [dglmppm_prior()]) neither damps nor shrinks, and its
+#' default is at most 3 harmonics.
 #'
 #' Name a term in the argument `fixed` to keep it constant while others change.
 #'
@@ -22,7 +28,7 @@
 NULL
 
 # The environment in which a formula's special terms see each row's step.
-terms_env <- function(parent, index, axis) {
+terms_env <- function(parent, index, axis, shrunk) {
   env <- new.env(parent = parent)
   env$trend <- function() index - 1
   env$season <- function(period = natural_period(axis), harmonics = NULL) {
@@ -30,11 +36,41 @@ terms_env <- function(parent, index, axis) {
       abort("`season()` needs a `period`, as the times do not imply one.")
     }
     period <- check_number(period, 2, limits$rows)
-    harmonics <- harmonics %||% min(3, period %/% 2)
+    harmonics <- harmonics %||% default_harmonics(period, isTRUE(shrunk))
     harmonics <- check_whole(harmonics, 1, min(period %/% 2, 50))
     season_columns(index, period, harmonics)
   }
   env
+}
+
+default_harmonics <- function(period, shrunk) {
+  min(period %/% 2, if (!shrunk) 3 else if (period <= 26) 13 else 10)
+}
+
+# Takes the argument out of trend(), so that its column has one name.
+read_trend <- function(formula) {
+  damped <- NULL
+  strip <- function(x) {
+    if (is_call_to(x, "trend") && length(x) > 1) {
+      read <- function(damped) check_flag(damped)
+      damped <<- with_context("`trend()` takes only `damped`", {
+        eval(x, list(trend = read), environment(formula))
+      })
+      return(quote(trend()))
+    }
+    if (is_call_to(x, c("+", "-", "("))) x[-1] <- lapply(x[-1], strip)
+    x
+  }
+  formula[[3]] <- strip(formula[[3]])
+  list(formula = formula, damped = damped)
+}
+
+# Each column's kind of term: "level", "slope", "season" or "coefficient".
+column_kinds <- function(design) {
+  terms <- design$column_terms
+  kinds <- ifelse(grepl("^season\\([^:]*\\)$", terms), "season", "coefficient")
+  kinds[terms == "(Intercept)"] <- "level"
+  replace(kinds, terms == "trend()", "slope")
 }
 
 season_columns <- function(index, period, harmonics) {
@@ -84,10 +120,16 @@ fixed_columns <- function(fixed, design) {
   if (!is.character(fixed)) {
     abort("`fixed` must be a formula or term names, not %s.", describe(fixed))
   }
+  named_columns(fixed, design, "fixed")
+}
+
+# The columns of the terms or columns that an `argument` names.
+named_columns <- function(names, design, argument) {
   plain <- function(x) gsub("[` ]", "", x)
   owners <- plain(design$column_terms)
-  columns <- lapply(fixed, function(name) {
+  columns <- lapply(names, function(name) {
     wanted <- sub("^1$", "(Intercept)", plain(name))
+    wanted <- sub("^trend\\(.*\\)$", "trend()", wanted)
     found <- which(
       owners == wanted | plain(design$columns) == wanted |
         sub("^(season|trend)\\([^:]*\\)$", "\\1", owners) ==
@@ -96,8 +138,8 @@ fixed_columns <- function(fixed, design) {
     labels <- attr(design$terms, "term.labels")
     if (length(found) == 0 && !wanted %in% plain(labels)) {
       abort(
-        "`fixed` names `%s`, but the terms are %s.",
-        name, backticks(unique(design$column_terms))
+        "`%s` names `%s`, but the terms are %s.",
+        argument, name, backticks(unique(design$column_terms))
       )
     }
     found

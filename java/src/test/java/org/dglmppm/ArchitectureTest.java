@@ -17,8 +17,14 @@ class ArchitectureTest {
           "filter",
           "partition",
           "model",
+          "run",
           "mcmc sequential exact",
           "posterior",
+          "additive.model",
+          "additive.kalman additive.store",
+          "additive.mcmc",
+          "additive.sequential",
+          "additive.posterior report",
           "facade");
 
   @Test

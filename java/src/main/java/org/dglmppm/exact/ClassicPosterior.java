@@ -15,6 +15,8 @@ import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.Cohesion;
+import org.dglmppm.partition.PartitionCodec;
+import org.dglmppm.run.Trace;
 
 /**
  * The exact posterior of the classic product partition model, whose blocks are independent, by
@@ -170,7 +172,7 @@ public final class ClassicPosterior {
 
   /** Returns independent draws. */
   public Draws sample(int count, SplittableRandom random) {
-    Draws.Builder draws = new Draws.Builder(count);
+    Trace draws = new Trace(count, n);
     double[] coordinates = new double[Model.PARAMETERS];
     monitor.expect(count);
     for (int draw = 0; draw < count; draw++) {
@@ -186,10 +188,10 @@ public final class ClassicPosterior {
         i = j;
       }
       coordinates[Model.RATE] = cohesion.drawRate(layer, cohesion.freeSites(n), random);
-      draws.add(breaks, logLikelihood, model.values(coordinates));
+      draws.add(PartitionCodec.sites(breaks), logLikelihood, model.values(coordinates));
       monitor.advance(1);
     }
-    return draws.build();
+    return Trace.join(List.of(draws), 0);
   }
 
   private int drawEnd(int i, int layer, SplittableRandom random) {

@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.dglmppm.filter.Series;
+import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 
@@ -44,9 +45,13 @@ public final class Engine {
       double[] stored,
       byte[] partitions) {
     Series series = new Series(orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials));
+    Fields description = Fields.parse("model", model);
+    Fields additive = description.has("additive") ? description.object("additive") : null;
+    Model base = ModelReader.read(description, series, additive != null);
     Request request =
         new Request(
-            ModelReader.read(model, series),
+            base,
+            additive == null ? null : AdditiveReader.read(additive, base),
             Fields.parse("options", options),
             orEmpty(stored),
             partitions == null ? new byte[0] : partitions);
@@ -61,20 +66,22 @@ public final class Engine {
 
   private static Function<Monitor, Result> prepare(String task, Request request) {
     return switch (task) {
-      case "fit" -> FitTasks.fit(request);
-      case "states" -> FitTasks.states(request);
-      case "state_draws" -> FitTasks.stateDraws(request);
-      case "breaks" -> FitTasks.breaks(request);
-      case "relevance" -> FitTasks.relevance(request);
-      case "changes" -> FitTasks.changes(request);
-      case "prior_changes" -> FitTasks.priorChanges(request);
+      case "fit" -> FitTask.fit(request);
+      case "states" -> StateTasks.states(request);
+      case "state_draws" -> StateTasks.stateDraws(request);
+      case "breaks" -> PartitionTasks.breaks(request);
+      case "relevance" -> PartitionTasks.relevance(request);
+      case "changes" -> PartitionTasks.changes(request);
+      case "prior_changes" -> PartitionTasks.priorChanges(request);
+      case "report" -> ReportTasks.report(request);
+      case "parts" -> ReportTasks.parts(request);
       case "forecast" -> ForecastTasks.forecast(request);
       case "one_step" -> ForecastTasks.oneStep(request);
-      case "evidence" -> ForecastTasks.evidence(request);
-      case "advance" -> ForecastTasks.advance(request);
-      case "online_ages" -> ForecastTasks.onlineAges(request);
-      case "online_level" -> ForecastTasks.onlineLevel(request);
-      case "online_forecast" -> ForecastTasks.onlineForecast(request);
+      case "evidence" -> EvidenceTask.evidence(request);
+      case "advance" -> OnlineTasks.advance(request);
+      case "online_ages" -> OnlineTasks.ages(request);
+      case "online_level" -> OnlineTasks.level(request);
+      case "online_forecast" -> OnlineTasks.forecast(request);
       default -> throw new IllegalArgumentException("there is no task \"" + task + "\"");
     };
   }

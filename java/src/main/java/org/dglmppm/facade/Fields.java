@@ -46,6 +46,13 @@ final class Fields {
     return new Fields(name, take(name));
   }
 
+  /** Returns the objects of an array. */
+  List<Fields> objects(String name) {
+    JsonElement value = take(name);
+    Require.that(value.isJsonArray(), "%s must be an array", name);
+    return value.getAsJsonArray().asList().stream().map(item -> new Fields(name, item)).toList();
+  }
+
   private JsonElement take(String name) {
     Require.that(has(name), "%s needs the field \"%s\"", owner, name);
     return unread.remove(name);

@@ -1,12 +1,10 @@
 package org.dglmppm.facade;
 
-import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.additive.posterior.AdditiveForecast;
+import org.dglmppm.additive.posterior.AdditiveOneStep;
+import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
@@ -14,13 +12,8 @@ import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.Forecast;
-import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.OneStep;
 import org.dglmppm.posterior.Predictive;
-import org.dglmppm.posterior.StateSummary;
-import org.dglmppm.sequential.Evidence;
-import org.dglmppm.sequential.OnlineState;
-import org.dglmppm.sequential.ParticleFilter;
 
 /** The tasks that look ahead. Each checks its options and returns the work to run. */
 final class ForecastTasks {
@@ -35,6 +28,11 @@ final class ForecastTasks {
     int most = request.drawsToUse();
     Forecast.Options options = forecastOptions(request, steps);
     SplittableRandom random = Variates.stream(request.seed(), -4);
+    if (request.isAdditive()) {
+      AdditiveDraws fit = request.additiveDraws(first);
+      return monitor ->
+          result(AdditiveForecast.fromDraws(fit, request.additive(), options, random, monitor));
+    }
     return monitor ->
         result(
             Forecast.fromDraws(
@@ -49,6 +47,18 @@ final class ForecastTasks {
     double level = request.level("level", 0.95);
     int particles = request.particles("particles", 10_000, 100, 3);
     long seed = request.seed();
+    if (request.isAdditive()) {
+      AdditiveDraws fit = draws == null ? null : request.additiveDraws(model.length());
+      return monitor ->
+          new Result()
+              .with(
+                  "one_step",
+                  OneStep.COLUMNS,
+                  fit == null
+                      ? AdditiveOneStep.fromPast(
+                          request.additive(), level, particles, seed, monitor)
+                      : AdditiveOneStep.inSample(fit, level, most, seed, monitor));
+    }
     return monitor -> {
       OneStep oneStep = new OneStep(model, level, particles, seed, monitor);
       return new Result()
@@ -61,75 +71,7 @@ final class ForecastTasks {
     };
   }
 
-  static Function<Monitor, Result> evidence(Request request) {
-    Model model = request.model();
-    ModelReader.checkPartitions(model.cohesion(), model.length());
-    int threads = request.threads();
-    int runs = request.options().integer("runs", 8, 2, Limits.CHAINS);
-    int particles = request.particles("particles", 4000, 100, 3 * Math.min(threads, runs));
-    long seed = request.seed();
-    return monitor -> {
-      Evidence evidence = Evidence.of(model, particles, runs, seed, threads, monitor);
-      return new Result()
-          .with(
-              "evidence", List.of("estimate", "se"), evidence.estimate(), evidence.standardError());
-    };
-  }
-
-  static Function<Monitor, Result> advance(Request request) {
-    int particles = request.particles("particles", 2000, 100, 6);
-    long seed = request.seed();
-    return monitor -> {
-      OnlineState state =
-          new OnlineState(request.model(), request.stored(), particles, seed, monitor);
-      return new Result().with("log_score", state.advance(monitor)).with("state", state.store());
-    };
-  }
-
-  static Function<Monitor, Result> onlineAges(Request request) {
-    return monitor -> {
-      Cloud cloud = open(request, monitor).cloud();
-      double total = cloud.totalWeight();
-      Map<Integer, Double> ages = new TreeMap<>();
-      for (int i = 0; i < cloud.size; i++) {
-        ages.merge(cloud.ages[i], cloud.weights[i] / total, Double::sum);
-      }
-      return new Result()
-          .with(
-              "ages",
-              List.of("age", "prob"),
-              ages.entrySet().stream()
-                  .flatMapToDouble(
-                      age -> DoubleStream.of(age.getKey(), Math.min(1, age.getValue())))
-                  .toArray());
-    };
-  }
-
-  static Function<Monitor, Result> onlineLevel(Request request) {
-    double level = request.level("level", 0.95);
-    return monitor -> {
-      double[] summary = new double[StateSummary.COLUMNS.size()];
-      Mixture.of(request.model(), open(request, monitor).cloud(), 0).summarize(level, summary, 0);
-      return new Result().with("level", StateSummary.COLUMNS, summary);
-    };
-  }
-
-  static Function<Monitor, Result> onlineForecast(Request request) {
-    Forecast.Options options = forecastOptions(request, request.model().length());
-    SplittableRandom random = Variates.stream(request.seed(), -4);
-    return monitor ->
-        result(
-            Forecast.fromParticles(
-                request.model(), open(request, monitor), options, random, monitor));
-  }
-
-  private static ParticleFilter open(Request request, Monitor monitor) {
-    Require.that(
-        request.stored().length > 0, "stored must be the \"state\" table of an earlier advance");
-    return new OnlineState(request.model(), request.stored(), 0, 0, monitor).filter();
-  }
-
-  private static Forecast.Options forecastOptions(Request request, int steps) {
+  static Forecast.Options forecastOptions(Request request, int steps) {
     Fields options = request.options();
     Forecast.Options read =
         new Forecast.Options(
@@ -144,7 +86,7 @@ final class ForecastTasks {
     return read;
   }
 
-  private static Result result(Forecast forecast) {
+  static Result result(Forecast forecast) {
     return new Result()
         .with("forecast", Predictive.COLUMNS, forecast.summary())
         .with("fan", Forecast.FAN.stream().map(percent -> "p" + percent).toList(), forecast.fan())

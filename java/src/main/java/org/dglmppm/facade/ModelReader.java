@@ -2,6 +2,7 @@ package org.dglmppm.facade;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Evolution;
 import org.dglmppm.filter.Series;
@@ -18,8 +19,11 @@ final class ModelReader {
 
   private ModelReader() {}
 
-  static Model read(String json, Series series) {
-    Fields fields = Fields.parse("model", json);
+  /** For an additive model, this reads only what it shares with the others. */
+  static Model read(Fields fields, Series series, boolean additive) {
+    Require.that(
+        !additive || Stream.of("discount", "drift", "evolution", "fixed").noneMatch(fields::has),
+        "an additive model has no discount, drift, evolution or fixed: its terms say that");
     Family family = Family.named(fields.text("family"));
     Prior dispersion = dispersion(fields, family);
     double noise = 1;
@@ -36,7 +40,7 @@ final class ModelReader {
         new Model(
             family,
             state,
-            cohesion(fields),
+            cohesion(fields, additive),
             discount,
             unitPrior(fields, "drift", Double.MIN_NORMAL),
             dispersion,
@@ -64,9 +68,9 @@ final class ModelReader {
         "breaks must come before the last row");
   }
 
-  private static Cohesion cohesion(Fields fields) {
+  private static Cohesion cohesion(Fields fields, boolean additive) {
     Require.that(fields.has("change"), "model needs the field \"change\"");
-    Prior rate = unitPrior(fields, "change", 0);
+    Prior rate = additive ? PriorReader.share(fields, "change") : unitPrior(fields, "change", 0);
     int minLength = fields.integer("min_length", 1, 1, Limits.ROWS);
     Require.that(
         minLength == 1 || !rate.equals(new Prior.Fixed(1)), "change = 1 needs min_length = 1");
@@ -77,12 +81,7 @@ final class ModelReader {
     if (!fields.isObject(name)) {
       return new Prior.Fixed(fields.number(name, 1, least, 1));
     }
-    double[] shapes = parameters(fields, name, "beta");
-    Require.that(
-        Math.min(shapes[0], shapes[1]) >= 1e-3 && Math.max(shapes[0], shapes[1]) <= 1e12,
-        "the Beta shapes of %s must lie between 0.001 and 1e12",
-        name);
-    return new Prior.BetaLaw(shapes[0], shapes[1]);
+    return PriorReader.beta(fields.object(name), name);
   }
 
   private static Prior dispersion(Fields fields, Family family) {
@@ -93,18 +92,7 @@ final class ModelReader {
     if (!fields.isObject("dispersion")) {
       return new Prior.Fixed(fields.number("dispersion", 1, 1e-130, 1e130));
     }
-    double[] law = parameters(fields, "dispersion", "lognormal");
-    Require.that(
-        law[1] > 0 && Math.abs(law[0]) + Prior.LogNormal.REACH * law[1] < 400,
-        "the log-normal prior of dispersion needs a positive, moderate sdlog and a moderate meanlog");
-    return new Prior.LogNormal(law[0], law[1]);
-  }
-
-  private static double[] parameters(Fields fields, String name, String law) {
-    Fields prior = fields.object(name);
-    double[] parameters = prior.numbers(law, 2);
-    prior.finish();
-    return parameters;
+    return PriorReader.logNormal(fields.object("dispersion"), "dispersion");
   }
 
   private static StateSpec state(Fields fields, double noise) {

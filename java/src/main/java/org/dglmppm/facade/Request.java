@@ -1,15 +1,39 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 
-/** One call's model, options and stored results, with the options that tasks share. */
-record Request(Model model, Fields options, double[] stored, byte[] partitions) {
+/**
+ * One call's model, options and stored results, with the options that tasks share.
+ *
+ * @param additive null unless the model is additive
+ */
+record Request(
+    Model model, AdditiveModel additive, Fields options, double[] stored, byte[] partitions) {
   /** Stored partitions are decoded up to about this many breaks at a time. */
   private static final double BREAK_BUDGET = 2e7;
+
+  boolean isAdditive() {
+    return additive != null;
+  }
+
+  /** Returns the doubles in a filtered state, or about that. */
+  int stateSize() {
+    int d = isAdditive() ? additive.layout.dimension() : 0;
+    return isAdditive() ? d * (d + 3) / 2 + 5 * additive.parameters() : model.newFilter().size();
+  }
+
+  /** Returns the stored draws of an additive fit to the first n rows. */
+  AdditiveDraws additiveDraws(int n) {
+    return new AdditiveDraws(
+        n == model.length() ? additive : additive.on(model.series().head(n)), draws(n));
+  }
 
   long seed() {
     return options.integer("seed", 1, Integer.MIN_VALUE, Integer.MAX_VALUE);
@@ -27,9 +51,7 @@ record Request(Model model, Fields options, double[] stored, byte[] partitions) 
   int particles(String name, int absent, int least, int copies) {
     int particles = options.integer(name, absent, least, Limits.PARTICLES);
     Require.heap(
-        (double) copies * particles * (8 * model.newFilter().size() + 100),
-        "the " + name,
-        "use fewer " + name);
+        (double) copies * particles * (8 * stateSize() + 100), "the " + name, "use fewer " + name);
     return particles;
   }
 
@@ -51,20 +73,33 @@ record Request(Model model, Fields options, double[] stored, byte[] partitions) 
     return draws;
   }
 
-  /** Returns the stored draws that the option "select" numbers from 0; by default all. */
+  /** Returns the numbers, from 0, of the draws that the option "select" names; by default all. */
+  int[] selection(int count) {
+    return options.has("select")
+        ? options.integers("select", 0, count - 1)
+        : IntStream.range(0, count).toArray();
+  }
+
+  /** Returns those draws. */
   Draws selectedDraws() {
     Draws draws = draws(model.length());
-    return options.has("select")
-        ? draws.select(options.integers("select", 0, draws.count() - 1), model.length())
-        : draws;
+    return options.has("select") ? draws.select(selection(draws.count()), model.length()) : draws;
+  }
+
+  /** Reads whether to use the classic model's recursion instead of draws. */
+  boolean exact() {
+    boolean exact = options.flag("exact", false);
+    Require.that(!exact || !isAdditive(), "exact applies only to independent blocks");
+    return exact;
   }
 
   /** Reads how many draws to use, fewer if their breaks would crowd the heap. */
   int drawsToUse() {
+    return Math.min(options.integer("draws", Limits.DRAWS, 1, Limits.DRAWS), drawsThatFit());
+  }
+
+  int drawsThatFit() {
     double blocks = stored.length == 0 ? 1 : Math.max(1, stored[0]);
-    return (int)
-        Math.min(
-            options.integer("draws", Limits.DRAWS, 1, Limits.DRAWS),
-            Math.max(20, BREAK_BUDGET / blocks));
+    return (int) Math.max(20, BREAK_BUDGET / blocks);
   }
 }

@@ -15,14 +15,11 @@ public final class ExactMoments {
   private static final int MAX_NEWTON_STEPS = 200;
   private static final double LONGEST_STEP = 4;
 
-  private final Family family;
   private double mean;
   private double variance;
   private double curvature;
-
-  public ExactMoments(Family family) {
-    this.family = family;
-  }
+  private double logPeak;
+  private double relativeMass;
 
   /** Nodes, and log weights that undo the normal kernel. */
   private static double[][] rule(int size) {
@@ -36,21 +33,20 @@ public final class ExactMoments {
     return rule;
   }
 
-  /** Combines the prior N(f, q) with gains (a, b), searching for the mode from {@code guess}. */
-  public void update(double f, double q, double a, double b, double guess) {
+  /** Combines the prior N(f, q) with a likelihood, searching for the mode from {@code guess}. */
+  public void update(double f, double q, Likelihood likelihood, double guess) {
     double precision = 1 / q;
-    double mode = mode(f, precision, a, b, guess);
+    double mode = mode(f, precision, likelihood, guess);
     double spread = 1 / Math.sqrt(curvature);
     double[][] rule = spread * spread > WIDE_VARIANCE ? WIDE_RULE : NARROW_RULE;
-    double peak = family.logLikelihood(mode, a, b);
+    double peak = likelihood.logValue(mode);
     double mass = 0;
     double first = 0;
     double second = 0;
     for (int i = 0; i < rule[0].length; i++) {
       double step = spread * rule[0][i];
       double logPrior = -precision * step * (mode - f + 0.5 * step);
-      double weight =
-          Fast.exp(rule[1][i] + logPrior + (family.logLikelihood(mode + step, a, b) - peak));
+      double weight = Fast.exp(rule[1][i] + logPrior + (likelihood.logValue(mode + step) - peak));
       mass += weight;
       first += weight * step;
       second += weight * step * step;
@@ -58,19 +54,21 @@ public final class ExactMoments {
     first /= mass;
     double found = second / mass - first * first;
     // Astronomical counts drown the weights in rounding; the mode and curvature are then exact.
-    boolean sound = found > 0 && a + b < 1e11;
+    boolean sound = found > 0 && likelihood.isPrecise();
     mean = sound ? mode + first : mode;
     variance = Math.min(q, sound ? found : spread * spread);
+    logPeak = peak - 0.5 * precision * (mode - f) * (mode - f);
+    relativeMass = (sound ? mass / Math.sqrt(Math.PI) : 1) * spread * Math.sqrt(precision);
   }
 
   /** Newton's method, kept inside a shrinking bracket: the log density is concave. */
-  private double mode(double f, double precision, double a, double b, double guess) {
+  private double mode(double f, double precision, Likelihood likelihood, double guess) {
     double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
     double eta = guess;
     for (int i = 0; i < MAX_NEWTON_STEPS; i++) {
-      double slope = family.score(eta, a, b) - (eta - f) * precision;
-      curvature = family.information(eta, a, b) + precision;
+      double slope = likelihood.score(eta) - (eta - f) * precision;
+      curvature = likelihood.information(eta) + precision;
       double step = slope / curvature;
       if (Math.abs(step) < 0.02 && step * slope < 1e-3) {
         return eta + step;
@@ -86,6 +84,11 @@ public final class ExactMoments {
       }
     }
     return Double.isFinite(eta) ? eta : guess;
+  }
+
+  /** Returns the log of the likelihood averaged over the prior. */
+  public double logMarginal() {
+    return logPeak + Fast.log(relativeMass);
   }
 
   public double mean() {

@@ -117,10 +117,6 @@ final class Dynamics {
       layout.transform(state, at, stepMatrix, none);
       return;
     }
-    state[at + level] += state[at + slope];
-    for (int j = 0; j < slope; j++) {
-      state[at + layout.entry(level, j)] += state[at + layout.entry(slope, j)];
-    }
-    state[at + layout.entry(level, slope)] += 1;
+    layout.addTo(state, at, slope, level);
   }
 }

@@ -73,6 +73,15 @@ final class Factored {
     pack(state, at);
   }
 
+  /** Adds one position to a later one, which keeps L triangular. */
+  void addTo(double[] state, int at, int source, int target) {
+    state[at + target] += state[at + source];
+    for (int j = 0; j < source; j++) {
+      state[at + entry(target, j)] += state[at + entry(source, j)];
+    }
+    state[at + entry(target, source)] += 1;
+  }
+
   private void pack(double[] state, int at) {
     System.arraycopy(diagonal, 0, state, at + p, p);
     int next = at + 2 * p;

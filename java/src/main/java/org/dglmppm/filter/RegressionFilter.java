@@ -3,6 +3,7 @@ package org.dglmppm.filter;
 import org.dglmppm.family.Conjugate;
 import org.dglmppm.family.ExactMoments;
 import org.dglmppm.family.Family;
+import org.dglmppm.family.Likelihood;
 
 /** The general filter: a conjugate update of the predictor, then linear Bayes on the state. */
 final class RegressionFilter extends Filter {
@@ -14,10 +15,10 @@ final class RegressionFilter extends Filter {
   private final int size;
   private final boolean exactMoments;
   private final ExactMoments quadrature;
+  private final Likelihood.OfGains gains;
   private final Conjugate law = new Conjugate();
   private final double[] row;
-  private final double[] projected;
-  private final double[] gain;
+  private final LinearBayes bayes;
   private double stepInflation = 1;
   private double breakInflation = 1;
   private double f;
@@ -29,10 +30,10 @@ final class RegressionFilter extends Filter {
     p = spec.dimension();
     size = Factored.size(p);
     exactMoments = spec.exactMoments() && !family.isNormal();
-    quadrature = exactMoments ? new ExactMoments(family) : null;
+    quadrature = exactMoments ? new ExactMoments() : null;
+    gains = new Likelihood.OfGains(family);
     row = new double[p];
-    projected = new double[p];
-    gain = new double[p];
+    bayes = new LinearBayes(p);
   }
 
   @Override
@@ -64,16 +65,7 @@ final class RegressionFilter extends Filter {
       row[i] = series.covariate(t, dynamics.order[i], p);
       mean += row[i] * state[at + i];
     }
-    double variance = 0;
-    int next = at + 2 * p;
-    for (int j = 0; j < p; j++) {
-      double sum = row[j];
-      for (int i = j + 1; i < p; i++) {
-        sum += state[next++] * row[i];
-      }
-      projected[j] = sum;
-      variance += state[at + p + j] * sum * sum;
-    }
+    double variance = bayes.project(row, state, at);
     f = mean;
     q = variance > LEAST_VARIANCE ? variance : LEAST_VARIANCE;
     family.match(f, q, out);
@@ -92,40 +84,14 @@ final class RegressionFilter extends Filter {
     double posterior = family.variance(law.alpha + a, law.beta + b);
     if (exactMoments && q > FIRST_ORDER_BELOW) {
       double centre = Math.max(-Family.LINK_LIMIT, Math.min(Family.LINK_LIMIT, f));
-      quadrature.update(f, q, a, b, centre + shift);
+      quadrature.update(f, q, gains.with(a, b), centre + shift);
       double share = Math.min(1, q / FIRST_ORDER_BELOW - 1);
       shift += share * (quadrature.mean() - f - shift);
       posterior = (1 - share) * posterior + share * quadrature.variance();
     }
     double precision = 1 / q;
-    absorb(state, at, shift * precision, posterior < q ? 1 / posterior - precision : 0);
+    bayes.absorb(state, at, shift * precision, posterior < q ? 1 / posterior - precision : 0);
     return family.logKernel(y, k, law.alpha, law.beta);
-  }
-
-  /** Bierman's update: adds {@code information} to the predictor's precision and moves the mean. */
-  private void absorb(double[] state, int at, double step, double information) {
-    double total = 1;
-    double inverse = 1;
-    int column = at + size;
-    for (int j = p - 1; j >= 0; j--) {
-      double d = state[at + p + j];
-      double weighted = d * projected[j];
-      double pull = information * projected[j] * inverse;
-      column -= p - 1 - j;
-      for (int i = j + 1; i < p; i++) {
-        double entry = state[column + i - j - 1];
-        state[column + i - j - 1] = entry - pull * gain[i];
-        gain[i] += entry * weighted;
-      }
-      gain[j] = weighted;
-      double before = total;
-      total += information * weighted * projected[j];
-      inverse = 1 / total;
-      state[at + p + j] = d * (before * inverse);
-    }
-    for (int i = 0; i < p; i++) {
-      state[at + i] += gain[i] * step;
-    }
   }
 
   @Override

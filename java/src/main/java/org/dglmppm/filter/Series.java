@@ -1,5 +1,7 @@
 package org.dglmppm.filter;
 
+import java.util.Arrays;
+
 /**
  * The rows of a series. A NaN in {@code y} is a missing response.
  *
@@ -10,6 +12,15 @@ package org.dglmppm.filter;
 public record Series(double[] y, double[] x, double[] offset, double[] trials) {
   public int length() {
     return y.length;
+  }
+
+  /** Returns the first rows. */
+  public Series head(int rows) {
+    return new Series(head(y, rows), head(x, rows), head(offset, rows), head(trials, rows));
+  }
+
+  private double[] head(double[] part, int rows) {
+    return Arrays.copyOf(part, part.length / y.length * rows);
   }
 
   public boolean isLevelOnly() {

@@ -1,44 +1,50 @@
 package org.dglmppm.mcmc;
 
 import java.util.SplittableRandom;
-import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.numeric.Parallel;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.PartitionCodec;
+import org.dglmppm.run.Schedule;
+import org.dglmppm.run.Trace;
+import org.dglmppm.run.Walker;
 
-/**
- * How to run the chains of one fit.
- *
- * @param iterations per chain, after warm-up and before thinning
- * @param gibbs whether to use the paper's sampler instead of the default
- */
-public record Chains(
-    int chains, int iterations, int warmup, int thin, long seed, int threads, boolean gibbs) {
-  /** Returns the draws kept from each chain. */
-  public int kept() {
-    return iterations / thin;
-  }
+/** The chains of the discount model and its kin. */
+public final class Chains implements Walker {
+  private final Path path;
+  private final Kernel kernel;
+  private int iteration;
 
-  /** Samples the posterior. Each chain has its own stream, so threads do not affect the draws. */
-  public Draws sample(Model model, Monitor monitor) {
-    monitor.expect((long) chains * (warmup + iterations));
-    return Draws.join(Parallel.map(chains, threads, monitor, chain -> run(model, chain, monitor)));
-  }
-
-  private Draws run(Model model, int chain, Monitor monitor) {
-    SplittableRandom random = Variates.stream(seed, chain);
-    Path path = Start.choose(model, random, monitor);
-    Kernel kernel =
-        gibbs ? new GibbsKernel(path, random) : new AdaptiveKernel(path, warmup, random);
-    Draws.Builder draws = new Draws.Builder(kept());
-    for (int iteration = 0; iteration < warmup + iterations; iteration++) {
-      kernel.iterate(iteration);
-      if (iteration >= warmup && (iteration - warmup + 1) % thin == 0) {
-        draws.add(path.breaks, path.logLikelihood(), path.values());
-      }
+  private Chains(Model model, Schedule schedule, boolean gibbs, int chain, Monitor monitor) {
+    SplittableRandom random = Variates.stream(schedule.seed(), chain);
+    path = Start.choose(model, random, monitor);
+    kernel =
+        gibbs ? new GibbsKernel(path, random) : new AdaptiveKernel(path, schedule.warmup(), random);
+    while (iteration < schedule.warmup()) {
+      step();
       monitor.advance(1);
     }
-    return draws.build();
+  }
+
+  /**
+   * Samples the posterior. Each chain has its own stream, so threads do not affect the draws.
+   *
+   * @param gibbs whether to use the paper's sampler instead of the default
+   */
+  public static Schedule.Run sample(
+      Model model, Schedule schedule, boolean gibbs, Monitor monitor) {
+    schedule.announce(monitor);
+    return schedule.run(
+        chain -> new Chains(model, schedule, gibbs, chain, monitor), model.length(), monitor);
+  }
+
+  @Override
+  public void step() {
+    kernel.iterate(iteration++);
+  }
+
+  @Override
+  public void record(Trace trace) {
+    trace.add(PartitionCodec.sites(path.breaks), path.logLikelihood(), path.values());
   }
 }

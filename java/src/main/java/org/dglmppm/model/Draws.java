@@ -75,42 +75,4 @@ public record Draws(double[] table, byte[] partitions) {
     Arrays.setAll(counts, i -> counts[i] / count());
     return counts;
   }
-
-  /** Joins chains end to end. */
-  public static Draws join(List<Draws> chains) {
-    double[] table = new double[chains.stream().mapToInt(chain -> chain.table.length).sum()];
-    ByteBuffer bytes =
-        ByteBuffer.allocate(chains.stream().mapToInt(chain -> chain.partitions.length).sum());
-    int at = 0;
-    for (Draws chain : chains) {
-      System.arraycopy(chain.table, 0, table, at, chain.table.length);
-      at += chain.table.length;
-      bytes.put(chain.partitions);
-    }
-    return new Draws(table, bytes.array());
-  }
-
-  /** Collects the draws of one chain. */
-  public static final class Builder {
-    private final double[] table;
-    private final ByteArrayOutputStream partitions = new ByteArrayOutputStream();
-    private int at;
-
-    public Builder(int count) {
-      table = new double[count * WIDTH];
-    }
-
-    public void add(boolean[] breaks, double logLikelihood, double[] values) {
-      int[] sites = PartitionCodec.sites(breaks);
-      partitions.writeBytes(PartitionCodec.encode(sites, breaks.length));
-      table[at] = sites.length + 1;
-      table[at + 1] = logLikelihood;
-      System.arraycopy(values, 0, table, at + FIRST_PARAMETER, Model.PARAMETERS);
-      at += WIDTH;
-    }
-
-    public Draws build() {
-      return new Draws(table, partitions.toByteArray());
-    }
-  }
 }

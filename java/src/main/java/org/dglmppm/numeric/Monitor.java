@@ -7,12 +7,36 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Monitor {
   private final AtomicLong done = new AtomicLong();
   private volatile long total = 1;
+  private volatile double stageStart;
+  private volatile double stageWidth = 1;
   private volatile boolean cancelled;
+  private final Monitor owner;
+
+  public Monitor() {
+    this(null);
+  }
+
+  private Monitor(Monitor owner) {
+    this.owner = owner;
+  }
+
+  /** Returns a monitor for a part of the work: it stops with this one, but reports nothing. */
+  public Monitor silent() {
+    return new Monitor(this);
+  }
 
   /** Starts the count again, out of {@code units}. */
   public void expect(long units) {
     done.set(0);
     total = Math.max(1, units);
+  }
+
+  /** Starts a stage of {@code units} that fills this share of what is left of the bar. */
+  public void stage(double share, long units) {
+    double reached = fraction();
+    expect(units);
+    stageStart = reached;
+    stageWidth = share * (1 - reached);
   }
 
   /** Records finished work, and stops the caller if asked to. */
@@ -23,6 +47,9 @@ public final class Monitor {
 
   /** Throws {@link CancellationException} once {@link #cancel} has been called. */
   public void check() {
+    if (owner != null) {
+      owner.check();
+    }
     if (cancelled) {
       throw new CancellationException("the job was cancelled");
     }
@@ -33,6 +60,6 @@ public final class Monitor {
   }
 
   public double fraction() {
-    return Math.min(1, (double) done.get() / total);
+    return stageStart + stageWidth * Math.min(1, (double) done.get() / total);
   }
 }

@@ -43,6 +43,13 @@ public final class Cohesion {
     return isKnown.get(site);
   }
 
+  /** Returns the first known site after this one, or {@code none}. */
+  public int nextKnown(int site, int none) {
+    int position = Arrays.binarySearch(known, site + 1);
+    position = position < 0 ? -position - 1 : position;
+    return position < known.length ? Math.min(none, known[position]) : none;
+  }
+
   /** Whether a known break follows this site too closely for a block between them. */
   public boolean precedesKnown(int site) {
     int next = isKnown.nextSetBit(site + 1);

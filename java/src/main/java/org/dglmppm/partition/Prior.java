@@ -1,6 +1,8 @@
 package org.dglmppm.partition;
 
 import java.util.SplittableRandom;
+import org.apache.commons.math3.special.Beta;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
@@ -15,8 +17,16 @@ public sealed interface Prior {
   /** Returns the coordinate's log density, up to a constant. */
   double logDensity(double coordinate);
 
+  /** Returns a coordinate well inside the prior's range whose parameter is near this value. */
+  double coordinate(double value);
+
   /** Draws a coordinate. */
   double draw(SplittableRandom random);
+
+  /** Returns what must be subtracted from {@link #logDensity} for it to integrate to 1. */
+  default double logNormalizer() {
+    return 0;
+  }
 
   default boolean isSampled() {
     return !(this instanceof Fixed);
@@ -27,6 +37,11 @@ public sealed interface Prior {
     @Override
     public double value(double coordinate) {
       return known;
+    }
+
+    @Override
+    public double coordinate(double value) {
+      return 0;
     }
 
     @Override
@@ -51,6 +66,12 @@ public sealed interface Prior {
     }
 
     @Override
+    public double coordinate(double value) {
+      double blend = (value + a / (a + b)) / 2;
+      return Math.log(blend / (1 - blend));
+    }
+
+    @Override
     public double logDensity(double coordinate) {
       return a * coordinate - (a + b) * Special.softplus(coordinate);
     }
@@ -58,6 +79,11 @@ public sealed interface Prior {
     @Override
     public double draw(SplittableRandom random) {
       return Variates.logitBeta(a, b, random);
+    }
+
+    @Override
+    public double logNormalizer() {
+      return Beta.logBeta(a, b);
     }
   }
 
@@ -72,6 +98,11 @@ public sealed interface Prior {
     }
 
     @Override
+    public double coordinate(double value) {
+      return Math.max(meanlog - 2 * sdlog, Math.min(meanlog + 2 * sdlog, Math.log(value)));
+    }
+
+    @Override
     public double logDensity(double coordinate) {
       double z = (coordinate - meanlog) / sdlog;
       return Math.abs(z) <= REACH ? -0.5 * z * z : Double.NEGATIVE_INFINITY;
@@ -80,6 +111,45 @@ public sealed interface Prior {
     @Override
     public double draw(SplittableRandom random) {
       return meanlog + sdlog * Math.max(-REACH, Math.min(REACH, random.nextGaussian()));
+    }
+
+    @Override
+    public double logNormalizer() {
+      return Math.log(sdlog * Math.sqrt(2 * Math.PI));
+    }
+  }
+
+  /**
+   * Zero with probability {@code off}, and otherwise uniform from low to high, on the log scale if
+   * {@code geometric}. The coordinate is the logit of the quantile, so "off" borders on "weak".
+   */
+  record Slab(double off, double low, double high, boolean geometric) implements Prior {
+    @Override
+    public double value(double coordinate) {
+      double place = (Special.logistic(coordinate) - off) / (1 - off);
+      if (place < 0) {
+        return 0;
+      }
+      return geometric ? low * Fast.exp(place * Fast.log(high / low)) : low + place * (high - low);
+    }
+
+    @Override
+    public double logDensity(double coordinate) {
+      return coordinate - 2 * Special.softplus(coordinate);
+    }
+
+    @Override
+    public double draw(SplittableRandom random) {
+      return Variates.logitBeta(1, 1, random);
+    }
+
+    @Override
+    public double coordinate(double value) {
+      double place =
+          geometric ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+      double inside = place > 0.02 ? Math.min(0.98, place) : 0.02;
+      double quantile = value == 0 && off > 0 ? off / 2 : off + (1 - off) * inside;
+      return Math.log(quantile / (1 - quantile));
     }
   }
 }

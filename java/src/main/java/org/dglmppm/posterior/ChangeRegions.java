@@ -25,7 +25,8 @@ public final class ChangeRegions {
   /** Changes this close enclose a block too short to stand alone. */
   private static final int TOUCHING = 2;
 
-  private record Region(int lower, int upper) {}
+  /** The first and last site at which a change may lie. */
+  public record Region(int lower, int upper) {}
 
   private final int n;
   private final int total;
@@ -53,6 +54,11 @@ public final class ChangeRegions {
 
   /** Returns the {@link #COLUMNS} of each change with at least this probability, in time order. */
   public double[] find(double level, double leastProbability, Monitor monitor) {
+    return describe(mergeTouching(separate(level, leastProbability, monitor)));
+  }
+
+  /** Returns the intervals of those changes, however close together they are. */
+  public List<Region> separate(double level, double leastProbability, Monitor monitor) {
     List<Region> regions = new ArrayList<>();
     boolean[] tried = new boolean[n];
     for (int seed : byProbability(1, n - 1)) {
@@ -68,7 +74,7 @@ public final class ChangeRegions {
     }
     regions.removeIf(region -> probability(region) < leastProbability);
     regions.sort(Comparator.comparingInt(Region::lower));
-    return describe(mergeTouching(regions));
+    return regions;
   }
 
   /** Returns the {@link #COLUMNS} of the intervals whose limits are given. */
@@ -93,7 +99,7 @@ public final class ChangeRegions {
   }
 
   /** Returns the share of draws with a break in the region, and marks them as inside. */
-  private double probability(Region region) {
+  public double probability(Region region) {
     inside.clear();
     for (int site = region.lower; site <= region.upper; site++) {
       for (int draw : drawsAt[site]) {
@@ -101,6 +107,11 @@ public final class ChangeRegions {
       }
     }
     return (double) inside.cardinality() / total;
+  }
+
+  /** Returns the share of draws with a break at a site. */
+  public double probability(int site) {
+    return (double) drawsAt[site].length / total;
   }
 
   private Region grow(int seed) {
@@ -162,7 +173,8 @@ public final class ChangeRegions {
     return new Region(region.lower + first, region.lower + last);
   }
 
-  private static List<Region> mergeTouching(List<Region> regions) {
+  /** Joins changes that enclose a block too short to stand alone. */
+  public static List<Region> mergeTouching(List<Region> regions) {
     List<Region> merged = new ArrayList<>();
     for (Region region : regions) {
       int last = merged.size() - 1;

@@ -24,6 +24,25 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
   /** What to simulate. */
   public record Options(int paths, double level, boolean futureBreaks, boolean keepPaths) {}
 
+  /** Returns a forecast for {@link #put} to fill. */
+  public static Forecast blank(int steps, Options options) {
+    return new Forecast(
+        new double[steps * Predictive.COLUMNS.size()],
+        new double[steps * FAN.size()],
+        new double[options.keepPaths ? steps * options.paths : 0]);
+  }
+
+  /** Fills in one step from each path's response, and leaves those sorted. */
+  public void put(int step, double mean, double[] responses, double level) {
+    if (paths.length > 0) {
+      System.arraycopy(responses, 0, paths, step * responses.length, responses.length);
+    }
+    Predictive.write(mean, responses, level, summary, step * Predictive.COLUMNS.size());
+    for (int i = 0; i < FAN.size(); i++) {
+      fan[step * FAN.size() + i] = responses[(int) (FAN.get(i) / 100.0 * responses.length)];
+    }
+  }
+
   /** Returns a cloud with the scenarios' weights and parameters, and no states yet. */
   static Cloud emptyCloud(List<Scenario> scenarios, Filter filter) {
     Cloud cloud = new Cloud(scenarios.size(), filter.size());
@@ -83,15 +102,12 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
       SplittableRandom random,
       Monitor monitor) {
     int steps = model.length() - first;
-    int width = Predictive.COLUMNS.size();
     Filter filter = model.newFilter();
     Predictive predictive = new Predictive(model, options.level, random);
     // The mean follows states that never see the simulated responses, whose tails can be wild.
     Cloud centres = new Cloud(cloud.size, cloud.stateSize);
     System.arraycopy(cloud.states, 0, centres.states, 0, centres.states.length);
-    double[] summary = new double[steps * width];
-    double[] paths = new double[options.keepPaths ? steps * cloud.size : 0];
-    double[] fan = new double[steps * FAN.size()];
+    Forecast forecast = blank(steps, options);
     double[] responses = new double[cloud.size];
     monitor.expect(steps);
     for (int step = 0; step < steps; step++) {
@@ -109,15 +125,9 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
         responses[i] = predictive.draw(cloud, i, first + step);
         filter.observe(first + step, responses[i], cloud.states, at);
       }
-      if (options.keepPaths) {
-        System.arraycopy(responses, 0, paths, step * cloud.size, cloud.size);
-      }
-      predictive.write(mean, responses, summary, step * width);
-      for (int i = 0; i < FAN.size(); i++) {
-        fan[step * FAN.size() + i] = responses[(int) (FAN.get(i) / 100.0 * cloud.size)];
-      }
+      forecast.put(step, mean, responses, options.level);
       monitor.advance(1);
     }
-    return new Forecast(summary, fan, paths);
+    return forecast;
   }
 }

@@ -46,12 +46,12 @@ public final class Mixture {
     return mixture;
   }
 
-  void clear() {
+  public void clear() {
     size = 0;
   }
 
   /** Adds a term; the weights must come to 1. {@code shift} is the family's link shift. */
-  void add(double weight, double mean, double variance, double shift) {
+  public void add(double weight, double mean, double variance, double shift) {
     weights[size] = weight;
     means[size] = mean;
     variances[size] = Math.max(variance, Filter.LEAST_VARIANCE);

@@ -44,7 +44,7 @@ public final class Predictive {
     int[] members = Variates.systematic(cloud.weights, cloud.size, count, random);
     double[] sample = new double[count];
     Arrays.setAll(sample, i -> draw(cloud, members[i], t));
-    write(mean / cloud.totalWeight(), sample, out, at);
+    write(mean / cloud.totalWeight(), sample, level, out, at);
   }
 
   /**
@@ -60,7 +60,7 @@ public final class Predictive {
   }
 
   /** Writes the {@link #COLUMNS}, sorting the sample. Order statistics keep counts whole. */
-  void write(double mean, double[] sample, double[] out, int at) {
+  public static void write(double mean, double[] sample, double level, double[] out, int at) {
     Arrays.sort(sample);
     int tail = (int) ((1 - level) / 2 * sample.length);
     out[at] = mean;

@@ -31,11 +31,17 @@ public final class StateSummary {
   private final int size;
   private final int segment;
   private final double[] states;
+  private final Readout readout;
+  private final int outputs;
+  private final double[] weights;
 
-  /** For each row of a segment: a mixture a coefficient, then one for the predictor. */
+  /** For each row of a segment: a mixture for each output, then one for the predictor. */
   private final Mixture[][] mixtures;
 
-  public StateSummary(Model model, List<Scenario> scenarios, boolean smoothed, Monitor monitor) {
+  public StateSummary(
+      Model model, Readout readout, List<Scenario> scenarios, boolean smoothed, Monitor monitor) {
+    this.readout = readout;
+    outputs = readout.count();
     this.model = model;
     this.scenarios = scenarios;
     this.smoothed = smoothed;
@@ -43,35 +49,37 @@ public final class StateSummary {
     smoother = model.newSmoother();
     filter = smoother.filter();
     p = model.state().dimension();
+    weights = new double[p];
     size = filter.size();
     segment =
         Math.min(
             model.length(),
-            Math.max(SHORTEST_SEGMENT, SEGMENT_CELLS / (scenarios.size() * (p + 1))));
+            Math.max(SHORTEST_SEGMENT, SEGMENT_CELLS / (scenarios.size() * (outputs + 1))));
     double rows = scenarios.stream().mapToDouble(scenario -> scenario.to() - scenario.from()).sum();
     Require.heap(
         8.0
             * (rows / segment * size
-                + scenarios.size() * (4.0 * segment * (p + 1) + p * p + size)
-                + 4.0 * model.length() * (p + 1)),
+                + scenarios.size() * (4.0 * segment * (outputs + 1) + p * p + size)
+                + 4.0 * model.length() * (outputs + 1)),
         "summarising the states",
         "use fewer draws");
     states = new double[(segment + 1) * size];
-    mixtures = new Mixture[segment][p + 1];
+    mixtures = new Mixture[segment][outputs + 1];
     Family normal = Family.named("gaussian");
     for (Mixture[] row : mixtures) {
-      Arrays.setAll(row, term -> new Mixture(term < p ? normal : model.family(), scenarios.size()));
+      Arrays.setAll(
+          row, term -> new Mixture(term < outputs ? normal : model.family(), scenarios.size()));
     }
   }
 
   /**
-   * Returns the {@link #COLUMNS} for each row and term: the coefficients, then the mean response,
-   * whose sd is on the link scale. A level of 0 skips those limits, which are most of the cost.
+   * Returns the {@link #COLUMNS} for each row and term: the outputs, then the mean response, whose
+   * sd is on the link scale. A level of 0 skips those limits, which are most of the cost.
    */
   public double[] summarize(double coefficientLevel, double responseLevel) {
     int n = model.length();
     int segments = (n + segment - 1) / segment;
-    double[] out = new double[n * (p + 1) * COLUMNS.size()];
+    double[] out = new double[n * (outputs + 1) * COLUMNS.size()];
     double[][] checkpoints = scenarios.stream().map(this::checkpoints).toArray(double[][]::new);
     double[][] beliefs = new double[scenarios.size()][];
     Arrays.setAll(beliefs, i -> smoother.newBelief());
@@ -81,12 +89,12 @@ public final class StateSummary {
         addSegment(scenarios.get(i), index, checkpoints[i], beliefs[i]);
       }
       for (int t = index * segment; t < Math.min(n, (index + 1) * segment); t++) {
-        for (int term = 0; term <= p; term++) {
+        for (int term = 0; term <= outputs; term++) {
           Mixture mixture = mixtures[t % segment][term];
           mixture.summarize(
-              term < p ? coefficientLevel : responseLevel,
+              term < outputs ? coefficientLevel : responseLevel,
               out,
-              (t * (p + 1) + term) * COLUMNS.size());
+              (t * (outputs + 1) + term) * COLUMNS.size());
           mixture.clear();
         }
         monitor.advance(1);
@@ -137,14 +145,28 @@ public final class StateSummary {
         smoother.begin(states, at, belief);
       }
       Mixture[] row = mixtures[t - index * segment];
-      for (int i = 0; i < p; i++) {
-        row[smoother.column(i)].add(scenario.weight(), belief[i], belief[p + i * p + i], 0);
+      for (int output = 0; output < outputs; output++) {
+        readout.weights(t, output, weights);
+        addOutput(row[output], scenario.weight(), belief);
       }
-      row[p].add(
+      row[outputs].add(
           scenario.weight(),
           smoother.predictorMean(t, belief),
           smoother.predictorVariance(t, belief),
           filter.linkShift());
     }
+  }
+
+  private void addOutput(Mixture mixture, double weight, double[] belief) {
+    double mean = 0;
+    double variance = 0;
+    for (int i = 0; i < p; i++) {
+      double own = weights[smoother.column(i)];
+      mean += own * belief[i];
+      for (int j = 0; own != 0 && j < p; j++) {
+        variance += own * belief[p + i * p + j] * weights[smoother.column(j)];
+      }
+    }
+    mixture.add(weight, mean, variance, 0);
   }
 }

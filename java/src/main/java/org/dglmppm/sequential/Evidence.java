@@ -35,6 +35,11 @@ public record Evidence(double estimate, double standardError) {
               }
               return filter.logEvidence();
             });
+    return average(logs, model.cohesion().logNormalizer(n, monitor));
+  }
+
+  /** Averages the logs of independent unbiased estimates, and takes off a log normaliser. */
+  public static Evidence average(List<Double> logs, double logNormalizer) {
     double highest = Collections.max(logs);
     double[] ratios = logs.stream().mapToDouble(log -> Math.exp(log - highest)).toArray();
     double mean = StatUtils.mean(ratios);
@@ -43,7 +48,6 @@ public record Evidence(double estimate, double standardError) {
     double variance =
         Math.max(StatUtils.variance(ratios) / (mean * mean), StatUtils.variance(finite));
     return new Evidence(
-        highest + Math.log(mean) - model.cohesion().logNormalizer(n, monitor),
-        Math.sqrt(variance / runs));
+        highest + Math.log(mean) - logNormalizer, Math.sqrt(variance / logs.size()));
   }
 }

@@ -69,16 +69,10 @@ public final class OnlineState {
     return filter;
   }
 
-  /** Absorbs all of the model's rows, and returns each one's log predictive density. */
-  public double[] advance(Monitor monitor) {
-    double[] scores = new double[model.length()];
-    monitor.expect(scores.length);
-    for (int i = 0; i < scores.length; i++) {
-      filter.propagate();
-      scores[i] = filter.absorb(rows.length() - scores.length + i);
-      monitor.advance(1);
-    }
-    return scores;
+  /** Absorbs a row of the model, the one after the last, and returns its log predictive density. */
+  public double advance(int row) {
+    filter.propagate();
+    return filter.absorb(rows.length() - model.length() + row);
   }
 
   public double[] store() {

@@ -7,6 +7,7 @@ import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
+import org.dglmppm.numeric.Thinning;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.BreakList;
 
@@ -152,7 +153,6 @@ public final class ParticleFilter {
     int sites = model.cohesion().freeSites(steps);
     double total = 0;
     double squares = 0;
-    int live = 0;
     for (int i = 0; i < children.size; i++) {
       children.weights[i] /= mass;
       double expected = model.cohesion().hazard(children.counts[i], sites) * children.ages[i];
@@ -160,7 +160,6 @@ public final class ParticleFilter {
       scores[i] = young ? children.weights[i] * (YOUNG_SHARE / expected) : children.weights[i];
       total += scores[i];
       squares += scores[i] * scores[i];
-      live += scores[i] > 0 ? 1 : 0;
     }
     cloud.size = 0;
     if (refresher.isDue(steps, total * total < LEAST_EFFECTIVE_SHARE * capacity * squares)) {
@@ -169,44 +168,12 @@ public final class ParticleFilter {
       }
       refresher.refresh(cloud, steps, random);
     } else {
-      keepDistinct(live <= capacity ? Double.MIN_VALUE : threshold(total), random);
-    }
-  }
-
-  /** Finds the c at which keeping each child with chance min(1, score / c) fills the cloud. */
-  private double threshold(double total) {
-    double threshold = total / capacity;
-    int before = 0;
-    while (true) {
-      int certain = 0;
-      double rest = 0;
-      for (int i = 0; i < children.size; i++) {
-        boolean above = scores[i] >= threshold;
-        certain += above ? 1 : 0;
-        rest += above ? 0 : scores[i];
-      }
-      // Any c above the exact one is unbiased too, and only leaves a few places empty.
-      if (certain - before <= capacity / 200 || certain >= capacity) {
-        return threshold;
-      }
-      before = certain;
-      threshold = Math.max(Double.MIN_VALUE, rest / (capacity - certain));
-    }
-  }
-
-  private void keepDistinct(double threshold, SplittableRandom random) {
-    double position = random.nextDouble();
-    for (int i = 0; i < children.size && cloud.size < capacity; i++) {
-      if (scores[i] >= threshold) {
-        cloud.add(children, i, children.weights[i]);
-      } else {
-        double chance = scores[i] / threshold;
-        position += chance;
-        if (position >= 1) {
-          position--;
-          cloud.add(children, i, children.weights[i] / chance);
-        }
-      }
+      Thinning.keep(
+          scores,
+          children.size,
+          capacity,
+          random,
+          (i, chance) -> cloud.add(children, i, children.weights[i] / chance));
     }
   }
 }

@@ -104,7 +104,7 @@ class FamilyContractTest {
   @MethodSource(FAMILIES)
   void exactMomentsMatchFineIntegration(String name) {
     Family family = Family.named(name);
-    ExactMoments moments = new ExactMoments(family);
+    ExactMoments moments = new ExactMoments();
     SplittableRandom random = new SplittableRandom(3);
     for (int trial = 0; trial < 100; trial++) {
       double f = random.nextDouble(-4, 4);
@@ -121,7 +121,7 @@ class FamilyContractTest {
       }
       double mean = sums[1] / sums[0];
       double variance = sums[2] / sums[0] - mean * mean;
-      moments.update(f, q, a, b, f);
+      moments.update(f, q, new Likelihood.OfGains(family).with(a, b), f);
       assertEquals(mean, moments.mean(), 0.03 * Math.sqrt(variance));
       assertEquals(variance, moments.variance(), 0.08 * variance);
     }

@@ -18,6 +18,7 @@ import org.dglmppm.numeric.Parallel;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.PartitionCodec;
 import org.dglmppm.partition.Prior;
+import org.dglmppm.run.Schedule;
 import org.dglmppm.support.Case;
 import org.dglmppm.support.Enumeration;
 import org.dglmppm.support.MonteCarlo;
@@ -125,7 +126,7 @@ class SamplerTest {
     double[] truth = source.model().values(source.model().drawCoordinates(random));
     int count = PartitionCodec.sites(source.simulate(truth, random)).length;
     Draws draws =
-        new Chains(1, 190, 100, 10, replicate, 1, false).sample(source.model(), new Monitor());
+        MonteCarlo.sample(source.model(), new Schedule(1, 190, 100, 10, replicate, 1, 0), false);
     int[] ranks = new int[Model.PARAMETERS + 1];
     double[] tieBreaks = random.doubles(ranks.length).toArray();
     draws.visit(
@@ -144,8 +145,8 @@ class SamplerTest {
   @Test
   void drawsDoNotDependOnThreads() {
     Model model = Case.of("negbin").unknownParameters().model();
-    Draws one = new Chains(3, 50, 50, 1, 1, 1, false).sample(model, new Monitor());
-    Draws two = new Chains(3, 50, 50, 1, 1, 2, false).sample(model, new Monitor());
+    Draws one = MonteCarlo.sample(model, new Schedule(3, 50, 50, 1, 1, 1, 0), false);
+    Draws two = MonteCarlo.sample(model, new Schedule(3, 50, 50, 1, 1, 2, 0), false);
     assertArrayEquals(one.table(), two.table());
     assertArrayEquals(one.partitions(), two.partitions());
     assertNotEquals(one.values(0)[Model.RATE], one.values(50)[Model.RATE]);
@@ -161,7 +162,8 @@ class SamplerTest {
     for (Case source : List.of(Case.of("poisson", y), Case.of("poisson", y).regression(2))) {
       source.discount = new Prior.Fixed(0.01);
       source.change = new Prior.Fixed(0.02);
-      Draws draws = new Chains(1, 100, 20, 100, 1, 1, false).sample(source.model(), new Monitor());
+      Draws draws =
+          MonteCarlo.sample(source.model(), new Schedule(1, 100, 20, 100, 1, 1, 0), false);
       boolean[] breaks = new boolean[y.length];
       draws.visit(
           y.length, 1, (sites, draw) -> Arrays.stream(sites).forEach(site -> breaks[site] = true));

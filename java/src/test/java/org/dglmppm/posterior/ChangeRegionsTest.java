@@ -3,23 +3,23 @@ package org.dglmppm.posterior;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.run.Trace;
 import org.junit.jupiter.api.Test;
 
 class ChangeRegionsTest {
   private static double[] find(IntFunction<IntStream> sites) {
-    Draws.Builder draws = new Draws.Builder(1000);
+    Trace trace = new Trace(1000, 100);
     for (int draw = 0; draw < 1000; draw++) {
-      boolean[] breaks = new boolean[100];
-      sites.apply(draw).forEach(site -> breaks[site] = true);
-      draws.add(breaks, 0, new double[Model.PARAMETERS]);
+      trace.add(sites.apply(draw).toArray(), 0, new double[Model.PARAMETERS]);
     }
-    return new ChangeRegions(draws.build(), 100, 1000).find(0.95, 0.5, new Monitor());
+    return new ChangeRegions(Trace.join(List.of(trace), 0), 100, 1000)
+        .find(0.95, 0.5, new Monitor());
   }
 
   @Test

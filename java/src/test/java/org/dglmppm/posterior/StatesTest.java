@@ -3,15 +3,16 @@ package org.dglmppm.posterior;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.Collections;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.family.Family;
-import org.dglmppm.model.Draws;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.partition.PartitionCodec;
+import org.dglmppm.run.Trace;
 import org.dglmppm.support.Case;
 import org.dglmppm.support.Enumeration;
 import org.dglmppm.support.Textbook;
@@ -29,7 +30,11 @@ class StatesTest {
         new Scenario(1.0 / copies, 0, breaks.length, VALUES, PartitionCodec.sites(breaks));
     double[] summary =
         new StateSummary(
-                source.model(), Collections.nCopies(copies, scenario), smoothed, new Monitor())
+                source.model(),
+                new Readout.Coefficients(source.m0.length),
+                Collections.nCopies(copies, scenario),
+                smoothed,
+                new Monitor())
             .summarize(copies == 1 ? 0.9 : 0, 0);
     Textbook expected = new Textbook(source, breaks, VALUES);
     if (smoothed) {
@@ -71,13 +76,16 @@ class StatesTest {
   void stateDrawsHaveTheSmoothedMoments() {
     int count = 20_000;
     boolean[] breaks = Enumeration.breaks(0b0101001, 8);
-    Draws.Builder builder = new Draws.Builder(count);
-    IntStream.range(0, count).forEach(i -> builder.add(breaks, 0, VALUES));
+    Trace trace = new Trace(count, 8);
+    IntStream.range(0, count).forEach(i -> trace.add(PartitionCodec.sites(breaks), 0, VALUES));
     for (Case source : Case.structures("gaussian")) {
       int cells = 8 * source.m0.length;
       double[] paths =
           StateDraws.sample(
-              source.model(), builder.build(), new SplittableRandom(2), new Monitor());
+              source.model(),
+              Trace.join(List.of(trace), 0),
+              new SplittableRandom(2),
+              new Monitor());
       Textbook expected = new Textbook(source, breaks, VALUES).smooth();
       for (int cell = 0; cell < cells; cell++) {
         double[] values =

@@ -27,7 +27,7 @@ class SequentialTest {
 
   private static double[] lastStarts(Model model, int particles, long seed) {
     OnlineState state = new OnlineState(model, new double[0], particles, seed, new Monitor());
-    state.advance(new Monitor());
+    IntStream.range(0, model.length()).forEach(state::advance);
     Cloud cloud = state.filter().cloud();
     double[] starts = new double[model.length()];
     double total = cloud.totalWeight();
@@ -95,7 +95,7 @@ class SequentialTest {
             .toArray();
     Case source = Case.of("negbin", y).regression(2).unknownParameters();
     OnlineState batch = new OnlineState(source.model(), new double[0], 100, 3, new Monitor());
-    batch.advance(new Monitor());
+    IntStream.range(0, y.length).forEach(batch::advance);
     double[] stored = {};
     for (int t = 0; t < y.length; t++) {
       Series row =
@@ -105,7 +105,7 @@ class SequentialTest {
               new double[] {source.offset[t]},
               new double[0]);
       OnlineState state = new OnlineState(source.model().on(row), stored, 100, 3, new Monitor());
-      state.advance(new Monitor());
+      state.advance(0);
       stored = state.store();
       assertEquals(batch.store().length, stored.length);
     }

@@ -11,6 +11,8 @@ import org.dglmppm.mcmc.Chains;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.run.Schedule;
+import org.dglmppm.run.Trace;
 
 /** Comparisons whose tolerance comes from the spread of independent replicates. */
 public final class MonteCarlo {
@@ -39,10 +41,14 @@ public final class MonteCarlo {
     }
   }
 
+  public static Draws sample(Model model, Schedule schedule, boolean gibbs) {
+    return Trace.join(Chains.sample(model, schedule, gibbs, new Monitor()).traces(), 0);
+  }
+
   /** Returns each chain's break probabilities, then its means of the four parameters. */
   public static List<double[]> chainMeans(Model model, int iterations, boolean gibbs) {
-    Chains chains = new Chains(12, iterations, 300, 1, 7, 2, gibbs);
-    Draws draws = chains.sample(model, new Monitor());
+    Schedule chains = new Schedule(12, iterations, 300, 1, 7, 2, 0);
+    Draws draws = sample(model, chains, gibbs);
     int n = model.length();
     List<double[]> means =
         Stream.generate(() -> new double[n - 1 + Model.PARAMETERS]).limit(chains.chains()).toList();

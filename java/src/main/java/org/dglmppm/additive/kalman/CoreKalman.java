@@ -1,0 +1,227 @@
+package org.dglmppm.additive.kalman;
+
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.numeric.Fast;
+
+/**
+ * The fast path without covariates, with every moment in a register. In the names, l is the level,
+ * n the autocorrelated noise and s the slope. A level alone has shorter loops still.
+ */
+final class CoreKalman extends Kalman {
+  private final boolean hasSlope;
+  private final byte[] jumps;
+
+  CoreKalman(Frame frame, Workspace workspace) {
+    super(frame, workspace);
+    hasSlope = frame.hasSlope;
+    jumps = frame.labels.jumps;
+  }
+
+  private boolean isLevelAlone() {
+    return !hasSlope && frame.correlation == 0;
+  }
+
+  @Override
+  public double filter(int from, int to, double[] moments) {
+    return isLevelAlone() ? filterLevel(from, to, moments) : filterAll(from, to, moments);
+  }
+
+  private double filterLevel(int from, int to, double[] moments) {
+    double drift = frame.values().drift[Layout.LEVEL];
+    double perUnit = perUnit();
+    double l = moments[0];
+    double ll = moments[d];
+    double deviance = 0;
+    double product = 1;
+    int rows = 0;
+    for (int t = from; t < to; t++) {
+      if (jumps[t] > 0) {
+        l += frame.jumpShocks(t, shocks);
+        ll += shocks[Layout.LEVEL];
+      } else if (t > 0) {
+        ll += drift;
+      }
+      double error = frame.observation(t) - l;
+      if (Double.isNaN(error)) {
+        deviance -= 2 * frame.logUnobserved(t);
+        skip(t);
+        continue;
+      }
+      double noise = frame.variance(t);
+      double total = ll + noise;
+      double w = 1 / total;
+      double k = ll * w;
+      precision[t] = w;
+      surprise[t] = error * w;
+      gain[2 * t] = k;
+      gain[2 * t + 1] = 0;
+      l += k * error;
+      ll = ll * noise * w;
+      deviance += error * error * w;
+      product *= total * perUnit;
+      rows++;
+      if (isExtreme(product)) {
+        deviance += Fast.log(product);
+        product = 1;
+      }
+    }
+    moments[0] = l;
+    moments[d] = ll;
+    return finish(deviance, product, rows);
+  }
+
+  private void skip(int t) {
+    precision[t] = 0;
+    surprise[t] = 0;
+    for (int j = 0; j < d; j++) {
+      gain[t * d + j] = 0;
+    }
+  }
+
+  private double filterAll(int from, int to, double[] moments) {
+    double[] drift = frame.values().drift;
+    double rho = frame.correlation;
+    double phi = frame.damping;
+    double perUnit = perUnit();
+    double l = moments[0];
+    double n = moments[1];
+    double s = hasSlope ? moments[2] : 0;
+    double ll = moments[d];
+    double ln = moments[d + 1];
+    double nn = moments[2 * d + 1];
+    double ls = hasSlope ? moments[5] : 0;
+    double ns = hasSlope ? moments[8] : 0;
+    double ss = hasSlope ? moments[11] : 0;
+    double deviance = 0;
+    double product = 1;
+    int rows = 0;
+    for (int t = from; t < to; t++) {
+      if (t > 0) {
+        double[] added = jumps[t] > 0 ? shocks : drift;
+        s *= phi;
+        ss *= phi * phi;
+        ns *= phi * rho;
+        l += s + (jumps[t] > 0 ? frame.jumpShocks(t, shocks) : 0);
+        n *= rho;
+        ll += 2 * phi * ls + ss + added[Layout.LEVEL];
+        ls = phi * ls + ss;
+        ln = rho * ln + ns;
+        nn = rho * rho * nn + frame.innovation(t);
+        ss += hasSlope ? added[Layout.SLOPE] : 0;
+      }
+      double error = frame.observation(t) - l - n;
+      if (Double.isNaN(error)) {
+        deviance -= 2 * frame.logUnobserved(t);
+        skip(t);
+        continue;
+      }
+      double gl = ll + ln;
+      double gn = ln + nn;
+      double gs = ls + ns;
+      double total = gl + gn + frame.variance(t);
+      double w = 1 / (total > least ? total : least);
+      precision[t] = w;
+      surprise[t] = error * w;
+      storeGain(t, gl * w, gn * w, gs * w);
+      l += gl * error * w;
+      n += gn * error * w;
+      s += gs * error * w;
+      ll -= gl * gl * w;
+      ln -= gl * gn * w;
+      nn -= gn * gn * w;
+      ls -= gl * gs * w;
+      ns -= gn * gs * w;
+      ss -= gs * gs * w;
+      deviance += error * error * w;
+      product *= (total > least ? total : least) * perUnit;
+      rows++;
+      if (isExtreme(product)) {
+        deviance += Fast.log(product);
+        product = 1;
+      }
+    }
+    write(moments, l, n, ll, ln, nn);
+    writeSlope(moments, s, ls, ns, ss);
+    return finish(deviance, product, rows);
+  }
+
+  private void storeGain(int t, double level, double noise, double slope) {
+    gain[t * d] = level;
+    gain[t * d + 1] = noise;
+    if (hasSlope) {
+      gain[t * d + 2] = slope;
+    }
+  }
+
+  private void write(double[] out, double l, double n, double ll, double ln, double nn) {
+    out[0] = l;
+    out[1] = n;
+    out[d] = ll;
+    out[d + 1] = ln;
+    out[2 * d] = ln;
+    out[2 * d + 1] = nn;
+  }
+
+  private void writeSlope(double[] out, double s, double ls, double ns, double ss) {
+    if (hasSlope) {
+      out[2] = s;
+      out[5] = ls;
+      out[9] = ls;
+      out[8] = ns;
+      out[10] = ns;
+      out[11] = ss;
+    }
+  }
+
+  @Override
+  public void smooth(int from, int to, double[] message, Scores scores) {
+    double rho = frame.correlation;
+    double phi = frame.damping;
+    double l = message[0];
+    double n = message[1];
+    double s = hasSlope ? message[2] : 0;
+    double ll = message[d];
+    double ln = message[d + 1];
+    double nn = message[2 * d + 1];
+    double ls = hasSlope ? message[5] : 0;
+    double ns = hasSlope ? message[8] : 0;
+    double ss = hasSlope ? message[11] : 0;
+    for (int t = to - 1; t >= from; t--) {
+      double kl = gain[t * d];
+      double kn = gain[t * d + 1];
+      double ks = hasSlope ? gain[t * d + 2] : 0;
+      double gl = ll * kl + ln * kn + ls * ks;
+      double gn = ln * kl + nn * kn + ns * ks;
+      double gs = ls * kl + ns * kn + ss * ks;
+      double error = surprise[t] - (kl * l + kn * n + ks * s);
+      double information = precision[t] + (kl * gl + kn * gn + ks * gs);
+      l += error;
+      n += error;
+      ll += information - 2 * gl;
+      ln += information - gl - gn;
+      nn += information - 2 * gn;
+      ls -= gs;
+      ns -= gs;
+      if (scores != null) {
+        scores.put(t, Layout.LEVEL, l, ll);
+        scores.put(t, d, error, information);
+        if (hasSlope) {
+          scores.put(t, Layout.SLOPE, s, ss);
+        }
+      }
+      if (t > 0) {
+        if (hasSlope) {
+          s = phi * (s + l);
+          ss = phi * phi * (ss + 2 * ls + ll);
+          ns = phi * rho * (ns + ln);
+          ls = phi * (ls + ll);
+        }
+        n *= rho;
+        ln *= rho;
+        nn *= rho * rho;
+      }
+    }
+    write(message, l, n, ll, ln, nn);
+    writeSlope(message, s, ls, ns, ss);
+  }
+}

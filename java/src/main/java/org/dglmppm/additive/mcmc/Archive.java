@@ -1,0 +1,98 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.partition.Prior;
+
+/** Parameter proposals learned from the warm-up of all chains. Immutable. */
+final class Archive {
+  private static final int BINS = 12;
+  private static final int LEAST_POINTS = 3 * BINS;
+
+  /** Draws from the prior keep every region within reach. */
+  private static final double PRIOR_SHARE = 0.1;
+
+  /** The share of single proposals that are independent draws, the rest being random walks. */
+  private static final double INDEPENDENT_SHARE = 0.7;
+
+  /** A coordinate, with the log odds of proposing the way back against the way there. */
+  record Step(double coordinate, double logOdds) {}
+
+  private final AdditiveModel model;
+  private final List<double[]> points;
+  private final double[][] edges;
+  private final double[] normalizers;
+
+  Archive(AdditiveModel model, List<double[]> points) {
+    this.model = model;
+    this.points = points.size() < LEAST_POINTS ? List.of() : List.copyOf(points);
+    edges = new double[model.parameters()][];
+    normalizers = new double[model.parameters()];
+    for (int parameter : model.sampled) {
+      double[] sorted = this.points.stream().mapToDouble(p -> p[parameter]).sorted().toArray();
+      normalizers[parameter] = model.prior(parameter).logNormalizer();
+      if (sorted.length > 0) {
+        edges[parameter] = equalMassEdges(sorted);
+      }
+    }
+  }
+
+  private static double[] equalMassEdges(double[] sorted) {
+    double[] edges = new double[BINS + 1];
+    Arrays.setAll(edges, i -> sorted[i * (sorted.length - 1) / BINS]);
+    double least = Math.max(1e-6, 0.01 * (edges[BINS - 1] - edges[1]));
+    for (int i = 1; i <= BINS; i++) {
+      edges[i] = Math.max(edges[i], edges[i - 1] + least);
+    }
+    return edges;
+  }
+
+  boolean isEmpty() {
+    return points.isEmpty();
+  }
+
+  double[] point(SplittableRandom random) {
+    return points.get(random.nextInt(points.size()));
+  }
+
+  /** Proposes a new coordinate for one parameter. */
+  Step propose(int parameter, double current, SplittableRandom random) {
+    Prior prior = model.prior(parameter);
+    double[] edge = edges[parameter];
+    double pick = random.nextDouble();
+    if (edge == null) {
+      // Nothing is known of the scale, except that a posterior is rarely narrower than this.
+      double scale = 2 * Math.pow(model.length(), -0.5 * random.nextDouble());
+      double drawn = prior.draw(random);
+      return pick < 3 * PRIOR_SHARE
+          ? new Step(drawn, prior.logDensity(current) - prior.logDensity(drawn))
+          : new Step(current + scale * random.nextGaussian(), 0);
+    }
+    if (pick > INDEPENDENT_SHARE) {
+      double scale = (edge[BINS - 1] - edge[1]) * Fast.exp(-2 * random.nextDouble());
+      return new Step(current + scale * random.nextGaussian(), 0);
+    }
+    int bin = random.nextInt(BINS);
+    double drawn =
+        random.nextDouble() < PRIOR_SHARE
+            ? prior.draw(random)
+            : edge[bin] + random.nextDouble() * (edge[bin + 1] - edge[bin]);
+    return new Step(drawn, Fast.log(density(parameter, current) / density(parameter, drawn)));
+  }
+
+  private double density(int parameter, double coordinate) {
+    double[] edge = edges[parameter];
+    double density =
+        PRIOR_SHARE
+            * Fast.exp(model.prior(parameter).logDensity(coordinate) - normalizers[parameter]);
+    for (int bin = 0; bin < BINS; bin++) {
+      if (coordinate >= edge[bin] && coordinate < edge[bin + 1]) {
+        density += (1 - PRIOR_SHARE) / BINS / (edge[bin + 1] - edge[bin]);
+      }
+    }
+    return density;
+  }
+}

@@ -1,0 +1,88 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.store.Derived;
+import org.dglmppm.additive.store.DrawCodec;
+import org.dglmppm.additive.store.Tally;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.run.Trace;
+import org.dglmppm.run.Walker;
+
+/** One chain of the additive model. Its scratch space lives only while it runs. */
+final class Chain implements Walker {
+  /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
+  private static final int FIRST_ANCHORING = 8;
+
+  final Tuning tuning;
+  final Tally tally;
+  private final ChainState state;
+  private final SplittableRandom random;
+  private Kernel kernel;
+
+  Chain(AdditiveModel model, int index, SplittableRandom random, Monitor monitor) {
+    this.random = random;
+    state = new ChainState(model);
+    tuning = new Tuning(model);
+    tally = new Tally(model);
+    Start.guess(state, index % 2 == 1, random);
+    Start.settle(kernel(), index % 2 == 1, monitor);
+  }
+
+  private Kernel kernel() {
+    if (kernel == null) {
+      kernel = new Kernel(state, tuning, random);
+    }
+    return kernel;
+  }
+
+  /** Runs a stage of the warm-up, and returns the parameters' coordinates in its later part. */
+  List<double[]> warm(int iterations, boolean last, Monitor monitor) {
+    List<double[]> points = new ArrayList<>();
+    int n = state.anchors.length;
+    double[] sums = new double[n];
+    int summed = 0;
+    int period = last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING;
+    for (int i = 0; i < iterations; i++) {
+      kernel().iterate(true);
+      if (last || i >= iterations / 2) {
+        points.add(state.values.coordinates);
+      }
+      for (int t = 0; t < n; t++) {
+        sums[t] += state.predictors[t] / period;
+      }
+      if (++summed == period && n > 0) {
+        state.anchors = sums;
+        kernel().standIns.reanchor();
+        sums = new double[n];
+        summed = 0;
+      }
+      monitor.advance(1);
+    }
+    rest();
+    return points;
+  }
+
+  @Override
+  public void step() {
+    kernel().iterate(false);
+  }
+
+  @Override
+  public void record(Trace trace) {
+    int[] sites = state.labels.breaks();
+    tally.add(state.values, state.labels, sites, state.path);
+    trace.add(
+        sites,
+        state.logLikelihood,
+        Derived.columns(state.model, state.values, state.labels, sites),
+        DrawCodec.encode(state.model, state.values, state.labels, sites, state.path));
+  }
+
+  @Override
+  public void rest() {
+    kernel = null;
+  }
+}

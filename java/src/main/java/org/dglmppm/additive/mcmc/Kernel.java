@@ -1,0 +1,178 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+
+/**
+ * One iteration of a chain. Parameters and labels move with the state integrated out, and a path is
+ * then drawn. In the Normal family that is exact; elsewhere it is a proposal made under {@link
+ * StandIns}, which the true likelihood accepts or rejects.
+ */
+final class Kernel {
+  /** From this many covariate columns on, most moves hold them still and use the fast filter. */
+  private static final int SPLIT_FROM = 3;
+
+  /** The share of such a model's iterations that hold nothing still. */
+  private static final double WHOLE_SHARE = 0.2;
+
+  /** The most of the covariates' own parameters that one iteration moves. */
+  private static final int MOST_OUTER = 3;
+
+  /** Below this boldness, proposals for the whole series need the help of {@link Windows}. */
+  private static final double WINDOWS_BELOW = 0.6;
+
+  /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
+  private static final double TIMID_SHARE = 0.1;
+
+  final View whole;
+  final StandIns standIns;
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final Tuning tuning;
+  private final SplittableRandom random;
+  private final View core;
+  private final ScaleMoves wholeMoves;
+  private final ScaleMoves coreMoves;
+  private final VarianceMoves varianceMoves;
+  private final Windows windows;
+  private final int[] inner;
+  private final int[] outer;
+  private final double[] held;
+  private final double[] proposed;
+
+  Kernel(ChainState state, Tuning tuning, SplittableRandom random) {
+    this.state = state;
+    this.tuning = tuning;
+    this.random = random;
+    model = state.model;
+    Layout layout = model.layout;
+    boolean split = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
+    boolean windowed = !model.isNormal() && layout.termAt(Layout.LEVEL) >= 0;
+    Workspace workspace = new Workspace(model);
+    held = new double[split || windowed ? model.length() : 0];
+    proposed = new double[model.length()];
+    standIns = model.isNormal() ? null : new StandIns(state);
+    whole = view(Frame.Scope.ALL, workspace);
+    core = view(Frame.Scope.CORE, workspace);
+    wholeMoves = new ScaleMoves(whole, random);
+    coreMoves = split ? new ScaleMoves(core, random) : null;
+    windows =
+        windowed
+            ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
+            : null;
+    varianceMoves =
+        model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
+    int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
+    IntStream shared =
+        Arrays.stream(model.sampled).filter(i -> i >= AdditiveModel.DISPERSION && i < boundary);
+    inner = IntStream.concat(shared, IntStream.of(ScaleMoves.JOINT)).toArray();
+    outer = Arrays.stream(model.sampled).filter(i -> i >= boundary).toArray();
+  }
+
+  private View view(Frame.Scope scope, Workspace workspace) {
+    return new View(
+        state, new Frame(model, state.labels, scope, held), workspace, standIns, random);
+  }
+
+  void iterate(boolean learning) {
+    if (varianceMoves != null && random.nextDouble() < tuning.varianceShare()) {
+      varianceMoves.run();
+    }
+    RateMoves.run(state, tuning.archive, random);
+    if (windows != null && tuning.boldness < WINDOWS_BELOW) {
+      windows.run(tuning.blockLength(0, random));
+    }
+    if (coreMoves == null || random.nextDouble() < WHOLE_SHARE) {
+      step(whole, wholeMoves, withOuter(inner), true, learning);
+    } else {
+      for (int t = 0; t < held.length; t++) {
+        int at = t * model.layout.dimension();
+        held[t] = state.predictors[t] - state.path[at] - state.path[at + Layout.NOISE];
+      }
+      step(core, coreMoves, inner, true, learning);
+      step(whole, wholeMoves, withOuter(new int[0]), false, false);
+    }
+    if (learning) {
+      tuning.observe(state.labels);
+    }
+  }
+
+  /** Adds a run of the covariates' parameters, from a random place in their list. */
+  private int[] withOuter(int[] parameters) {
+    int count = Math.min(MOST_OUTER, outer.length);
+    int[] all = Arrays.copyOf(parameters, parameters.length + count);
+    int first = count == outer.length ? 0 : random.nextInt(outer.length);
+    for (int i = 0; i < count; i++) {
+      all[parameters.length + i] = outer[(first + i) % outer.length];
+    }
+    return all;
+  }
+
+  private void step(
+      View view, ScaleMoves moves, int[] parameters, boolean sweeps, boolean learning) {
+    int n = model.length();
+    if (standIns == null) {
+      moves.run(parameters, Double.NaN, tuning.archive);
+      sweep(view, sweeps ? 1 : 0, false);
+      if (view == whole) {
+        state.logLikelihood = draw(view, 0);
+        view.keepPath(proposed);
+      }
+      return;
+    }
+    boolean timid = random.nextDouble() < TIMID_SHARE;
+    double boldness = timid ? 0.1 * tuning.boldness : tuning.boldness;
+    Values before = state.values;
+    double logRatio = -standIns.logError(state.predictors, 0, n);
+    double old = view.logLikelihood(before);
+    if (boldness < 1) {
+      view.sampler.lift(state.path, model.layout.dimension());
+    }
+    // The two orders are each other's time reversal.
+    boolean forward = random.nextBoolean();
+    boolean swept = forward && sweep(view, sweeps ? boldness : 0, true);
+    moves.run(parameters, swept ? Double.NaN : old, tuning.archive);
+    if (!forward) {
+      sweep(view, sweeps ? boldness : 0, false);
+    }
+    double now = draw(view, Math.sqrt(1 - boldness));
+    logRatio += standIns.logError(proposed, 0, n);
+    if (learning && !timid) {
+      tuning.observeProposal(logRatio);
+    }
+    boolean accepted = Variates.logUniform(random) < logRatio;
+    if (accepted) {
+      standIns.accept(0, n);
+      view.keepPath(proposed);
+    } else {
+      standIns.reject(0, n);
+      state.values = before;
+    }
+    state.logLikelihood = accepted ? now : old;
+  }
+
+  private boolean sweep(View view, double share, boolean forward) {
+    if (share > 0) {
+      int length = tuning.blockLength(view.frame.d, random);
+      view.sweep.run(
+          new LabelPrior(model, state.values),
+          new Sweep.Plan(length, share, MarkMove.FAR_SHARE, forward));
+    }
+    return share > 0;
+  }
+
+  /** Draws a path into {@code proposed}, and returns the log-likelihood found on the way. */
+  private double draw(View view, double memory) {
+    double logLikelihood = view.kalman.logLikelihood();
+    view.sampler.draw(0, model.length(), view.frame.start(), memory, proposed);
+    return logLikelihood;
+  }
+}

@@ -1,0 +1,120 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Special;
+
+/**
+ * The main move on the labels: a Gibbs step that takes one mark, or none, out of a block and puts
+ * one, or none, back anywhere in it. So it adds, removes, shifts and resizes marks, and turns one
+ * kind into another. Each step draws a menu of kinds, since scoring all of them would cost more
+ * than the rare ones are worth.
+ */
+final class MarkMove {
+  /** The chance of taking no mark out of a block that has some. */
+  private static final double KEEP = 0.4;
+
+  /** The share of menus with the far classes of the ladders. */
+  static final double FAR_SHARE = 0.15;
+
+  /** The share of menus in which a term of several columns, once picked, stays: it is dear. */
+  private static final double WIDE_SHARE = 0.4;
+
+  private final Block block;
+  private final Frame frame;
+  private final Labels labels;
+  private final Candidates candidates;
+  private final SplittableRandom random;
+  private final int coreTerms;
+
+  /** The highest class of each track on the menu; 0 if it is not on it. */
+  private final int[] menu;
+
+  MarkMove(Block block, Candidates candidates, SplittableRandom random) {
+    this.block = block;
+    this.candidates = candidates;
+    this.random = random;
+    frame = block.frame;
+    labels = block.labels;
+    Layout layout = frame.model.layout;
+    coreTerms = (int) frame.terms.stream().filter(term -> term.to() <= layout.first()).count();
+    menu = new int[labels.tracks.length];
+  }
+
+  /** Draws the menu, and returns its term of several columns, if any. */
+  private Term drawMenu(double farShare) {
+    boolean far = random.nextDouble() < farShare;
+    int others = frame.terms.size() - coreTerms;
+    int other = others == 0 ? -1 : coreTerms + random.nextInt(others);
+    boolean wide = other >= 0 && frame.terms.get(other).width() > 1;
+    other = wide && random.nextDouble() > WIDE_SHARE ? -1 : other;
+    for (int track = 0; track < menu.length; track++) {
+      boolean offered =
+          track == labels.outlierTrack
+              ? block.prior.outlierRate() > 0
+              : (track < coreTerms || track == other) && block.prior.share(track) > 0;
+      menu[track] = offered ? LabelPrior.ladder(frame.model, track).reach(far) : 0;
+    }
+    return wide && other >= 0 && menu[other] > 0 ? frame.terms.get(other) : null;
+  }
+
+  /** Counts the menu's marks; on reaching number {@code wanted}, returns its code instead. */
+  private int scan(int wanted) {
+    int count = 0;
+    for (int track = 0; track < menu.length; track++) {
+      if (menu[track] == 0 || labels.count(track) == 0) {
+        continue;
+      }
+      byte[] marks = labels.tracks[track];
+      for (int t = track == labels.outlierTrack ? block.from : block.firstSite;
+          t < block.limit;
+          t++) {
+        if (marks[t] != 0 && marks[t] <= menu[track] && count++ == wanted) {
+          return (t << 8) + track;
+        }
+      }
+    }
+    return count;
+  }
+
+  void run(double farShare) {
+    Term wide = drawMenu(farShare);
+    int marks = scan(-1);
+    int track = 0;
+    int row = -1;
+    int sizeClass = 0;
+    if (marks > 0 && random.nextDouble() > KEEP) {
+      int code = scan(random.nextInt(marks--));
+      track = code & 255;
+      row = code >> 8;
+      sizeClass = labels.tracks[track][row];
+      block.set(track, row, 0);
+    }
+    boolean forced = row >= 0 && labels.jumps[row] == 0 && frame.model.cohesion.isKnown(row);
+    block.score(wide);
+    candidates.begin(forced ? row : -1);
+    for (int offered = 0; offered < frame.terms.size(); offered++) {
+      if (menu[offered] > 0) {
+        candidates.addJumps(offered, menu[offered]);
+      }
+    }
+    if (!forced && menu[labels.outlierTrack] > 0) {
+      candidates.addOutliers(menu[labels.outlierTrack]);
+    }
+    // Each outcome is weighted by the chance that it would have led to these marks being left.
+    double logOdds =
+        candidates.logTotal() + Fast.log((1 - KEEP) / (marks + 1) / (marks == 0 ? 1 : KEEP));
+    if (Double.isNaN(logOdds)) {
+      if (row >= 0) {
+        block.set(track, row, sizeClass);
+      }
+    } else if (forced || random.nextDouble() < Special.logistic(logOdds)) {
+      candidates.draw(random);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.dglmppm.additive.model.AdditiveModel.OUTLIER_RATE;
+import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.Prior;
+
+/** Updates the parameters that govern only the labels, which takes no filtering. */
+final class RateMoves {
+  /** They are cheap, so each is repeated until it is nearly a Gibbs step. */
+  private static final int ROUNDS = 2;
+
+  private RateMoves() {}
+
+  static void run(ChainState state, Archive archive, SplittableRandom random) {
+    int[] sites = state.labels.breaks();
+    LabelPrior current = new LabelPrior(state.model, state.values);
+    double[] logPriors = {current.logBreaks(sites), current.logMarks(state.labels)};
+    for (int i = 0; i < ROUNDS * AdditiveModel.DISPERSION; i++) {
+      int parameter = i % AdditiveModel.DISPERSION;
+      Prior prior = state.model.prior(parameter);
+      if (!prior.isSampled()) {
+        continue;
+      }
+      double old = state.values.coordinates[parameter];
+      Archive.Step step = archive.propose(parameter, old, random);
+      Values moved = state.values.with(parameter, step.coordinate());
+      int part = parameter <= REGULARITY ? 0 : 1;
+      LabelPrior proposed = new LabelPrior(state.model, moved);
+      double logPrior =
+          parameter < OUTLIER_RATE ? proposed.logBreaks(sites) : proposed.logMarks(state.labels);
+      double logRatio = prior.logDensity(step.coordinate()) - prior.logDensity(old);
+      if (Variates.logUniform(random) < logRatio + step.logOdds() + logPrior - logPriors[part]) {
+        state.values = moved;
+        logPriors[part] = logPrior;
+      }
+    }
+  }
+}

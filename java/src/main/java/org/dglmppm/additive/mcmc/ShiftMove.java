@@ -1,0 +1,67 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.numeric.Variates;
+
+/** Moves a break at which several things jump, which moving them one by one would tear apart. */
+final class ShiftMove {
+  /** Shifts are of 1 to this many rows, the short ones more often. */
+  private static final double FARTHEST = 8;
+
+  private final Block block;
+  private final Labels labels;
+  private final SplittableRandom random;
+
+  ShiftMove(Block block, SplittableRandom random) {
+    this.block = block;
+    this.random = random;
+    labels = block.labels;
+  }
+
+  void run() {
+    int site = -1;
+    int seen = 0;
+    for (int t = block.firstSite; t < block.limit; t++) {
+      if (labels.jumps[t] > 1 && random.nextInt(++seen) == 0) {
+        site = t;
+      }
+    }
+    if (site < 0 || !isMovable(site)) {
+      return;
+    }
+    int distance = (int) Math.pow(FARTHEST + 1, random.nextDouble());
+    int target = site + (random.nextBoolean() ? distance : -distance);
+    if (target < Math.max(block.firstSite, labels.previousBreak(site) + 1)
+        || target >= Math.min(block.limit, labels.nextBreak(site))) {
+      return;
+    }
+    double before = block.logPosterior();
+    move(site, target);
+    if (!(Variates.logUniform(random) < block.logPosterior() - before)) {
+      move(target, site);
+    }
+  }
+
+  /** Known breaks stay, and so do jumps of terms that the frame holds still. */
+  private boolean isMovable(int site) {
+    for (int track = block.frame.terms.size(); track < labels.varianceTrack; track++) {
+      if (labels.tracks[track][site] != 0) {
+        return false;
+      }
+    }
+    return !block.frame.model.cohesion.isKnown(site);
+  }
+
+  private void move(int site, int target) {
+    if (labels.tracks[labels.varianceTrack][site] != 0) {
+      double taken = labels.scale[target < site ? site : site - 1];
+      Arrays.fill(labels.scale, Math.min(site, target), Math.max(site, target), taken);
+    }
+    for (int track = 0; track <= labels.varianceTrack; track++) {
+      block.set(track, target, labels.tracks[track][site]);
+      block.set(track, site, 0);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.List;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+
+/** What one chain learns in warm-up, and keeps as it is afterwards. */
+final class Tuning {
+  /** Below this many rows, the work at a block's edges outweighs that inside it. */
+  private static final int SHORTEST_BLOCK = 8;
+
+  /** Blocks this long already hold most of a change's likely places. */
+  private static final int USUAL_BLOCK = 48;
+
+  private static final double LONG_BLOCK_SHARE = 0.15;
+  private static final double WANTED_ACCEPTANCE = 0.5;
+  private static final double LEAST_BOLDNESS = 1e-3;
+
+  Archive archive;
+
+  /**
+   * Outside the Normal family: the share of the blocks and of the path's variance that a proposal
+   * for the whole series renews.
+   */
+  double boldness = 1;
+
+  private final AdditiveModel model;
+  private double marks;
+  private double varianceChanges = 1;
+
+  Tuning(AdditiveModel model) {
+    this.model = model;
+    archive = new Archive(model, List.of());
+    marks = model.length() / 50.0;
+  }
+
+  void observe(Labels labels) {
+    marks += 0.05 * (labels.breakCount() + labels.count(labels.outlierTrack) - marks);
+    varianceChanges += 0.03 * (labels.count(labels.varianceTrack) - varianceChanges);
+  }
+
+  void observeProposal(double logRatio) {
+    double acceptance = logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
+    double moved = boldness * Math.exp(0.3 * (acceptance - WANTED_ACCEPTANCE));
+    boldness = Math.max(LEAST_BOLDNESS, Math.min(1, moved));
+  }
+
+  /** Draws a block length, mostly one that leaves a block under one mark. */
+  int blockLength(int dimension, SplittableRandom random) {
+    double usual = Math.min(USUAL_BLOCK, model.length() / (2 * marks + 2));
+    double stretch = random.nextDouble() < LONG_BLOCK_SHARE ? 16 : 2;
+    double length = Math.max(Math.max(SHORTEST_BLOCK, dimension), usual);
+    return (int)
+        Math.min(Sweep.LONGEST_BLOCK, length * Math.pow(stretch, random.nextDouble()) / 1.4);
+  }
+
+  /** Returns the share of iterations that update changes of variance. */
+  double varianceShare() {
+    return Math.min(1, 0.25 + 5 * varianceChanges);
+  }
+}

@@ -1,0 +1,58 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.kalman.Kalman;
+import org.dglmppm.additive.kalman.PathSampler;
+import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.model.Values;
+
+/** A chain's state seen through one {@link Frame}, with the tools that work on that frame. */
+final class View {
+  final ChainState state;
+  final Frame frame;
+  final Kalman kalman;
+  final PathSampler sampler;
+  final Sweep sweep;
+  private final StandIns standIns;
+
+  /** {@code standIns} is null in the Normal family. */
+  View(
+      ChainState state,
+      Frame frame,
+      Workspace workspace,
+      StandIns standIns,
+      SplittableRandom random) {
+    this.state = state;
+    this.frame = frame;
+    this.standIns = standIns;
+    kalman = Kalman.of(frame, workspace);
+    sampler = new PathSampler(kalman, workspace, random);
+    sweep = new Sweep(kalman, random);
+  }
+
+  void use(Values values) {
+    frame.use(values, standIns == null ? null : standIns.at(values.dispersion));
+  }
+
+  double logLikelihood(Values values) {
+    use(values);
+    return kalman.logLikelihood();
+  }
+
+  /** Makes the path last drawn, with these predictors, the state's. */
+  void keepPath(double[] predictors) {
+    int stride = state.model.layout.dimension();
+    double[] drawn = sampler.path();
+    if (frame.d == stride) {
+      System.arraycopy(drawn, 0, state.path, 0, state.path.length);
+    } else {
+      for (int t = 0; t < predictors.length; t++) {
+        for (int j = 0; j < frame.d; j++) {
+          state.path[t * stride + j] = drawn[t * frame.d + j];
+        }
+      }
+    }
+    System.arraycopy(predictors, 0, state.predictors, 0, predictors.length);
+  }
+}

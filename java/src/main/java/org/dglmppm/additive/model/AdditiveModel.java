@@ -1,0 +1,191 @@
+package org.dglmppm.additive.model;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.filter.Series;
+import org.dglmppm.filter.StateSpec;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Square;
+import org.dglmppm.partition.Cohesion;
+import org.dglmppm.partition.Prior;
+
+/**
+ * The model in which drift and jumps are added noise, with its data. Its scalar parameters travel
+ * as an array of their priors' coordinates, indexed by the constants here and then three a term.
+ */
+public final class AdditiveModel {
+  public static final int RATE = 0;
+  public static final int REGULARITY = 1;
+  public static final int OUTLIER_RATE = 2;
+  public static final int VARIANCE_SHARE = 3;
+
+  /** The Normal variance, size or shape; for Poisson and binomial, the extra link variance. */
+  public static final int DISPERSION = 4;
+
+  public static final int CORRELATION = 5;
+
+  /** The sd of the autocorrelated noise outside the Normal family. */
+  public static final int CORRELATED_SD = 6;
+
+  /** The share of the slope that is lost at each step. */
+  public static final int FADE = 7;
+
+  public static final int JUMP = 8;
+  public static final int SLOPE_JUMP = 9;
+  public static final int SHARED = 10;
+
+  public static final int DRIFT = 0;
+  public static final int AMPLITUDE = 1;
+  public static final int DECAY = 2;
+  public static final int PER_TERM = 3;
+
+  public final Layout layout;
+  public final Scales scales;
+  public final Cohesion cohesion;
+  public final Series series;
+  public final Response response;
+
+  /** The standardised covariates, row by row. */
+  public final double[] z;
+
+  /** The parameters that are not fixed. */
+  public final int[] sampled;
+
+  private final Model base;
+  private final List<Prior> priors;
+  private final double[] start;
+
+  /** Takes the family, data, first state and constraints on breaks from {@code base}. */
+  public AdditiveModel(Model base, Layout layout, Scales scales, List<Prior> priors) {
+    this.base = base;
+    this.layout = layout;
+    this.scales = scales;
+    this.priors = List.copyOf(priors);
+    cohesion = base.cohesion();
+    series = base.series();
+    response = new Response(base.family(), series, scales);
+    z = layout.standardise(series);
+    sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
+    start = standardisedStart(base.state());
+  }
+
+  /** Returns the index of one of a term's own parameters. */
+  public static int parameter(int term, int which) {
+    return SHARED + PER_TERM * term + which;
+  }
+
+  /** Returns the same model on other rows. */
+  public AdditiveModel on(Series rows) {
+    return new AdditiveModel(base.on(rows), layout, scales, priors);
+  }
+
+  public Model base() {
+    return base;
+  }
+
+  public int length() {
+    return series.length();
+  }
+
+  public boolean isNormal() {
+    return base.family().isNormal();
+  }
+
+  public int parameters() {
+    return priors.size();
+  }
+
+  public Prior prior(int parameter) {
+    return priors.get(parameter);
+  }
+
+  /** Whether a parameter is 0 for certain. */
+  public boolean isOff(int parameter) {
+    return !prior(parameter).isSampled() && prior(parameter).value(0) == 0;
+  }
+
+  public double[] drawCoordinates(SplittableRandom random) {
+    return priors.stream().mapToDouble(prior -> prior.draw(random)).toArray();
+  }
+
+  /** Returns the mean and then the covariance of the first state, before seasons are shrunk. */
+  public double[] start() {
+    return start.clone();
+  }
+
+  /** Whether the first state's leading positions are independent of the rest. */
+  public boolean startsApart(int leading) {
+    int d = layout.dimension();
+    for (int i = 0; i < leading; i++) {
+      for (int j = leading; j < d; j++) {
+        double scale = Math.sqrt(start[d + i * (d + 1)]) * Math.sqrt(start[d + j * (d + 1)]);
+        if (Math.abs(start[d + i * d + j]) > 1e-9 * scale) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Returns row t's linear predictor at a state, less the autocorrelated noise. */
+  public double signal(int t, double[] state, int at) {
+    return state[at] + series.offsetAt(t) + regression(t, state, at);
+  }
+
+  /** Returns what the covariates add to row t's linear predictor at a state. */
+  public double regression(int t, double[] state, int at) {
+    int width = layout.regressors();
+    int first = at + layout.first();
+    double sum = 0;
+    for (int j = 0; j < width; j++) {
+      sum += z[t * width + j] * state[first + j];
+    }
+    return sum;
+  }
+
+  /**
+   * Returns the mean response, per trial, under a normal predictor. Two nodes are exact to second
+   * order, and keep a very vague predictor from giving an absurd mean.
+   */
+  public double meanResponse(double mean, double variance) {
+    double sd = Math.sqrt(Math.min(variance, 4));
+    return isNormal()
+        ? mean
+        : (base.family().inverseLink(mean - sd) + base.family().inverseLink(mean + sd)) / 2;
+  }
+
+  /** Gives a link-scale summary (mean, sd, lower, upper) this mean and response-scale limits. */
+  public void toResponseScale(double mean, double[] summary, int at) {
+    summary[at] = mean;
+    summary[at + 2] = base.family().inverseLink(summary[at + 2]);
+    summary[at + 3] = base.family().inverseLink(summary[at + 3]);
+  }
+
+  private double[] standardisedStart(StateSpec spec) {
+    int d = layout.dimension();
+    int p = spec.dimension();
+    int[] columns = layout.columns();
+    double[] moments = new double[d + d * d];
+    double[] map = new double[d * d];
+    double[] covariance = new double[d * d];
+    double[] mean = new double[d];
+    for (int i = 0; i < d; i++) {
+      if (columns[i] >= 0) {
+        mean[i] = spec.mean()[columns[i]];
+        map[i * d + i] = layout.size()[i];
+        if (i >= layout.first()) {
+          map[i] = layout.center()[i] - spec.center()[columns[i]];
+        }
+        for (int j = 0; j < d; j++) {
+          covariance[i * d + j] =
+              columns[j] < 0 ? 0 : spec.covariance()[columns[i] * p + columns[j]];
+        }
+      }
+    }
+    Square.sandwich(map, covariance, d, new double[d * d], covariance);
+    Arrays.setAll(moments, i -> i < d ? Square.rowTimes(map, i, d, mean, 0) : covariance[i - d]);
+    return moments;
+  }
+}

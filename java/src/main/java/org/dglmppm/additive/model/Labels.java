@@ -1,0 +1,124 @@
+package org.dglmppm.additive.model;
+
+import java.util.Arrays;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
+/**
+ * What happened at each row: the size class of each term's jump into it, whether the variance
+ * changed, and whether it is an outlier. Each is a track of classes, 0 for nothing. A row with any
+ * jump follows a break. Given its labels, the model is a plain state-space model.
+ */
+public final class Labels {
+  /** The track of variance changes; those of the terms come before it. */
+  public final int varianceTrack;
+
+  public final int outlierTrack;
+  public final byte[][] tracks;
+
+  /** The number of tracks that jump into each row. */
+  public final byte[] jumps;
+
+  /** Each row's noise variance over that of the first row; empty if it never changes. */
+  public final double[] scale;
+
+  private final NavigableSet<Integer> breaks = new TreeSet<>();
+  private final int[] counts;
+
+  /** Starts with no jumps or outliers, not even at known breaks. */
+  public Labels(AdditiveModel model) {
+    int n = model.length();
+    varianceTrack = model.layout.terms().size();
+    outlierTrack = varianceTrack + 1;
+    tracks = new byte[outlierTrack + 1][n];
+    jumps = new byte[n];
+    counts = new int[tracks.length];
+    scale = new double[model.isOff(AdditiveModel.VARIANCE_SHARE) ? 0 : n];
+    Arrays.fill(scale, 1);
+  }
+
+  public double scaleAt(int t) {
+    return scale.length == 0 ? 1 : scale[t];
+  }
+
+  public void set(int track, int t, int size) {
+    int gained = Integer.signum(size) - Integer.signum(tracks[track][t]);
+    tracks[track][t] = (byte) size;
+    counts[track] += gained;
+    if (gained != 0 && track != outlierTrack) {
+      jumps[t] += (byte) gained;
+      if (jumps[t] == 0) {
+        breaks.remove(t);
+      } else {
+        breaks.add(t);
+      }
+    }
+  }
+
+  /** Returns the number of rows marked on a track. */
+  public int count(int track) {
+    return counts[track];
+  }
+
+  public int breakCount() {
+    return breaks.size();
+  }
+
+  /** Returns the last break before this site, or 0. */
+  public int previousBreak(int site) {
+    Integer found = breaks.lower(site);
+    return found == null ? 0 : found;
+  }
+
+  /** Returns the first break after this site, or the number of rows. */
+  public int nextBreak(int site) {
+    Integer found = breaks.higher(site);
+    return found == null ? jumps.length : found;
+  }
+
+  public int[] breaks() {
+    int[] sites = new int[breaks.size()];
+    int next = 0;
+    for (int site : breaks) {
+      sites[next++] = site;
+    }
+    return sites;
+  }
+
+  /** Returns the rows marked on a track, in order. */
+  public int[] marked(int track) {
+    int[] rows = new int[counts[track]];
+    byte[] classes = tracks[track];
+    for (int t = 0, next = 0; next < rows.length; t++) {
+      if (classes[t] != 0) {
+        rows[next++] = t;
+      }
+    }
+    return rows;
+  }
+
+  /** Makes rows {@code from} to {@code to - 1} like those of other labels. */
+  public void copy(Labels other, int from, int to) {
+    for (int track = 0; track < tracks.length; track++) {
+      for (int t = from; t < to; t++) {
+        int gap = Arrays.mismatch(tracks[track], t, to, other.tracks[track], t, to);
+        if (gap < 0) {
+          break;
+        }
+        t += gap;
+        set(track, t, other.tracks[track][t]);
+      }
+    }
+    if (scale.length > 0) {
+      System.arraycopy(other.scale, from, scale, from, to - from);
+    }
+  }
+
+  public void clear() {
+    Arrays.stream(tracks).forEach(track -> Arrays.fill(track, (byte) 0));
+    Arrays.fill(jumps, (byte) 0);
+    Arrays.fill(counts, 0);
+    Arrays.fill(scale, 1);
+    breaks.clear();
+  }
+}

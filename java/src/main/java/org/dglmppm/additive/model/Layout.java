@@ -1,0 +1,85 @@
+package org.dglmppm.additive.model;
+
+import java.util.Arrays;
+import java.util.List;
+import org.dglmppm.filter.Series;
+
+/**
+ * The state: the level, the autocorrelated noise, any slope, and then the other coefficients, term
+ * by term. Their covariates are standardised, so one scale of jumps and drift suits them all and a
+ * change of effect leaves the level alone.
+ *
+ * @param columns the design column at each position of the state, or -1
+ * @param first the position of the first coefficient that has a covariate
+ * @param center what is subtracted from each position's covariate
+ * @param size what it is then divided by
+ */
+public record Layout(List<Term> terms, int[] columns, int first, double[] center, double[] size) {
+  public static final int LEVEL = 0;
+  public static final int NOISE = 1;
+  public static final int SLOPE = 2;
+
+  public int dimension() {
+    return columns.length;
+  }
+
+  public boolean hasSlope() {
+    return first > SLOPE;
+  }
+
+  public int regressors() {
+    return columns.length - first;
+  }
+
+  /** Returns the number of design columns. */
+  public int coefficients() {
+    return columns.length - (columns[LEVEL] < 0 ? 2 : 1);
+  }
+
+  /** Returns the index of the term that starts at this position, or -1. */
+  public int termAt(int position) {
+    for (int i = 0; i < terms.size(); i++) {
+      if (terms.get(i).from() == position) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns the standardised covariates, row by row. */
+  public double[] standardise(Series series) {
+    int width = regressors();
+    int p = coefficients();
+    double[] z = new double[series.length() * width];
+    Arrays.setAll(
+        z,
+        i -> {
+          int j = first + i % width;
+          return (series.covariate(i / width, columns[j], p) - center[j]) / size[j];
+        });
+    return z;
+  }
+
+  /** Turns weights on the design's coefficients into those on the state that give the same sum. */
+  public void stateWeights(double[] byColumn, double[] out) {
+    double intercept = columns[LEVEL] < 0 ? 0 : byColumn[columns[LEVEL]];
+    for (int j = 0; j < columns.length; j++) {
+      out[j] = columns[j] < 0 ? 0 : (byColumn[columns[j]] - intercept * center[j]) / size[j];
+    }
+  }
+
+  /** Returns the design's coefficients at a state. */
+  public double[] coefficients(double[] state, int at) {
+    double[] out = new double[coefficients()];
+    for (int j = 0; j < columns.length; j++) {
+      if (columns[j] >= 0) {
+        double coefficient = state[at + j] / size[j];
+        out[columns[j]] += coefficient;
+        if (columns[LEVEL] >= 0) {
+          out[columns[LEVEL]] -= center[j] * coefficient;
+        }
+      }
+    }
+    return out;
+  }
+}

@@ -1,0 +1,106 @@
+package org.dglmppm.additive.model;
+
+import java.util.SplittableRandom;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.Cohesion;
+
+/**
+ * The prior on partitions: block lengths are discrete Weibull. At shape 1 every site breaks with
+ * the same chance, as in Yao's cohesion; a larger shape makes very short and very long blocks rare.
+ * A site cannot break if that would leave a block under the least length.
+ */
+public final class Renewal {
+  private final Cohesion cohesion;
+  private final int least;
+  private final double intensity;
+  private final double shape;
+  private final double steadyLogChance;
+
+  public Renewal(AdditiveModel model, Values values) {
+    cohesion = model.cohesion;
+    least = cohesion.minLength();
+    double rate = Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
+    intensity = -Math.log1p(-rate);
+    shape = 1 + values.get(AdditiveModel.REGULARITY);
+    steadyLogChance = Fast.log(rate);
+  }
+
+  /** Whether the chance of a break is the same at every site, whatever the others do. */
+  public boolean isMemoryless() {
+    return shape == 1 && least == 1;
+  }
+
+  private double cumulative(int age) {
+    return shape == 1 || age == 0 ? intensity * age : Fast.exp(shape * Fast.log(intensity * age));
+  }
+
+  private static double chanceOf(double hazard) {
+    return hazard < 1e-4 ? hazard * (1 - 0.5 * hazard) : 1 - Fast.exp(-hazard);
+  }
+
+  /** Returns the chance that a block of this age ends, where nothing ahead constrains it. */
+  public double chance(int age) {
+    return age < least ? 0 : chanceOf(cumulative(age) - cumulative(age - 1));
+  }
+
+  /** Returns the chance of a break at a site of n rows, the block before it being this old. */
+  public double chance(int age, int site, int n) {
+    int limit = cohesion.nextKnown(site - 1, n);
+    return limit == site ? 1 : site > limit - least ? 0 : chance(age);
+  }
+
+  /** Returns the log probability that the block starting at {@code from} ends at {@code to}. */
+  public double logBlock(int from, int to, int n) {
+    int limit = cohesion.nextKnown(from, n);
+    int age = to - from;
+    double spared = cumulative(least - 1);
+    if (to == limit) {
+      return age < least
+          ? Double.NEGATIVE_INFINITY
+          : spared - cumulative(Math.max(least - 1, age - least));
+    }
+    if (age < least || to > limit - least) {
+      return Double.NEGATIVE_INFINITY;
+    }
+    double before = cumulative(age - 1);
+    return spared
+        - before
+        + (shape == 1 ? steadyLogChance : Fast.log(chanceOf(cumulative(age) - before)));
+  }
+
+  /** Returns the log probability of a partition of n rows. */
+  public double logPartition(int[] sites, int n) {
+    double total = 0;
+    for (int i = 0; i <= sites.length; i++) {
+      total += logBlock(i == 0 ? 0 : sites[i - 1], i == sites.length ? n : sites[i], n);
+    }
+    return total;
+  }
+
+  /** Returns the prior probabilities of 0, 1, 2, ... breaks, by a simulation with a fixed seed. */
+  public static double[] countProbabilities(AdditiveModel model, Monitor monitor) {
+    int n = model.length();
+    int runs = Math.max(400, Math.min(20_000, 100_000_000 / n));
+    SplittableRandom random = new SplittableRandom(0);
+    double[] probabilities = new double[n];
+    for (int run = 0; run < runs; run++) {
+      monitor.check();
+      Renewal renewal = new Renewal(model, new Values(model, model.drawCoordinates(random)));
+      probabilities[renewal.drawCount(n, random)] += 1.0 / runs;
+    }
+    return probabilities;
+  }
+
+  private int drawCount(int n, SplittableRandom random) {
+    int count = 0;
+    for (int from = 0; from < n; count++) {
+      int limit = cohesion.nextKnown(from, n);
+      double reach = cumulative(least - 1) - Variates.logUniform(random);
+      double end = from + Math.max(least, Math.ceil(Math.pow(reach, 1 / shape) / intensity));
+      from = end <= limit - least ? (int) end : limit;
+    }
+    return count - 1;
+  }
+}

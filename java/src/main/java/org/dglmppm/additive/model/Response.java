@@ -1,0 +1,168 @@
+package org.dglmppm.additive.model;
+
+import java.util.SplittableRandom;
+import org.dglmppm.family.Conjugate;
+import org.dglmppm.family.Family;
+import org.dglmppm.family.Likelihood;
+import org.dglmppm.filter.Series;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Special;
+import org.dglmppm.numeric.Variates;
+
+/**
+ * The law of a response that is not Normal, given its linear predictor eta. Poisson and binomial
+ * responses may have extra noise of variance k on the link scale, taken from the conjugate law so
+ * that it integrates out: they are then negative binomial and beta-binomial.
+ */
+public final class Response {
+  private static final Family NEGBIN = Family.named("negbin");
+
+  /** The rows that have a response. */
+  public final int observed;
+
+  public final OutlierLaw outliers;
+  private final Family family;
+  private final Series series;
+  private final double floor;
+  private final boolean counts;
+
+  Response(Family family, Series series, Scales scales) {
+    this.family = family;
+    this.series = series;
+    floor = scales.floor();
+    counts = !family.supports(0.5, 1);
+    outliers = new OutlierLaw(family, scales.noise());
+    int seen = 0;
+    for (int t = 0; t < series.length(); t++) {
+      seen += isObserved(t) ? 1 : 0;
+    }
+    observed = seen;
+  }
+
+  public boolean isObserved(int t) {
+    return !Double.isNaN(series.y()[t]) && trials(t) > 0;
+  }
+
+  public double trials(int t) {
+    return family.hasTrials() ? series.trials()[t] : 1;
+  }
+
+  /** Returns the response itself on the link scale, half a count inside any limit it is at. */
+  public double saturated(int t) {
+    double y = series.y()[t];
+    if (family.isNormal()) {
+      return y;
+    }
+    double odds = counts ? Math.max(0.5, y) : y;
+    return Fast.log(family.hasTrials() ? odds / Math.max(0.5, trials(t) - y) : odds);
+  }
+
+  public double logOutlier(int t, double eta) {
+    return outliers.logDensity(series.y()[t], trials(t), eta);
+  }
+
+  /** Returns the law at one value of the dispersion. */
+  public Law at(double dispersion) {
+    return new Law(dispersion);
+  }
+
+  /** The law at one dispersion. The log density is the kernel plus the base. */
+  public final class Law {
+    private final Family form;
+    private final double size;
+    private final double shift;
+
+    /** The extra variance of a binomial's logit. */
+    private final double extra;
+
+    private Law(double dispersion) {
+      boolean widened = !family.hasDispersion() && dispersion > 0;
+      form = widened && !family.hasTrials() ? NEGBIN : family;
+      extra = widened && family.hasTrials() ? dispersion : 0;
+      size = widened ? 1 / dispersion : counts ? dispersion : Math.min(dispersion, 1 / floor);
+      shift = form.linkShift(size);
+    }
+
+    private double k(int t) {
+      return form.hasTrials() ? series.trials()[t] : size;
+    }
+
+    public double logKernel(int t, double eta) {
+      double y = series.y()[t];
+      double k = k(t);
+      if (extra > 0) {
+        double odds = Family.boundedExp(eta);
+        double alpha = (1 + odds) / extra;
+        return form.logKernel(y, k, alpha, alpha / odds);
+      }
+      return form.logLikelihood(eta - shift, form.alphaGain(y, k), form.betaGain(y, k));
+    }
+
+    public double logBase(int t) {
+      double y = series.y()[t];
+      return form.logBase(y, k(t)) + (counts ? 0 : size * Fast.log(size * y));
+    }
+
+    /** Returns the kernel's slope; for the beta-binomial, that of its quasi-likelihood. */
+    public double score(int t, double eta) {
+      double a = form.alphaGain(series.y()[t], k(t));
+      double b = form.betaGain(series.y()[t], k(t));
+      return form.score(eta - shift, a, b) / inflation(eta, a, b);
+    }
+
+    /** Returns minus the slope of {@link #score}. */
+    public double information(int t, double eta) {
+      double a = form.alphaGain(series.y()[t], k(t));
+      double b = form.betaGain(series.y()[t], k(t));
+      return form.information(eta - shift, a, b) / inflation(eta, a, b);
+    }
+
+    private double inflation(double eta, double a, double b) {
+      if (extra == 0) {
+        return 1;
+      }
+      double spread = extra * form.information(eta, 1, 0);
+      return 1 + (a + b - 1) * spread / (1 + spread);
+    }
+
+    /** Returns the kernel of row t as a function of its predictor. */
+    public Likelihood of(int t) {
+      return new Likelihood() {
+        @Override
+        public double logValue(double eta) {
+          return logKernel(t, eta);
+        }
+
+        @Override
+        public double score(double eta) {
+          return Law.this.score(t, eta);
+        }
+
+        @Override
+        public double information(double eta) {
+          return Law.this.information(t, eta);
+        }
+
+        @Override
+        public boolean isPrecise() {
+          return !counts || series.y()[t] < Likelihood.PRECISE_BELOW;
+        }
+      };
+    }
+
+    /** Draws row t's response. */
+    public double draw(int t, double eta, SplittableRandom random) {
+      if (extra > 0) {
+        Conjugate law = new Conjugate();
+        form.match(eta, extra, law);
+        return form.sample(k(t), law.alpha, law.beta, random);
+      }
+      if (form.hasTrials()) {
+        return Variates.binomial(k(t), Special.logistic(eta), random);
+      }
+      double noise = form.hasDispersion() ? Variates.logGamma(size, random) - Fast.log(size) : 0;
+      double mean = Family.boundedExp(eta + noise);
+      return counts ? Variates.poisson(mean, random) : mean;
+    }
+  }
+}

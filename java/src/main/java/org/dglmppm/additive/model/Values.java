@@ -1,0 +1,153 @@
+package org.dglmppm.additive.model;
+
+import static org.dglmppm.additive.model.AdditiveModel.AMPLITUDE;
+import static org.dglmppm.additive.model.AdditiveModel.DECAY;
+import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
+import static org.dglmppm.additive.model.AdditiveModel.parameter;
+
+import java.util.Arrays;
+import org.dglmppm.numeric.Fast;
+
+/** One setting of the scalar parameters, and the variances that follow from it. Immutable. */
+public final class Values {
+  public final double[] coordinates;
+  public final double dispersion;
+  public final double correlation;
+
+  /** What multiplies the slope at each step. */
+  public final double damping;
+
+  /** The variance that each step adds to each position of the state, the noise's apart. */
+  public final double[] drift;
+
+  private final AdditiveModel model;
+  private final double[] values;
+  private final double jump;
+
+  public Values(AdditiveModel model, double[] coordinates) {
+    this(model, coordinates, evaluate(model, coordinates), null);
+  }
+
+  private Values(AdditiveModel model, double[] coordinates, double[] values, double[] sameDrift) {
+    this.model = model;
+    this.coordinates = coordinates;
+    this.values = values;
+    dispersion = values[AdditiveModel.DISPERSION];
+    // A correlation of exactly 1 would leave the noise no innovations to be observed through.
+    correlation = Math.min(0.999, values[AdditiveModel.CORRELATION]);
+    damping = 1 - values[AdditiveModel.FADE];
+    boolean grows = model.scales.relativeJump() && correlation > 0;
+    jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
+    drift = sameDrift == null ? spreadDrift() : sameDrift;
+  }
+
+  private static double[] evaluate(AdditiveModel model, double[] coordinates) {
+    double[] values = new double[coordinates.length];
+    Arrays.setAll(values, i -> model.prior(i).value(coordinates[i]));
+    return values;
+  }
+
+  /** Returns these values with one parameter at another coordinate. */
+  public Values with(int parameter, double coordinate) {
+    double[] moved = coordinates.clone();
+    double[] changed = values.clone();
+    moved[parameter] = coordinate;
+    changed[parameter] = model.prior(parameter).value(coordinate);
+    return new Values(model, moved, changed, parameter < AdditiveModel.SHARED ? drift : null);
+  }
+
+  /** Returns these values with more drift in the level than the model allows, to start a chain. */
+  public Values loosened(double variance) {
+    double[] wider = drift.clone();
+    wider[Layout.LEVEL] += variance;
+    return new Values(model, coordinates, values, wider);
+  }
+
+  public double get(int parameter) {
+    return values[parameter];
+  }
+
+  /** A term's drift is shared among its coefficients; a season's goes by their prior variances. */
+  private double[] spreadDrift() {
+    double[] variances = new double[model.layout.dimension()];
+    for (int i = 0; i < model.layout.terms().size(); i++) {
+      Term term = model.layout.terms().get(i);
+      double sd = values[parameter(i, DRIFT)];
+      double total = 0;
+      for (int j = term.from(); sd > 0 && j < term.to(); j++) {
+        variances[j] = harmonicWeight(i, j);
+        total += variances[j];
+      }
+      for (int j = term.from(); sd > 0 && j < term.to(); j++) {
+        variances[j] *= sd * sd / total;
+      }
+    }
+    return variances;
+  }
+
+  private double harmonicWeight(int index, int position) {
+    Term term = model.layout.terms().get(index);
+    double decay = values[parameter(index, DECAY)];
+    return decay == 0 ? 1 : Fast.exp(-decay * Fast.log(term.harmonics()[position - term.from()]));
+  }
+
+  /** Returns the typical size of a level jump. */
+  public double jump() {
+    return jump;
+  }
+
+  public double jumpMean(Term term, int size) {
+    return jump * Ladder.of(term).mean(size);
+  }
+
+  /** Returns the variance that a jump of this class adds to each of a term's coefficients. */
+  public double jumpVariance(Term term, int size) {
+    double typical = term.kind() == Term.Kind.SLOPE ? values[AdditiveModel.SLOPE_JUMP] : jump;
+    double sd =
+        Math.min(typical * Ladder.of(term).sd(size), Math.max(typical, model.scales.largestJump()));
+    return sd * sd / term.width();
+  }
+
+  /** Returns the Normal noise variance where it is {@code scale} times that of the first block. */
+  public double noiseVariance(double scale) {
+    double variance = dispersion * scale;
+    return variance > model.scales.floor() ? variance : model.scales.floor();
+  }
+
+  /** Returns the stationary variance of the autocorrelated noise, 0 if there is none. */
+  public double correlatedVariance(double scale) {
+    if (correlation == 0) {
+      return 0;
+    }
+    double sd = values[AdditiveModel.CORRELATED_SD];
+    return model.isNormal() ? noiseVariance(scale) : sd * sd;
+  }
+
+  /** Returns the variance that a step adds to that noise. */
+  public double innovation(double scale) {
+    return correlatedVariance(scale) * (1 - correlation * correlation);
+  }
+
+  /**
+   * Returns the Normal variance of a row around its predictor, as an outlier of a class or none.
+   */
+  public double errorVariance(double scale, int outlier) {
+    double sd = Ladder.NORMAL_OUTLIER.sd(outlier);
+    return noiseVariance(scale) * ((correlation > 0 ? 0 : 1) + sd * sd);
+  }
+
+  /** Returns the mean and then the covariance of the first state. */
+  public double[] start() {
+    double[] moments = model.start();
+    int d = model.layout.dimension();
+    moments[d + Layout.NOISE * (d + 1)] = correlatedVariance(1);
+    for (int i = 0; i < model.layout.terms().size(); i++) {
+      Term term = model.layout.terms().get(i);
+      double amplitude = values[parameter(i, AMPLITUDE)];
+      for (int j = term.from(); amplitude > 0 && j < term.to(); j++) {
+        moments[d + j * (d + 1)] = amplitude * amplitude * harmonicWeight(i, j);
+      }
+    }
+    return moments;
+  }
+}

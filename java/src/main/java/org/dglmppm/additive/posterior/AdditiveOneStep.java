@@ -1,0 +1,105 @@
+package org.dglmppm.additive.posterior;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.sequential.AdditiveFilter;
+import org.dglmppm.additive.sequential.Learning;
+import org.dglmppm.additive.sequential.Swarm;
+import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Special;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.posterior.OneStep;
+import org.dglmppm.posterior.Predictive;
+
+/** Forecasts of each row from the rows before it, with the columns of {@link OneStep}. */
+public final class AdditiveOneStep {
+  private static final int WIDTH = OneStep.COLUMNS.size();
+
+  /** The swarm is seeded afresh by chains at this row, and then whenever the rows have doubled. */
+  private static final int FIRST_REFIT = 16;
+
+  /** In-sample forecasts hold a response for each row and draw, up to this many. */
+  private static final int MOST_CELLS = 4_000_000;
+
+  private AdditiveOneStep() {}
+
+  /** Learns labels and parameters from earlier rows alone. */
+  public static double[] fromPast(
+      AdditiveModel model, double level, int particles, long seed, Monitor monitor) {
+    int n = model.length();
+    double[] out = new double[n * WIDTH];
+    double[] responses = new double[particles];
+    SplittableRandom simulation = Variates.stream(seed, -2);
+    Swarm swarm = Swarm.fromPrior(model, particles, Variates.stream(seed, -1));
+    // Chains would take the end of their rows for the end of a block.
+    boolean refits = model.sampled.length > 0 && model.cohesion.minLength() == 1;
+    monitor.expect(n);
+    for (int t = 0; t < n; t++) {
+      if (refits && t >= FIRST_REFIT && Integer.bitCount(t) == 1) {
+        AdditiveDraws past = Learning.pilot(model.on(model.series.head(t)), seed + t, 1, monitor);
+        swarm = Swarm.after(model, particles, past, monitor);
+      }
+      Future[] futures = AdditiveForecast.futures(swarm, particles, simulation);
+      for (int i = 0; t > 0 && i < futures.length; i++) {
+        futures[i].stepInto(t, simulation);
+      }
+      double mean = AdditiveForecast.respond(model, futures, t, responses, simulation);
+      Predictive.write(mean, responses, level, out, t * WIDTH);
+      SplittableRandom random = Variates.stream(seed, t);
+      putScore(model, t, swarm.absorb(t, n, random), out);
+      Learning.refresh(swarm, random);
+      monitor.advance(1);
+    }
+    return out;
+  }
+
+  /** Takes labels and parameters from up to {@code most} draws, which have seen every row. */
+  public static double[] inSample(
+      AdditiveDraws fit, double level, int most, long seed, Monitor monitor) {
+    AdditiveModel model = fit.model;
+    int n = model.length();
+    int used = Math.min(fit.count(), Math.min(most, Math.max(1, MOST_CELLS / n)));
+    double[][] means = new double[n][used];
+    double[][] responses = new double[n][used];
+    double[] scores = new double[n];
+    Arrays.fill(scores, Double.NEGATIVE_INFINITY);
+    SplittableRandom random = Variates.stream(seed, -2);
+    AdditiveFilter filter = new AdditiveFilter(model);
+    Labels labels = new Labels(model);
+    Future future = new Future(model);
+    double[] state = new double[filter.size()];
+    int[] seen = {0};
+    monitor.expect(used);
+    fit.visit(
+        fit.spaced(used),
+        labels,
+        (draw, number) -> {
+          LabelPrior prior = new LabelPrior(model, draw.values());
+          for (int t = 0; t < n; t++) {
+            filter.enter(t, draw.values(), labels, state);
+            filter.unpack(state, 0, future.centre, future.state, random);
+            future.begin(draw.values(), prior, labels.scaleAt(t), 0);
+            means[t][seen[0]] = future.mean(t);
+            responses[t][seen[0]] = future.respond(t, random);
+            scores[t] = Special.logAdd(scores[t], filter.observe(draw.values(), labels, state));
+          }
+          seen[0]++;
+          monitor.advance(1);
+        });
+    double[] out = new double[n * WIDTH];
+    for (int t = 0; t < n; t++) {
+      Predictive.write(
+          AdditiveForecast.average(model, means[t]), responses[t], level, out, t * WIDTH);
+      putScore(model, t, scores[t] - Math.log(used), out);
+    }
+    return out;
+  }
+
+  private static void putScore(AdditiveModel model, int t, double score, double[] out) {
+    out[(t + 1) * WIDTH - 1] = Double.isNaN(model.series.y()[t]) ? Double.NaN : score;
+  }
+}

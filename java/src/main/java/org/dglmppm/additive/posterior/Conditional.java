@@ -1,0 +1,122 @@
+package org.dglmppm.additive.posterior;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.kalman.Kalman;
+import org.dglmppm.additive.kalman.PathSampler;
+import org.dglmppm.additive.kalman.Sites;
+import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.numeric.Variates;
+
+/**
+ * The posterior of the path given one stored draw's labels and parameters. It is exact in the
+ * Normal family, and elsewhere is the normal approximation near its mode.
+ */
+final class Conditional {
+  /** Exact independence steps that each drawn path gets, outside the Normal family. */
+  private static final int CORRECTIONS = 4;
+
+  /** Rows between the filtered moments kept for the backward pass. */
+  private static final int STRETCH = 128;
+
+  /** Takes a row's filtered moments and the message from the rows after it. */
+  interface Visitor {
+    void visit(int t, double[] moments, double[] message);
+  }
+
+  final Labels labels;
+
+  /** The posterior mean of the path over all draws. */
+  final double[] meanPath;
+
+  private final AdditiveModel model;
+  private final Frame frame;
+  private final Kalman kalman;
+  private final PathSampler sampler;
+  private final Sites sites;
+  private final Sites overall;
+  private final double[] predictors;
+  private final SplittableRandom random;
+
+  Conditional(AdditiveDraws fit, SplittableRandom random) {
+    this.random = random;
+    model = fit.model;
+    labels = new Labels(model);
+    frame = new Frame(model, labels, Frame.Scope.ALL, null);
+    Workspace workspace = new Workspace(model);
+    kalman = Kalman.of(frame, workspace);
+    sampler = new PathSampler(kalman, workspace, random);
+    predictors = new double[model.length()];
+    meanPath = fit.means().path();
+    sites = model.isNormal() ? null : new Sites(model);
+    overall = model.isNormal() ? null : new Sites(model);
+    if (overall != null) {
+      double[] anchors = new double[model.length()];
+      Arrays.setAll(
+          anchors,
+          t -> model.signal(t, meanPath, t * frame.d) + meanPath[t * frame.d + Layout.NOISE]);
+      overall.anchor(anchors);
+    }
+  }
+
+  /** Takes a draw's values, once its labels have been read into {@link #labels}. */
+  void use(Values values) {
+    if (sites != null) {
+      overall.fit(values.dispersion);
+      frame.use(values, overall);
+      kalman.logLikelihood();
+      sampler.mean(predictors);
+      sites.anchor(predictors.clone());
+      sites.fit(values.dispersion);
+    }
+    frame.use(values, sites);
+  }
+
+  /** Visits the rows from the last to the first. */
+  void smooth(Visitor visitor) {
+    int n = model.length();
+    double[][] checkpoints = new double[(n + STRETCH - 1) / STRETCH][];
+    double[] moments = frame.start();
+    for (int i = 0; i < checkpoints.length; i++) {
+      checkpoints[i] = moments.clone();
+      if (i < checkpoints.length - 1) {
+        kalman.filter(i * STRETCH, (i + 1) * STRETCH, moments);
+      }
+    }
+    double[][] filtered = new double[Math.min(n, STRETCH)][moments.length];
+    double[] message = new double[moments.length];
+    for (int i = checkpoints.length - 1; i >= 0; i--) {
+      int from = i * STRETCH;
+      int to = Math.min(n, from + STRETCH);
+      for (int t = from; t < to; t++) {
+        kalman.filter(t, t + 1, checkpoints[i]);
+        System.arraycopy(checkpoints[i], 0, filtered[t - from], 0, moments.length);
+      }
+      for (int t = to - 1; t >= from; t--) {
+        visitor.visit(t, filtered[t - from], message);
+        kalman.smooth(t, t + 1, message, null);
+      }
+    }
+  }
+
+  /** Draws the state at every row. */
+  void draw(double[] path) {
+    double held = Double.NEGATIVE_INFINITY;
+    for (int i = 0; i <= (sites == null ? 0 : CORRECTIONS); i++) {
+      kalman.logLikelihood();
+      sampler.draw(0, model.length(), frame.start(), 0, predictors);
+      byte[] outliers = labels.tracks[labels.outlierTrack];
+      double error = sites == null ? 0 : sites.logError(predictors, outliers, 0, model.length());
+      if (i == 0 || Variates.logUniform(random) < error - held) {
+        held = error;
+        System.arraycopy(sampler.path(), 0, path, 0, path.length);
+      }
+    }
+  }
+}

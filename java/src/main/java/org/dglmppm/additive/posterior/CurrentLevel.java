@@ -1,0 +1,34 @@
+package org.dglmppm.additive.posterior;
+
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.sequential.Swarm;
+import org.dglmppm.family.Family;
+import org.dglmppm.posterior.Mixture;
+import org.dglmppm.posterior.Readout;
+import org.dglmppm.posterior.StateSummary;
+
+/** The mean response at the row that a swarm has just absorbed, without the noise. */
+public final class CurrentLevel {
+  private CurrentLevel() {}
+
+  /** Returns the {@link StateSummary#COLUMNS}; that row is row t of the swarm's model. */
+  public static double[] of(Swarm swarm, int t, double level) {
+    AdditiveModel model = swarm.model;
+    Outputs signal = new Outputs(model, new Readout.Coefficients(0));
+    signal.select(t, 0);
+    Mixture mixture = new Mixture(Family.named("gaussian"), swarm.particles.size());
+    double response = 0;
+    for (int i = 0; i < swarm.particles.size(); i++) {
+      int at = i * swarm.filter.size();
+      double mean =
+          swarm.filter.meanOf(signal.weights, swarm.states, at) + model.series.offsetAt(t);
+      double variance = swarm.filter.varianceOf(signal.weights, swarm.states, at);
+      mixture.add(swarm.particles.get(i).weight, mean, variance, 0);
+      response += swarm.particles.get(i).weight * model.meanResponse(mean, variance);
+    }
+    double[] summary = new double[StateSummary.COLUMNS.size()];
+    mixture.summarize(level, summary, 0);
+    model.toResponseScale(response, summary, 0);
+    return summary;
+  }
+}

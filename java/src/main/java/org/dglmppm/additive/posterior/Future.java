@@ -1,0 +1,107 @@
+package org.dglmppm.additive.posterior;
+
+import static org.dglmppm.additive.model.Layout.LEVEL;
+import static org.dglmppm.additive.model.Layout.NOISE;
+import static org.dglmppm.additive.model.Layout.SLOPE;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Values;
+
+/** One simulated continuation of a series, with its drift, breaks, noise and outliers. */
+final class Future {
+  final double[] state;
+
+  /** The state's expected value, which no shock moves. */
+  final double[] centre;
+
+  private final AdditiveModel model;
+  private Values values;
+  private LabelPrior prior;
+  private double scale;
+  private int age;
+
+  Future(AdditiveModel model) {
+    this.model = model;
+    state = new double[model.layout.dimension()];
+    centre = new double[state.length];
+  }
+
+  /** Sets what the path starts from, besides the state and its centre. */
+  void begin(Values parameters, LabelPrior labels, double noiseScale, int blockAge) {
+    values = parameters;
+    prior = labels;
+    scale = noiseScale;
+    age = blockAge;
+  }
+
+  /** Moves the state on by one step beyond the series. */
+  void step(boolean mayBreak, SplittableRandom random) {
+    move(mayBreak ? prior.renewal.chance(age) : 0, random);
+  }
+
+  /** Moves it into a row of the model's own series, which a known break may precede. */
+  void stepInto(int t, SplittableRandom random) {
+    move(prior.renewal.chance(age, t, model.length()), random);
+  }
+
+  private void move(double chance, SplittableRandom random) {
+    carry(state);
+    carry(centre);
+    if (random.nextDouble() < chance) {
+      jump(random);
+      age = 0;
+    }
+    age++;
+    for (int j = 0; j < state.length; j++) {
+      double variance = j == NOISE ? values.innovation(scale) : values.drift[j];
+      state[j] += variance > 0 ? Math.sqrt(variance) * random.nextGaussian() : 0;
+    }
+  }
+
+  private void carry(double[] point) {
+    point[NOISE] *= values.correlation;
+    if (model.layout.hasSlope()) {
+      point[SLOPE] *= values.damping;
+      point[LEVEL] += point[SLOPE];
+    }
+  }
+
+  private void jump(SplittableRandom random) {
+    int[] classes = new int[model.layout.terms().size() + 1];
+    prior.drawBreak(classes, random);
+    for (int track = 0; track < classes.length - 1; track++) {
+      Term term = model.layout.terms().get(track);
+      for (int j = term.from(); classes[track] != 0 && j < term.to(); j++) {
+        double sd = Math.sqrt(values.jumpVariance(term, classes[track]));
+        state[j] += values.jumpMean(term, classes[track]) + sd * random.nextGaussian();
+      }
+    }
+    if (classes[classes.length - 1] != 0) {
+      scale = Ladder.scaleAfterJump(scale, random);
+    }
+  }
+
+  /** Returns row t's mean response: if Normal, at the centre, and otherwise on this path. */
+  double mean(int t) {
+    double[] point = model.isNormal() ? centre : state;
+    double eta = model.signal(t, point, 0) + point[NOISE];
+    return model.response.trials(t) * model.base().family().inverseLink(eta);
+  }
+
+  /** Draws row t's response. */
+  double respond(int t, SplittableRandom random) {
+    double eta = model.signal(t, state, 0) + state[NOISE];
+    boolean isOutlier = random.nextDouble() < prior.outlierRate();
+    if (model.isNormal()) {
+      int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(random) : 0;
+      return eta + Math.sqrt(values.errorVariance(scale, size)) * random.nextGaussian();
+    }
+    return isOutlier
+        ? model.response.outliers.draw(model.response.trials(t), eta, random)
+        : model.response.at(values.dispersion).draw(t, eta, random);
+  }
+}

@@ -1,0 +1,56 @@
+package org.dglmppm.additive.sequential;
+
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Values;
+
+/** One history of labels, as far as it bears on the future. Its filtered state lies elsewhere. */
+public final class Particle {
+  /** This many rows' outlier labels are kept, which a double can hold exactly. */
+  public static final int REMEMBERED = 50;
+
+  public Values values;
+  public LabelPrior prior;
+  public double weight;
+
+  /** The noise's variance over that of the first row. */
+  public double scale = 1;
+
+  /** The rows in the current block. */
+  public int age;
+
+  /** Bit i says that the row i steps back was an outlier. */
+  public long recentOutliers;
+
+  int breaks;
+  int outliers;
+
+  Particle(AdditiveModel model, Values values, double weight) {
+    this.weight = weight;
+    use(model, values);
+  }
+
+  Particle(Particle parent) {
+    values = parent.values;
+    prior = parent.prior;
+    weight = parent.weight;
+    scale = parent.scale;
+    age = parent.age;
+    recentOutliers = parent.recentOutliers;
+    breaks = parent.breaks;
+    outliers = parent.outliers;
+  }
+
+  void use(AdditiveModel model, Values next) {
+    values = next;
+    prior = new LabelPrior(model, next);
+  }
+
+  /** Adds a row to the history. */
+  void extend(boolean afterBreak, boolean isOutlier) {
+    age = afterBreak ? 1 : age + 1;
+    breaks += afterBreak ? 1 : 0;
+    outliers += isOutlier ? 1 : 0;
+    recentOutliers = ((recentOutliers << 1) + (isOutlier ? 1 : 0)) & ((1L << REMEMBERED) - 1);
+  }
+}

@@ -1,0 +1,200 @@
+package org.dglmppm.additive.sequential;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Require;
+import org.dglmppm.numeric.Thinning;
+
+/** A particle filter over the labels, in which each particle carries a filtered state. */
+public final class Swarm {
+  /**
+   * A break or outlier is rare at first, and is proved only by later rows. However rare, the newest
+   * of each get about this share of the places.
+   */
+  private static final double YOUNG_SHARE = 0.05;
+
+  public final AdditiveModel model;
+  public final AdditiveFilter filter;
+  public final int capacity;
+
+  /** Their weights come to 1. */
+  public List<Particle> particles = new ArrayList<>();
+
+  /** The filter's state for each particle in turn. */
+  public double[] states;
+
+  /** The rows absorbed so far, and those of them that had a response. */
+  public int steps;
+
+  int observed;
+
+  private double[] spare = {};
+  private final Offspring offspring;
+  private final double[] weights;
+  private final double[] priorities;
+
+  Swarm(AdditiveModel model, int capacity) {
+    this.model = model;
+    this.capacity = capacity;
+    filter = new AdditiveFilter(model);
+    states = new double[capacity * filter.size()];
+    offspring = new Offspring(model, filter, capacity);
+    weights = new double[3 * capacity];
+    priorities = new double[3 * capacity];
+  }
+
+  /** Starts before the first row, with a particle for each of these values. */
+  static Swarm before(AdditiveModel model, int capacity, List<Values> values) {
+    Swarm swarm = new Swarm(model, capacity);
+    for (Values one : values) {
+      swarm.filter.start(one, swarm.states, swarm.particles.size() * swarm.filter.size());
+      swarm.particles.add(new Particle(model, one, 1.0 / values.size()));
+    }
+    return swarm;
+  }
+
+  /** Starts before the first row, with parameters from the prior. */
+  public static Swarm fromPrior(AdditiveModel model, int capacity, SplittableRandom random) {
+    List<Values> values = new ArrayList<>();
+    while (values.size() < (model.sampled.length == 0 ? 1 : capacity)) {
+      values.add(new Values(model, model.drawCoordinates(random)));
+    }
+    return before(model, capacity, values);
+  }
+
+  /** Starts from a fit to the model's first rows. */
+  public static Swarm after(AdditiveModel model, int capacity, AdditiveDraws fit, Monitor monitor) {
+    Swarm swarm = new Swarm(model, capacity);
+    swarm.steps = fit.model.length();
+    swarm.observed = fit.model.response.observed;
+    Labels labels = new Labels(fit.model);
+    double[] state = new double[swarm.filter.size()];
+    double weight = 1.0 / Math.min(capacity, fit.count());
+    fit.visit(
+        fit.spaced(capacity),
+        labels,
+        (draw, number) -> {
+          monitor.check();
+          Particle particle = new Particle(model, draw.values(), weight);
+          particle.scale = draw.lastScale();
+          for (int t = 0; t < swarm.steps; t++) {
+            swarm.filter.enter(t, draw.values(), labels, state);
+            swarm.filter.observe(draw.values(), labels, state);
+            particle.extend(labels.jumps[t] > 0, labels.tracks[labels.outlierTrack][t] != 0);
+          }
+          int at = swarm.particles.size() * state.length;
+          System.arraycopy(state, 0, swarm.states, at, state.length);
+          swarm.particles.add(particle);
+        });
+    return swarm;
+  }
+
+  /**
+   * Takes in a row of the model's series as the next step, and returns its log predictive density.
+   *
+   * @param horizon the number of steps that the series will have, or more if that is unknown
+   */
+  public double absorb(int row, int horizon, SplittableRandom random) {
+    int size = filter.size();
+    filter.select(row);
+    offspring.begin(row, random);
+    for (int i = 0; i < particles.size(); i++) {
+      Particle particle = particles.get(i);
+      if (steps > 0) {
+        filter.drift(particle.values, states, i * size);
+      }
+      double chance = steps == 0 ? 0 : particle.prior.renewal.chance(particle.age, steps, horizon);
+      double mean = filter.mean(states, i * size);
+      offspring.add(i, particle, chance, mean, filter.variance(states, i * size), steps == 0);
+    }
+    double logDensity = weigh();
+    List<Particle> survivors = new ArrayList<>(capacity);
+    if (spare.length == 0) {
+      spare = new double[states.length];
+    }
+    Thinning.keep(
+        priorities,
+        offspring.size,
+        capacity,
+        random,
+        (i, chance) -> survivors.add(grow(i, weights[i] / chance, survivors.size() * size)));
+    double total = 0;
+    for (Particle survivor : survivors) {
+      total += survivor.weight;
+    }
+    for (Particle survivor : survivors) {
+      survivor.weight /= total;
+    }
+    double[] old = states;
+    states = spare;
+    spare = old;
+    particles = survivors;
+    steps++;
+    observed += model.response.isObserved(row) ? 1 : 0;
+    return logDensity + Math.log(total);
+  }
+
+  /** Sets the children's weights and priorities, and returns the log of their total mass. */
+  private double weigh() {
+    double highest = Double.NEGATIVE_INFINITY;
+    for (int i = 0; i < offspring.size; i++) {
+      highest = Math.max(highest, offspring.children[i].logWeight());
+    }
+    Require.that(
+        Double.isFinite(highest),
+        "observation %d has no finite likelihood under this model",
+        steps + 1);
+    double mass = 0;
+    for (int i = 0; i < offspring.size; i++) {
+      weights[i] = Fast.exp(offspring.children[i].logWeight() - highest);
+      mass += weights[i];
+    }
+    for (int i = 0; i < offspring.size; i++) {
+      weights[i] /= mass;
+      priorities[i] = weights[i] * boost(offspring.children[i]);
+    }
+    return highest + Math.log(mass);
+  }
+
+  private double boost(Offspring.Child child) {
+    Particle parent = particles.get(child.parent());
+    boolean breaks = child.classes() != offspring.none;
+    double rate = parent.values.get(AdditiveModel.RATE);
+    double boost = 1;
+    if (rate > 0 && (breaks || parent.breaks > 0)) {
+      boost = Math.max(1, YOUNG_SHARE / (rate * (breaks ? 1 : parent.age + 1)));
+    }
+    boolean lone = child.outlier() != 0 && !breaks && (parent.recentOutliers & 1) == 0;
+    return lone ? Math.max(boost, YOUNG_SHARE / parent.prior.outlierRate()) : boost;
+  }
+
+  private Particle grow(int index, double weight, int at) {
+    Offspring.Child child = offspring.children[index];
+    Particle particle = new Particle(particles.get(child.parent()));
+    particle.weight = weight;
+    particle.scale = child.scale();
+    particle.extend(child.classes() != offspring.none, child.outlier() != 0);
+    System.arraycopy(states, child.parent() * filter.size(), spare, at, filter.size());
+    if (steps > 0) {
+      filter.shock(particle.values, child.classes(), particle.scale, spare, at);
+    }
+    filter.absorb(spare, at, child.step(), child.information());
+    return particle;
+  }
+
+  /** Returns the probability that the row this many steps before the last was an outlier. */
+  public double outlierProbability(int back) {
+    double sum = 0;
+    for (Particle particle : particles) {
+      sum += ((particle.recentOutliers >> back) & 1) * particle.weight;
+    }
+    return Math.min(1, sum);
+  }
+}

@@ -1,0 +1,109 @@
+package org.dglmppm.additive.store;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Values;
+
+/** Sums over the draws, kept as the chains run so that a report needs no smoothing. */
+public final class Tally {
+  private final AdditiveModel model;
+  private final int d;
+
+  /** For each site that ever broke: the jump of each position, the noise's being that of its sd. */
+  private final Map<Integer, double[]> jumps = new HashMap<>();
+
+  private double[] path = {};
+
+  /** Each row's Normal noise variance, as its difference from the row before. */
+  private double[] noise = {};
+
+  private int count;
+
+  public Tally(AdditiveModel model) {
+    this.model = model;
+    d = model.layout.dimension();
+  }
+
+  public void add(Values values, Labels labels, int[] sites, double[] drawn) {
+    if (count++ == 0) {
+      path = new double[drawn.length];
+      noise = new double[model.isNormal() ? model.length() : 0];
+    }
+    for (int i = 0; i < path.length; i++) {
+      path[i] += drawn[i];
+    }
+    if (model.isNormal()) {
+      noise[0] += values.noiseVariance(1);
+    }
+    for (int site : sites) {
+      double[] sums = jumps.computeIfAbsent(site, key -> new double[d]);
+      addJumps(values, labels, site, drawn, sums);
+      if (labels.tracks[labels.varianceTrack][site] != 0) {
+        double before = values.noiseVariance(labels.scale[site - 1]);
+        double after = values.noiseVariance(labels.scale[site]);
+        sums[Layout.NOISE] += Math.sqrt(after) - Math.sqrt(before);
+        noise[site] += after - before;
+      }
+    }
+  }
+
+  private void addJumps(Values values, Labels labels, int site, double[] drawn, double[] sums) {
+    int at = site * d;
+    double slope = model.layout.hasSlope() ? drawn[at - d + Layout.SLOPE] : 0;
+    for (int track = 0; track < labels.varianceTrack; track++) {
+      Term term = model.layout.terms().get(track);
+      for (int j = term.from(); labels.tracks[track][site] != 0 && j < term.to(); j++) {
+        double carried =
+            switch (term.kind()) {
+              case LEVEL -> drawn[at - d] + values.damping * slope;
+              case SLOPE -> values.damping * slope;
+              default -> drawn[at - d + j];
+            };
+        sums[j] += drawn[at + j] - carried;
+      }
+    }
+  }
+
+  /** Adds another chain's sums to these. */
+  public void absorb(Tally other) {
+    count += other.count;
+    addTo(path, other.path);
+    addTo(noise, other.noise);
+    other.jumps.forEach(
+        (site, sums) -> addTo(jumps.computeIfAbsent(site, k -> new double[d]), sums));
+  }
+
+  private static void addTo(double[] sums, double[] more) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] += more[i];
+    }
+  }
+
+  int bytes() {
+    return 8 * (path.length + noise.length) + 4 + jumps.size() * (4 + 8 * d);
+  }
+
+  /** Writes the means in the form that {@link Means#read} takes. */
+  void write(ByteBuffer out) {
+    for (double sum : path) {
+      out.putDouble(sum / count);
+    }
+    double variance = 0;
+    for (double step : noise) {
+      variance += step / count;
+      out.putDouble(Math.max(model.scales.floor(), variance));
+    }
+    out.putInt(jumps.size());
+    for (int site : jumps.keySet().stream().sorted().toList()) {
+      out.putInt(site);
+      for (double sum : jumps.get(site)) {
+        out.putDouble(sum / count);
+      }
+    }
+  }
+}

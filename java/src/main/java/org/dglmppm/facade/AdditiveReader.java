@@ -1,0 +1,140 @@
+package org.dglmppm.facade;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Scales;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Require;
+import org.dglmppm.partition.Prior;
+
+/** Builds an additive model from the "additive" part of a description, checking it. */
+final class AdditiveReader {
+  private static final Prior OFF = new Prior.Fixed(0);
+
+  /** The parameters' fields, in the order of the model's constants. */
+  private static final List<String> SHARED_NAMES =
+      List.of(
+          "change",
+          "regularity",
+          "outliers",
+          "variance_change",
+          "dispersion",
+          "autocorrelation",
+          "correlated_sd",
+          "fade",
+          "jump",
+          "slope_jump");
+
+  private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
+
+  private final Model base;
+  private final int p;
+  private final List<Prior> priors = new ArrayList<>();
+  private final List<Term> terms = new ArrayList<>();
+
+  /** The design column at each position of the state so far. */
+  private final List<Integer> columns = new ArrayList<>();
+
+  private AdditiveReader(Model base) {
+    this.base = base;
+    p = base.state().dimension();
+  }
+
+  static AdditiveModel read(Fields fields, Model base) {
+    AdditiveReader reader = new AdditiveReader(base);
+    reader.readShared(fields);
+    Layout layout = reader.readLayout(fields);
+    double noise = fields.number("noise", Double.NaN, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE);
+    Scales scales =
+        new Scales(
+            noise,
+            fields.number("floor", 1e-6 * noise * noise, 1e-150, 1e150),
+            fields.number("largest_jump", 1e6 * noise, 0, 1e150),
+            fields.flag("relative_jump", false));
+    fields.finish();
+    return new AdditiveModel(base, layout, scales, reader.priors);
+  }
+
+  /** Returns a parameter's field, followed for a term's own by that term's number from 0. */
+  static String name(int parameter) {
+    int own = parameter - AdditiveModel.SHARED;
+    return own < 0
+        ? SHARED_NAMES.get(parameter)
+        : TERM_NAMES.get(own % AdditiveModel.PER_TERM) + "_" + own / AdditiveModel.PER_TERM;
+  }
+
+  /** Reads the priors in the order of the model's constants. */
+  private void readShared(Fields fields) {
+    boolean normal = base.family().isNormal();
+    boolean dispersed = base.family().hasDispersion();
+    priors.add(base.cohesion().rate());
+    priors.add(PriorReader.size(fields, "regularity"));
+    priors.add(PriorReader.share(fields, "outliers"));
+    priors.add(normal ? PriorReader.share(fields, "variance_change") : OFF);
+    priors.add(dispersed ? base.dispersion() : PriorReader.size(fields, "overdispersion"));
+    priors.add(PriorReader.share(fields, "autocorrelation"));
+    priors.add(normal ? OFF : PriorReader.size(fields, "correlated_sd"));
+    priors.add(PriorReader.share(fields, "fade"));
+    Require.that(fields.has("jump"), "additive needs the field \"jump\"");
+    priors.add(PriorReader.size(fields, "jump"));
+    priors.add(PriorReader.size(fields, "slope_jump"));
+  }
+
+  private Layout readLayout(Fields fields) {
+    int level = base.state().level();
+    int slope = base.state().slope();
+    columns.addAll(slope < 0 ? List.of(level, -1) : List.of(level, -1, slope));
+    int first = columns.size();
+    fields.objects("terms").forEach(this::readTerm);
+    Require.that(
+        terms.stream().mapToInt(Term::width).sum() == p
+            && columns.stream().filter(column -> column >= 0).distinct().count() == p
+            && terms.stream().anyMatch(term -> term.share() > 0),
+        "terms must hold each column once, and one of them must be able to jump");
+    double[] center = fields.has("center") ? fields.numbers("center", p) : new double[p];
+    double[] size = fields.has("size") ? fields.numbers("size", p) : null;
+    int d = columns.size();
+    double[] centers = new double[d];
+    double[] sizes = new double[d];
+    Arrays.setAll(centers, j -> j < first ? 0 : center[columns.get(j)]);
+    Arrays.setAll(sizes, j -> j < first || size == null ? 1 : size[columns.get(j)]);
+    Require.that(Arrays.stream(sizes).allMatch(value -> value > 0), "size must be positive");
+    Require.that(
+        level >= 0 || Arrays.stream(centers).allMatch(value -> value == 0), "center needs a level");
+    return new Layout(
+        List.copyOf(terms), columns.stream().mapToInt(j -> j).toArray(), first, centers, sizes);
+  }
+
+  private void readTerm(Fields fields) {
+    String name = fields.choice("kind", "coefficient", "level", "slope", "season");
+    Term.Kind kind = Term.Kind.valueOf(name.toUpperCase(Locale.ROOT));
+    int[] own = fields.integers("columns", 0, p - 1);
+    int leading = (base.state().level() < 0 ? 0 : 1) + (base.state().slope() < 0 ? 0 : 1);
+    boolean isLeading = terms.size() < leading;
+    int from = isLeading ? (terms.isEmpty() ? Layout.LEVEL : Layout.SLOPE) : columns.size();
+    Require.that(
+        own.length > 0
+            && (isLeading
+                ? kind == (terms.isEmpty() ? Term.Kind.LEVEL : Term.Kind.SLOPE)
+                    && Arrays.equals(own, new int[] {columns.get(from)})
+                : kind == Term.Kind.SEASON || kind == Term.Kind.COEFFICIENT),
+        "terms must start with the level and the slope, if the model has them, and have columns");
+    if (!isLeading) {
+      Arrays.stream(own).forEach(columns::add);
+    }
+    boolean seasonal = kind == Term.Kind.SEASON;
+    double[] harmonics = seasonal ? fields.numbers("harmonics", own.length) : new double[0];
+    Require.that(Arrays.stream(harmonics).allMatch(h -> h >= 1), "harmonics must be 1 or more");
+    terms.add(
+        new Term(kind, from, from + own.length, fields.number("share", 0, 0, 0.99), harmonics));
+    priors.add(PriorReader.size(fields, "drift"));
+    priors.add(seasonal ? PriorReader.size(fields, "amplitude") : OFF);
+    priors.add(seasonal ? PriorReader.size(fields, "decay") : OFF);
+    fields.finish();
+  }
+}

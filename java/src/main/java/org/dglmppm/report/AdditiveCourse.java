@@ -1,0 +1,96 @@
+package org.dglmppm.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.Means;
+import org.dglmppm.posterior.ChangeRegions;
+
+/** The course of an additive fit, from the means that its chains kept. */
+public final class AdditiveCourse implements Course {
+  /**
+   * A row, counted from 1, its probability of being an outlier, and its mean response per trial.
+   */
+  public static final List<String> OUTLIER_COLUMNS = List.of("index", "prob", "expected");
+
+  /** Enough draws for a median. */
+  private static final int SAMPLE = 101;
+
+  private final AdditiveModel model;
+  private final Means means;
+  private final int d;
+  private final List<Values> sample = new ArrayList<>();
+  private final double[] outlierShares;
+
+  public AdditiveCourse(AdditiveDraws fit) {
+    model = fit.model;
+    means = fit.means();
+    d = model.layout.dimension();
+    int[] counts = new int[model.length()];
+    fit.visit(
+        number -> true,
+        null,
+        (draw, number) -> {
+          Arrays.stream(draw.outliers()).forEach(row -> counts[row]++);
+          if (fit.spaced(SAMPLE).test(number)) {
+            sample.add(draw.values());
+          }
+        });
+    outlierShares =
+        Arrays.stream(counts).mapToDouble(count -> (double) count / fit.count()).toArray();
+  }
+
+  @Override
+  public double[] coefficients(int t) {
+    return model.layout.coefficients(means.path(), t * d);
+  }
+
+  @Override
+  public double noise(int t) {
+    return model.isNormal() ? Math.sqrt(means.noise()[t]) : model.scales.noise();
+  }
+
+  @Override
+  public Jump jump(ChangeRegions.Region region, int site, double probability) {
+    double[] sums = means.jumpsWithin(region.lower(), region.upper(), d);
+    Arrays.setAll(sums, j -> sums[j] / probability);
+    return new Jump(
+        model.layout.coefficients(sums, 0), noise(region.lower() - 1), sums[Layout.NOISE]);
+  }
+
+  @Override
+  public double wander(ChangeRegions.Region region, double steps) {
+    double noise = Math.min(noise(region.lower() - 1), noise(region.upper()));
+    double[] variances = new double[sample.size()];
+    for (int i = 0; i < variances.length; i++) {
+      Values values = sample.get(i);
+      for (int j = 0; j < d; j++) {
+        boolean isSlope = j == Layout.SLOPE && model.layout.hasSlope();
+        double reach = isSlope ? Math.min(steps / Math.sqrt(3), 1 / (1 - values.damping)) : 1;
+        variances[i] += values.drift[j] * steps * reach * reach;
+      }
+      double correlated =
+          model.isNormal() ? values.correlation * noise * noise : values.correlatedVariance(1);
+      variances[i] += 2 * correlated * (1 - Math.pow(values.correlation, steps));
+    }
+    return Math.sqrt(StatUtils.percentile(variances, 50));
+  }
+
+  /** Returns the {@link #OUTLIER_COLUMNS} of the rows that are more probably so than this. */
+  public double[] outliers(double leastProbability) {
+    DoubleStream.Builder table = DoubleStream.builder();
+    for (int t = 0; t < outlierShares.length; t++) {
+      if (outlierShares[t] > leastProbability) {
+        double expected = model.base().family().inverseLink(model.signal(t, means.path(), t * d));
+        table.add(t + 1).add(outlierShares[t]).add(expected);
+      }
+    }
+    return table.build().toArray();
+  }
+}

@@ -1,0 +1,36 @@
+package org.dglmppm.report;
+
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.dglmppm.posterior.ChangeRegions;
+
+/** A change: where it may lie, where it is likeliest, how probable it is, and its jump. */
+record Change(ChangeRegions.Region region, int site, double probability, Course.Jump jump) {
+  static final List<String> COLUMNS =
+      List.of(
+          "index",
+          "lower",
+          "upper",
+          "prob",
+          "size",
+          "impact",
+          "kind",
+          "slope_change",
+          "noise_before",
+          "noise_after");
+
+  /** Returns the {@link #COLUMNS}. */
+  DoubleStream row(Effect effect) {
+    return DoubleStream.of(
+        site,
+        region.lower(),
+        region.upper(),
+        probability,
+        effect.size(),
+        effect.impact(),
+        effect.kind(),
+        effect.slopeChange(),
+        jump.noiseBefore(),
+        Math.max(0, jump.noiseBefore() + jump.noiseJump()));
+  }
+}

@@ -1,0 +1,33 @@
+package org.dglmppm.report;
+
+import java.util.List;
+import org.dglmppm.posterior.ChangeRegions;
+
+/** What a report needs to know of a fit, whatever its model. All are posterior means. */
+public interface Course {
+  /**
+   * A change's jump, given that it happened.
+   *
+   * @param coefficients that of each design column
+   * @param noiseBefore the sd of the noise before it, on the link scale
+   * @param noiseJump the change in that sd
+   */
+  record Jump(double[] coefficients, double noiseBefore, double noiseJump) {}
+
+  /** Returns the coefficients at a row. */
+  double[] coefficients(int t);
+
+  /** Returns the sd of one observation at a row, on the link scale. */
+  double noise(int t);
+
+  /** Returns the jump of a change that has this probability, and is likeliest at {@code site}. */
+  Jump jump(ChangeRegions.Region region, int site, double probability);
+
+  /** Returns the sd of how far the predictor moves in so many steps there, without any break. */
+  double wander(ChangeRegions.Region region, double steps);
+
+  /** Joins regions that the model can only have meant as one event. */
+  default List<ChangeRegions.Region> tidy(List<ChangeRegions.Region> regions) {
+    return regions;
+  }
+}

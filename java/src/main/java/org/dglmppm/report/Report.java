@@ -1,0 +1,113 @@
+package org.dglmppm.report;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.dglmppm.model.Model;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.posterior.ChangeRegions;
+import org.dglmppm.posterior.ChangeRegions.Region;
+
+/**
+ * The changes worth reporting, and the gradual movement that remains without them. Beyond
+ * probability there is one rule: a change must exceed the sd of what drift and autocorrelated noise
+ * do by themselves over a tenth of the series.
+ */
+public final class Report {
+  public static final List<String> CHANGE_COLUMNS = Change.COLUMNS;
+  public static final List<String> MOVEMENT_COLUMNS = Movement.COLUMNS;
+
+  /** Jumps in one direction with intervals this close are one ramp, not a flight of stairs. */
+  private static final int LONGEST_TREAD = 3;
+
+  /** A change of slope is judged over at least this many steps. */
+  private static final int SHORTEST_REACH = 5;
+
+  /**
+   * What to report.
+   *
+   * @param level the probability of the intervals
+   * @param leastSize the least impact, in place of the rule; NaN for the rule
+   */
+  public record Options(double level, double leastProbability, double leastSize) {}
+
+  private final Model model;
+  private final Design design;
+  private final Course course;
+  private final ChangeRegions regions;
+  private final List<Change> reported = new ArrayList<>();
+  private final DoubleStream.Builder rows = DoubleStream.builder();
+
+  public Report(
+      Model model,
+      Design design,
+      Course course,
+      ChangeRegions regions,
+      Options options,
+      Monitor monitor) {
+    this.model = model;
+    this.design = design;
+    this.course = course;
+    this.regions = regions;
+    int n = model.length();
+    double tenth = n / 10.0;
+    List<Change> changes =
+        gather(course.tidy(regions.separate(options.level, options.leastProbability, monitor)));
+    for (int i = 0; i < changes.size(); i++) {
+      monitor.check();
+      Change change = changes.get(i);
+      Region region = change.region();
+      int from = i == 0 ? 0 : changes.get(i - 1).site();
+      int to = i + 1 == changes.size() ? n : changes.get(i + 1).site();
+      int ahead = (int) Math.min(to - change.site(), Math.max(SHORTEST_REACH, tenth));
+      double[] before = course.coefficients(region.lower() - 1);
+      Effect effect = Effect.of(model, design, change, before, from, to, ahead);
+      boolean known = model.cohesion().nextKnown(region.lower() - 1, n) <= region.upper();
+      boolean large =
+          Double.isNaN(options.leastSize)
+              ? known || effect.strength() > course.wander(region, tenth)
+              : effect.impact() >= options.leastSize;
+      if (large) {
+        reported.add(change);
+        change.row(effect).forEach(rows::add);
+      }
+    }
+  }
+
+  private List<Change> gather(List<Region> found) {
+    List<Change> changes = new ArrayList<>();
+    double direction = 0;
+    for (Region region : found) {
+      Change change = describe(region);
+      double own = Math.signum(design.level(change.jump().coefficients()));
+      int last = changes.size() - 1;
+      if (own == direction
+          && last >= 0
+          && region.lower() - changes.get(last).region().upper() <= LONGEST_TREAD) {
+        change = describe(new Region(changes.remove(last).region().lower(), region.upper()));
+      }
+      changes.add(change);
+      direction = own;
+    }
+    return changes;
+  }
+
+  private Change describe(Region region) {
+    int site = region.lower();
+    for (int other = site + 1; other <= region.upper(); other++) {
+      site = regions.probability(other) > regions.probability(site) ? other : site;
+    }
+    double probability = regions.probability(region);
+    return new Change(region, site, probability, course.jump(region, site, probability));
+  }
+
+  /** Returns the {@link #CHANGE_COLUMNS} of each change, in time order. Ask only once. */
+  public double[] changes() {
+    return rows.build().toArray();
+  }
+
+  /** Returns the {@link #MOVEMENT_COLUMNS} of each plain gradual movement. */
+  public double[] movements() {
+    return new Movement(model, design, course, regions, reported).find();
+  }
+}

@@ -1,0 +1,145 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.support.AdditiveCase;
+import org.dglmppm.support.MonteCarlo;
+import org.dglmppm.support.Simulation;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * The truth behind simulated data is a posterior draw, so a correct kernel started there leaves the
+ * mean of every statistic as it was, however slowly it mixes.
+ */
+class InvarianceTest {
+  private static final int REPLICATES = Integer.getInteger("replicates", 2500);
+  private static final int ITERATIONS = 10;
+
+  private static Arguments one(String name, double boldness, Supplier<AdditiveCase> source) {
+    return Arguments.of(name, boldness, source);
+  }
+
+  private static AdditiveCase of(String family, int n) {
+    double[] y = new double[n];
+    y[n / 3] = Double.NaN;
+    return new AdditiveCase(family, y);
+  }
+
+  private static AdditiveCase constrained(AdditiveCase source) {
+    source.minLength = 3;
+    source.known = new int[] {11};
+    return source;
+  }
+
+  static Stream<Arguments> cases() {
+    return Stream.of(
+        one("Normal level", 1, () -> of("gaussian", 30).unknown()),
+        one("Normal, constrained", 1, () -> constrained(of("gaussian", 30).withSlope().unknown())),
+        one(
+            "Normal regression",
+            1,
+            () -> of("gaussian", 24).withSlope().withCovariates().unknown()),
+        one("Poisson level", 1, () -> of("poisson", 30).unknown()),
+        one("Poisson in windows", 0.01, () -> of("poisson", 40).withSlope().unknown()),
+        one("binomial, constrained", 0.3, () -> constrained(of("binomial", 30).unknown())),
+        one(
+            "negbin regression",
+            0.4,
+            () -> of("negbin", 24).withSlope().withCovariates().unknown()),
+        one("Gamma regression", 1, () -> of("gamma", 24).withCovariates().unknown()));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("cases")
+  void theKernelKeepsThePosterior(String name, double boldness, Supplier<AdditiveCase> source) {
+    List<double[]> shifts =
+        IntStream.range(0, REPLICATES)
+            .parallel()
+            .mapToObj(i -> shift(source.get(), boldness, i))
+            .toList();
+    int moving = 0;
+    for (int i = 0; i < shifts.get(0).length; i++) {
+      double[] column = MonteCarlo.column(shifts, i);
+      double error = MonteCarlo.standardError(column);
+      assertEquals(0, StatUtils.mean(column), 4.2 * error, name + ", statistic " + i);
+      moving += error > 0 ? 1 : 0;
+    }
+    assertTrue(moving > 0.8 * shifts.get(0).length, "the kernel must move");
+  }
+
+  private static double[] shift(AdditiveCase source, double boldness, int replicate) {
+    SplittableRandom random = Variates.stream(5, replicate);
+    Simulation truth = source.simulate(random);
+    AdditiveModel model = source.model();
+    ChainState state = new ChainState(model);
+    Start.guess(state, false, random);
+    state.values = new Values(model, truth.values.coordinates);
+    state.labels.copy(truth.labels, 0, model.length());
+    System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
+    System.arraycopy(truth.predictors, 0, state.predictors, 0, model.length());
+    Tuning tuning = new Tuning(model);
+    tuning.boldness = boldness;
+    tuning.archive =
+        new Archive(model, Stream.generate(() -> model.drawCoordinates(random)).limit(40).toList());
+    double[] before = statistics(state);
+    Kernel kernel = new Kernel(state, tuning, random);
+    for (int i = 0; i < ITERATIONS; i++) {
+      kernel.iterate(false);
+    }
+    double[] after = statistics(state);
+    Arrays.setAll(after, i -> after[i] - before[i]);
+    return after;
+  }
+
+  private static double[] statistics(ChainState state) {
+    AdditiveModel model = state.model;
+    Labels labels = state.labels;
+    int n = model.length();
+    int d = model.layout.dimension();
+    DoubleStream.Builder all = DoubleStream.builder();
+    for (int parameter : model.sampled) {
+      all.add(state.values.coordinates[parameter]);
+      all.add(Math.abs(state.values.coordinates[parameter]));
+    }
+    all.add(labels.breakCount()).add(Arrays.stream(labels.breaks()).sum());
+    for (int track = 0; track < labels.tracks.length; track++) {
+      byte[] classes = labels.tracks[track];
+      all.add(labels.count(track)).add(IntStream.range(0, n).map(t -> classes[t]).sum());
+    }
+    for (int j = 0; j < d; j++) {
+      int position = j;
+      all.add(Math.tanh(state.path[j])).add(Math.tanh(state.path[(n - 1) * d + j]));
+      all.add(
+          IntStream.range(1, n)
+              .mapToDouble(
+                  t ->
+                      Math.tanh(
+                          Math.abs(
+                              state.path[t * d + position] - state.path[(t - 1) * d + position])))
+              .sum());
+    }
+    all.add(Math.log(labels.scaleAt(n - 1)));
+    all.add(
+        IntStream.range(0, n)
+            .filter(model.response::isObserved)
+            .mapToDouble(
+                t -> Math.tanh(Math.abs(model.response.saturated(t) - state.predictors[t])))
+            .sum());
+    return all.build().toArray();
+  }
+}

@@ -1,0 +1,95 @@
+package org.dglmppm.support;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Values;
+
+/** One run of an additive model's generative story, which overwrites its responses. */
+public final class Simulation {
+  public final Values values;
+  public final Labels labels;
+  public final double[] path;
+  public final double[] predictors;
+
+  private final AdditiveModel model;
+  private final LabelPrior prior;
+  private final SplittableRandom random;
+  private final int d;
+
+  /** The first state's covariance must be diagonal. */
+  public Simulation(AdditiveModel model, Values values, SplittableRandom random) {
+    this.model = model;
+    this.values = values;
+    this.random = random;
+    int n = model.length();
+    d = model.layout.dimension();
+    prior = new LabelPrior(model, values);
+    labels = new Labels(model);
+    path = new double[n * d];
+    predictors = new double[n];
+    double[] start = values.start();
+    for (int j = 0; j < d; j++) {
+      path[j] = start[j] + normal(start[d + j * d + j]);
+    }
+    for (int t = 0; t < n; t++) {
+      if (t > 0) {
+        step(t);
+      }
+      predictors[t] = model.signal(t, path, t * d) + path[t * d + 1];
+      if (!Double.isNaN(model.series.y()[t])) {
+        model.series.y()[t] = respond(t);
+      }
+    }
+  }
+
+  private double normal(double variance) {
+    return Math.sqrt(variance) * random.nextGaussian();
+  }
+
+  private void step(int t) {
+    int at = t * d;
+    System.arraycopy(path, at - d, path, at, d);
+    if (model.layout.hasSlope()) {
+      path[at + 2] *= values.damping;
+      path[at] += path[at + 2];
+    }
+    int[] classes = new int[labels.varianceTrack + 1];
+    if (random.nextDouble()
+        < prior.renewal.chance(t - labels.previousBreak(t), t, model.length())) {
+      prior.drawBreak(classes, random);
+    }
+    for (int track = 0; track < classes.length; track++) {
+      labels.set(track, t, classes[track]);
+    }
+    for (int track = 0; track < labels.varianceTrack; track++) {
+      Term term = model.layout.terms().get(track);
+      int size = classes[track];
+      for (int j = term.from(); j < term.to(); j++) {
+        path[at + j] += values.jumpMean(term, size);
+        path[at + j] += normal(values.drift[j] + values.jumpVariance(term, size));
+      }
+    }
+    if (labels.scale.length > 0) {
+      double before = labels.scale[t - 1];
+      labels.scale[t] =
+          classes[labels.varianceTrack] == 0 ? before : Ladder.scaleAfterJump(before, random);
+    }
+    path[at + 1] = values.correlation * path[at + 1] + normal(values.innovation(labels.scaleAt(t)));
+  }
+
+  private double respond(int t) {
+    Ladder ladder = LabelPrior.ladder(model, labels.outlierTrack);
+    int size = random.nextDouble() < prior.outlierRate() ? ladder.drawClass(random) : 0;
+    labels.set(labels.outlierTrack, t, size);
+    if (model.isNormal()) {
+      return predictors[t] + normal(values.errorVariance(labels.scaleAt(t), size));
+    }
+    return size > 0
+        ? model.response.outliers.draw(model.response.trials(t), predictors[t], random)
+        : model.response.at(values.dispersion).draw(t, predictors[t], random);
+  }
+}

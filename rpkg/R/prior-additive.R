@@ -1,0 +1,147 @@
+# The additive model's parts, by their arguments of dglmppm_prior().
+additive_arguments <- c(
+  "drift_sd", "jump_sd", "outliers", "autocorrelation", "overdispersion",
+  "variance_change", "regularity"
+)
+
+# Settles `evolution = "auto"`: whatever only the discount model has selects it.
+choose_evolution <- function(prior, sampler = "auto") {
+  if (!inherits(prior, "dglmppm_prior")) {
+    abort(
+      "`prior` must come from dglmppm_prior() or published_prior(), not be %s.",
+      describe(prior)
+    )
+  }
+  of_discount <- c(
+    "`discount`" = !is.null(prior[["discount"]]),
+    "a `drift` other than 1" = !identical(prior[["drift"]] %||% 1, 1),
+    "`change = 1`" = identical(prior$change, 1),
+    "`moments = \"first_order\"`" = prior$moments == "first_order",
+    "`sampler = \"gibbs\"`" = sampler == "gibbs"
+  )
+  cause <- c(names(which(of_discount)), "this `evolution`")[1]
+  if (identical(prior$evolution, "auto")) {
+    prior$evolution <- if (any(of_discount)) "discount" else "additive"
+  }
+  given <- names(Filter(length, prior[additive_arguments]))
+  if (is_additive(prior) && any(of_discount)) {
+    abort("%s belongs to the discount model, not to `evolution = \"additive\"`.", cause)
+  }
+  if (!is_additive(prior) && length(given) > 0) {
+    abort("`%s` belongs to the additive model, but %s selects another.", given[1], cause)
+  }
+  prior
+}
+
+is_additive <- function(prior) identical(prior$evolution, "additive")
+
+# Fills in the additive model's defaults. `span` is the number of steps to
+# expect: the lower limits are where a part could not be seen in that many.
+resolve_additive <- function(prior, model, scales, span, online) {
+  check_parts_apply(prior, model$family)
+  normal <- model$family == "gaussian"
+  noise <- scales$noise_sd
+  # On a log or logit scale nothing ordinary moves by more than a few units.
+  cap <- function(x, most) if (normal) x else min(x, most)
+  defaults <- list(
+    regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 3, off = 0.5),
+    outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / span), 0.15),
+    autocorrelation = uniform_prior(0, 0.9, off = 0.5),
+    variance_change = if (normal && !is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9),
+    overdispersion = if (is.null(families[[model$family]]$dispersion) && !scales$binary) {
+      log_uniform_prior(min(0.1, scales$sampling^2 / sqrt(span)), max(1, 4 * noise^2), off = 0.5)
+    },
+    jump_sd = log_uniform_prior(cap(2 * noise, 1), cap(max(8 * noise, 2 * scales$level_sd), 5))
+  )
+  parts <- Map(`%||%`, prior[names(defaults)], defaults)
+  parts$relative_jump <- normal && is.null(prior$jump_sd)
+  if (!normal && !identical(parts$autocorrelation, 0)) {
+    parts$correlated_sd <- log_uniform_prior(min(0.5, noise) / 3, min(1.5, 3 * noise))
+  }
+  terms <- additive_terms(prior, model, scales, span)
+  if ("slope" %in% vapply(terms, `[[`, "", "kind")) {
+    parts$slope_jump <- log_uniform_prior(
+      cap(noise, 0.5) * min(0.5, 20 / span), cap(4 * max(noise, scales$step), 1)
+    )
+    moves <- terms[[2]]$share > 0 && !isFALSE(model$design$damped)
+    parts$fade <- if (moves) log_uniform_prior(0.005, 0.25, off = 0.5)
+  }
+  prior$change <- prior$change %||% log_uniform_prior(min(0.03, 0.3 / span), 0.15)
+  prior$parts <- c(
+    Filter(length, parts),
+    list(
+      noise = noise, floor = scales$floor, largest_jump = cap(1e6 * noise, 10), terms = terms
+    )
+  )
+  prior
+}
+
+check_parts_apply <- function(prior, family) {
+  label <- families[[family]]$label
+  if (!is.null(prior$overdispersion) && !is.null(families[[family]]$dispersion)) {
+    abort("The %s family has `dispersion` in place of `overdispersion`.", label)
+  }
+  if (family != "gaussian" && !identical(prior$variance_change %||% 0, 0)) {
+    abort("`variance_change` is for the Normal family, not the %s.", label)
+  }
+}
+
+# The chance that a break involves a term of each kind. Those of the last two
+# are shared out among the terms of that kind.
+break_shares <- c(level = 0.8, slope = 0.5, season = 0.1, coefficient = 0.4)
+
+# A term for each of the formula's, the level and slope first. The fixed columns
+# of a term make one of their own.
+additive_terms <- function(prior, model, scales, span) {
+  design <- model$design
+  kinds <- column_kinds(design)
+  is_fixed <- seq_along(kinds) %in% model$fixed
+  key <- paste(design$column_terms, is_fixed)
+  groups <- split(seq_along(kinds), factor(key, unique(key[order(match(kinds, names(break_shares)))])))
+  given <- drift_by_column(prior$drift_sd, design)
+  free_kinds <- kinds[!duplicated(key) & !is_fixed]
+  noise <- scales$noise_sd
+  reach <- if (model$family == "gaussian") noise else min(noise, 0.5)
+  unname(lapply(groups, function(columns) {
+    kind <- kinds[columns[1]]
+    term <- list(
+      label = design$column_terms[columns[1]], kind = kind, columns = columns - 1L,
+      share = 0, drift = 0
+    )
+    if (!is_fixed[columns[1]]) {
+      term$share <- break_shares[[kind]] / sqrt(sum(free_kinds == kind))
+      if (is.null(prior[["drift"]])) {
+        term$drift <- given[[columns[1]]] %||% default_drift(kind, reach, span)
+      }
+    }
+    if (kind == "season") {
+      term$harmonics <- as.numeric(sub(".*(cos|sin)", "", design$columns[columns]))
+      if (is.null(prior$C0)) {
+        term$amplitude <- log_uniform_prior(noise / sqrt(span), max(scales$spread, 4 * noise))
+        term$decay <- uniform_prior(0, 4)
+      }
+    }
+    term
+  }))
+}
+
+default_drift <- function(kind, noise, span) {
+  switch(kind,
+    level = log_uniform_prior(noise / span, 2 * noise, off = 0.5),
+    slope = log_uniform_prior(noise / span^2, noise, off = 0.5),
+    log_uniform_prior(noise / span, noise, off = 0.5)
+  )
+}
+
+# `drift_sd` is the level's, or a list by term. Returns a list by column.
+drift_by_column <- function(drift_sd, design) {
+  by_column <- vector("list", length(design$columns))
+  if (is.null(drift_sd)) return(by_column)
+  if (!is.list(drift_sd) || is_sampled(drift_sd)) drift_sd <- list(level = drift_sd)
+  for (name in names(drift_sd)) {
+    term <- switch(name, level = "1", slope = "trend()", name)
+    if (name %in% design$column_terms) term <- name
+    by_column[named_columns(term, design, "drift_sd")] <- drift_sd[name]
+  }
+  by_column
+}

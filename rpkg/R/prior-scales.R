@@ -1,0 +1,116 @@
+# The link-scale centre and spread of the response, and its noise variance.
+data_scales <- function(model, working = working_values(model)) {
+  family <- families[[model$family]]
+  seen <- !is.na(model$series$y)
+  y <- model$series$y[seen]
+  offset <- model$series$offset[seen] %||% numeric(length(y))
+  x <- model$series$x[seen, , drop = FALSE]
+  spread <- stats::sd(working)
+  # A constant series has no spread of its own to offer.
+  if (spread <= max(1e-14 * abs(mean(working)), 1 / largest_value)) {
+    spread <- if (family$link == "identity") max(abs(working)) / 100 else 0.01
+    if (spread < 1 / largest_value) spread <- 1
+  }
+  noise <- mean(diff(unexplained(working, x, 2 * ncol(x)))^2) / 2
+  list(
+    centre = family$centre(y, model$series$trials[seen], offset), x = x,
+    spread = max(2 * spread, family$least_scale),
+    noise = if (noise > 1e-20 * spread^2) noise else spread^2 / 100
+  )
+}
+
+# The observed responses, roughly on the link scale and less any offset.
+working_values <- function(model) {
+  series <- model$series
+  working <- families[[model$family]]$working(series$y, series$trials)
+  (working - (series$offset %||% 0))[!is.na(series$y)]
+}
+
+# What a plain regression leaves, if there are more than `least` rows.
+unexplained <- function(working, x, least) {
+  residuals <- working - mean(working)
+  if (ncol(x) == 1 || nrow(x) <= least) return(residuals)
+  stats::lm.fit(sweep(x, 2, colMeans(x)), residuals)$residuals
+}
+
+# The additive model expects outliers and jumps, so its scales ignore them. To
+# those of data_scales() it adds the noise's sd, the level's sd and typical
+# step, the least noise variance, and a count's own sd on the link scale.
+robust_scales <- function(model) {
+  working <- working_values(model)
+  x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
+  level <- running_median(working)
+  tamed <- function(sd) {
+    limits <- range(level, stats::quantile(working, c(0.03, 0.97), type = 1))
+    pmin(pmax(working, limits[1] - 10 * sd), limits[2] + 10 * sd)
+  }
+  working <- tamed(max(step_sd(working), resolution(working)))
+  scales <- data_scales(model, working)
+  if (model$family == "gaussian") scales$centre <- mean(working)
+  regressed <- nrow(x) > ncol(x) + 4
+  noise <- step_sd(unexplained(working, x, ncol(x) + 4)) *
+    if (regressed) sqrt((nrow(x) - 1) / max(1, nrow(x) - ncol(x))) else 1
+  sampling <- sampling_sd(model)
+  # Rounding alone adds this much noise, unless a few steps make the whole range.
+  rounding <- min(resolution(working) / sqrt(12), diff(range(working)) / 20)
+  if (sampling > 0) rounding <- 0
+  least <- max(rounding, 1e-6 * diff(range(working)), 1e-13 * abs(scales$centre))
+  if (diff(range(working)) <= least) least <- sqrt(scales$noise)
+  noise <- min(max(noise, least, sampling), if (sampling > 0) 2 else Inf)
+  c(scales, list(
+    noise_sd = noise, level_sd = stats::sd(level), step = step_sd(level), sampling = sampling,
+    floor = max(if (sampling == 0) least, 1e-3 * noise)^2, binary = is_binary(model)
+  ))
+}
+
+# With m0, C0 and any dispersion given, the scales owe nothing to the responses.
+given_scales <- function(prior, model) {
+  family <- families[[model$family]]
+  has_dispersion <- is.null(family$dispersion) || !is.null(prior$dispersion)
+  if (is.null(prior$m0) || is.null(prior$C0) || !has_dispersion) return(NULL)
+  dispersion <- prior$dispersion
+  if (is_sampled(dispersion)) dispersion <- exp(dispersion$parameters[1])
+  # A count's noise depends on its size; this is that of a count near 50.
+  noise <- switch(model$family, gaussian = sqrt(dispersion), gamma = 1 / sqrt(dispersion), 0.15)
+  level_sd <- sqrt(prior$C0[1])
+  list(
+    centre = 0, x = model$series$x[complete_rows(model$series), , drop = FALSE], spread = 1,
+    noise_sd = noise, level_sd = level_sd, step = noise, sampling = noise,
+    floor = 1e-6 * noise^2, binary = is_binary(model)
+  )
+}
+
+is_binary <- function(model) {
+  model$family == "binomial" && all(model$series$trials <= 1, na.rm = TRUE)
+}
+
+running_median <- function(x) {
+  if (length(x) < 5) x else as.vector(stats::runmed(x, 5, endrule = "constant"))
+}
+
+# The upper quartile of successive differences, as the sd of normal noise.
+step_sd <- function(x) {
+  stats::quantile(abs(diff(x)), 0.75, names = FALSE) / (sqrt(2) * stats::qnorm(0.875))
+}
+
+# The smallest gap between values, if ties show that they are rounded.
+resolution <- function(x) {
+  values <- sort(x)
+  gaps <- diff(values)
+  apart <- gaps > 1e-9 * (values[length(values)] - values[1])
+  if (all(apart) || !any(apart)) 0 else min(gaps[apart])
+}
+
+# The link-scale sd of a typical count from sampling alone; 0 for measurements.
+sampling_sd <- function(model) {
+  series <- model$series
+  information <- switch(families[[model$family]]$support,
+    count = series$y,
+    trials = {
+      share <- sum(series$y, na.rm = TRUE) / max(1, sum(series$trials[!is.na(series$y)]))
+      series$trials[!is.na(series$y)] * share * (1 - share)
+    },
+    return(0)
+  )
+  1 / sqrt(max(0.25, mean(information, trim = 0.05, na.rm = TRUE)))
+}

@@ -1,0 +1,22 @@
+# The settings of a run whose length the user left open. The engine continues the
+# chains, doubling their length up to `doublings` times, until they have mixed.
+default_run <- function(model, settings) {
+  n <- length(model$time)
+  if (!is_additive(model$prior)) {
+    settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L
+    return(settings)
+  }
+  # A long series has a nearly normal posterior, which short chains cross well.
+  long <- n > 20000
+  settings$iter <- if (long) 400L else 1000L
+  settings$warmup <- if (long) 120L else 200L
+  settings$doublings <- affordable_doublings(model, settings$iter)
+  settings
+}
+
+# A cheap fit may grow to a few seconds, and a dear one to twice its length.
+affordable_doublings <- function(model, iter) {
+  per_row <- (if (model$family == "gaussian") 1 else 1.5) + ncol(model$series$x)^2 / 40
+  work <- iter * (length(model$time) + 50) * per_row
+  as.integer(max(1, min(6, floor(log2(6e6 / work)))))
+}
