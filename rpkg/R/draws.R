@@ -77,7 +77,7 @@ part_draws <- function(fit) {
     names[own] <- sprintf("%s[%s]", sub("_\\d+$", "", names[own]), prior$parts$terms[[i]]$label)
   }
   colnames(draws) <- names
-  sampled <- names(Filter(is_sampled, additive_entries(prior)))
+  sampled <- c(names(Filter(is_sampled, additive_entries(prior))), if (isTRUE(prior$parts$lean > 0)) "lean")
   draws[, names %in% c("outlier_count", sampled) & !duplicated(names), drop = FALSE]
 }
 

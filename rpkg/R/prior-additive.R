@@ -1,7 +1,7 @@
 # The additive model's parts, by their arguments of dglmppm_prior().
 additive_arguments <- c(
   "drift_sd", "jump_sd", "outliers", "autocorrelation", "overdispersion",
-  "variance_change", "regularity"
+  "variance_change", "regularity", "lean"
 )
 
 # Settles `evolution = "auto"`: whatever only the discount model has selects it.
@@ -44,9 +44,10 @@ resolve_additive <- function(prior, model, scales, span, online) {
   # On a log or logit scale nothing ordinary moves by more than a few units.
   cap <- function(x, most) if (normal) x else min(x, most)
   defaults <- list(
-    regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 3, off = 0.5),
+    regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 5, off = 0.7),
     outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / span), 0.15),
-    autocorrelation = uniform_prior(0, 0.9, off = 0.5),
+    # Beside a family's own noise, weakly correlated noise is mere overdispersion.
+    autocorrelation = if (normal) uniform_prior(0, 0.9, off = 0.5) else uniform_prior(0.5, 0.9),
     variance_change = if (normal && !is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9),
     overdispersion = if (is.null(families[[model$family]]$dispersion) && !scales$binary) {
       log_uniform_prior(min(0.1, scales$sampling^2 / sqrt(span)), max(1, 4 * noise^2), off = 0.5)
@@ -56,10 +57,16 @@ resolve_additive <- function(prior, model, scales, span, online) {
   parts <- Map(`%||%`, prior[names(defaults)], defaults)
   parts$relative_jump <- normal && is.null(prior$jump_sd)
   if (!normal && !identical(parts$autocorrelation, 0)) {
-    parts$correlated_sd <- log_uniform_prior(min(0.5, noise) / 3, min(1.5, 3 * noise))
+    parts$correlated_sd <- log_uniform_prior(
+      min(0.5, noise) / span^0.25, min(1.5, 3 * noise), off = 0.5 * is.null(prior$autocorrelation)
+    )
   }
   terms <- additive_terms(prior, model, scales, span)
-  if ("slope" %in% vapply(terms, `[[`, "", "kind")) {
+  kinds <- vapply(terms, `[[`, "", "kind")
+  if (kinds[1] == "level" && !identical(terms[[1]]$drift, 0)) {
+    parts$lean <- prior$lean %||% if (!"slope" %in% kinds && is.null(prior$drift_sd)) 0.6
+  }
+  if ("slope" %in% kinds) {
     parts$slope_jump <- log_uniform_prior(
       cap(noise, 0.5) * min(0.5, 20 / span), cap(4 * max(noise, scales$step), 1)
     )

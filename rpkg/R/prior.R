@@ -23,11 +23,12 @@
 #' | argument | default |
 #' |---|---|
 #' | `change` | `0.3 / n` to 0.15 |
-#' | `regularity` | uniform up to 3 *; 0 if `change` is given, and online |
+#' | `regularity` | 0 with probability 0.7, else 1 to 5; 0 if `change` is given, and online |
+#' | `lean` | 0.6; 0 with [trend()] or a given `drift_sd` |
 #' | `jump_sd` | `2 s` to the larger of `8 s` and twice the level's sd |
 #' | `drift_sd` | level: `s / n` to `2 s` *; slope: `s / n^2` to `s` *; others: `s / n` to `s` * |
 #' | `outliers` | the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses |
-#' | `autocorrelation` | uniform up to 0.9 * |
+#' | `autocorrelation` | Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to `3 s` * |
 #' | `overdispersion` | from too little to see, to at least 1 *; 0 for 0/1 responses |
 #' | `variance_change` | 0.05 to 0.9; 0 if `dispersion` is a number |
 #' | `dispersion` | log-normal, `sdlog` 2, around the value that `s` implies |
@@ -91,8 +92,10 @@
 #' @param variance_change For Normal responses, the chance that a break changes
 #'   the variance.
 #' @param regularity How much more alike the lengths of blocks are than by
-#'   chance: their Weibull shape, less 1. At 0 every step breaks with chance
-#'   `change`.
+#'   chance: their Weibull shape, less 1, rounded up. At 0 every step breaks with
+#'   chance `change`.
+#' @param lean The level's drift may lean one way: its mean is 0 with probability
+#'   1/2, and otherwise uniform within this many of its sds.
 #' @param ... Other arguments of `dglmppm_prior()`, to depart from the paper.
 #' @return An object for the `prior` argument of [dglmppm()].
 #' @examples
@@ -107,7 +110,7 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
                           moments = c("auto", "first_order", "exact"),
                           drift_sd = NULL, jump_sd = NULL, outliers = NULL,
                           autocorrelation = NULL, overdispersion = NULL,
-                          variance_change = NULL, regularity = NULL) {
+                          variance_change = NULL, regularity = NULL, lean = NULL) {
   prior <- list(
     change = check_scalar_prior(change, "beta", 0, 1),
     discount = check_scalar_prior(discount, "beta", 1e-100, 1),
@@ -124,7 +127,8 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
     autocorrelation = check_scalar_prior(autocorrelation, "beta", 0, 0.99),
     overdispersion = check_scalar_prior(overdispersion, "lognormal", 0, 100),
     variance_change = check_scalar_prior(variance_change, "beta", 0, 0.99),
-    regularity = check_scalar_prior(regularity, "lognormal", 0, 10)
+    regularity = check_scalar_prior(regularity, "lognormal", 0, 10),
+    lean = if (!is.null(lean)) check_number(lean, 0, 100)
   )
   class(prior) <- "dglmppm_prior"
   if (!is.null(discount) && !list(prior$evolution) %in% c("auto", "discount")) {

@@ -28,7 +28,7 @@ final class AdditiveReader {
           "correlated_sd",
           "fade",
           "jump",
-          "slope_jump");
+          "slope_jump", "lean");
 
   private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
 
@@ -83,6 +83,9 @@ final class AdditiveReader {
     Require.that(fields.has("jump"), "additive needs the field \"jump\"");
     priors.add(PriorReader.size(fields, "jump"));
     priors.add(PriorReader.size(fields, "slope_jump"));
+    double lean = fields.number("lean", 0, 0, 100);
+    Require.that(lean == 0 || base.state().level() >= 0, "lean needs a level");
+    priors.add(lean == 0 ? OFF : new Prior.Slab(0.5, -lean, lean, false));
   }
 
   private Layout readLayout(Fields fields) {

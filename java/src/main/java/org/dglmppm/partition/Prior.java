@@ -121,11 +121,15 @@ public sealed interface Prior {
 
   /**
    * Zero with probability {@code off}, and otherwise uniform from low to high, on the log scale if
-   * {@code geometric}. The coordinate is the logit of the quantile, so "off" borders on "weak".
+   * {@code geometric}. The coordinate is the logit of the quantile, so "off" borders on "weak". A negative low must be minus high.
    */
   record Slab(double off, double low, double high, boolean geometric) implements Prior {
     @Override
     public double value(double coordinate) {
+      if (low < 0) {
+        double side = 2 * Special.logistic(coordinate) - 1;
+        return Math.copySign(high, side) * Math.max(0, Math.abs(side) - off) / (1 - off);
+      }
       double place = (Special.logistic(coordinate) - off) / (1 - off);
       if (place < 0) {
         return 0;
@@ -145,6 +149,9 @@ public sealed interface Prior {
 
     @Override
     public double coordinate(double value) {
+      if (low < 0) {
+        return 0;
+      }
       double place =
           geometric ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
       double inside = place > 0.02 ? Math.min(0.98, place) : 0.02;

@@ -84,7 +84,8 @@ public final class AdditiveCase {
     spread(REGULARITY, 0.5, 0.3, 2);
     spread(OUTLIER_RATE, 0, 0.02, 0.15);
     spread(CORRELATION, 0.5, 0.2, 0.9);
-    spread(normal ? VARIANCE_SHARE : CORRELATED_SD, 0, 0.1, 0.5);
+    spread(normal ? VARIANCE_SHARE : CORRELATED_SD, normal ? 0 : 0.3, 0.1, 0.5);
+    priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
     spread(JUMP, 0, 0.3, 1);
     if (Family.named(family).hasDispersion()) {
       priors.set(DISPERSION, new Prior.LogNormal(Math.log(priors.get(DISPERSION).value(0)), 0.5));

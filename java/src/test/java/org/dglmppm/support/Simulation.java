@@ -57,6 +57,7 @@ public final class Simulation {
       path[at + 2] *= values.damping;
       path[at] += path[at + 2];
     }
+    path[at] += values.lean;
     int[] classes = new int[labels.varianceTrack + 1];
     if (random.nextDouble()
         < prior.renewal.chance(t - labels.previousBreak(t), t, model.length())) {

@@ -39,6 +39,7 @@ final class CoreKalman extends Kalman {
         l += frame.jumpShocks(t, shocks);
         ll += shocks[Layout.LEVEL];
       } else if (t > 0) {
+        l += frame.lean;
         ll += drift;
       }
       double error = frame.observation(t) - l;
@@ -101,7 +102,7 @@ final class CoreKalman extends Kalman {
         s *= phi;
         ss *= phi * phi;
         ns *= phi * rho;
-        l += s + (jumps[t] > 0 ? frame.jumpShocks(t, shocks) : 0);
+        l += s + (jumps[t] > 0 ? frame.jumpShocks(t, shocks) : frame.lean);
         n *= rho;
         ll += 2 * phi * ls + ss + added[Layout.LEVEL];
         ls = phi * ls + ss;

@@ -36,6 +36,7 @@ public final class Frame {
   final byte[] outliers;
   double correlation;
   double damping;
+  double lean;
 
   private final boolean normal;
   private final double[] outlierFactor = new double[Ladder.NORMAL_OUTLIER.classes() + 1];
@@ -66,6 +67,7 @@ public final class Frame {
     responses = normal ? model.series.y() : sites.y;
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
     damping = next.damping;
+    lean = next.lean;
     for (int size = 0; size < outlierFactor.length; size++) {
       double sd = Ladder.NORMAL_OUTLIER.sd(size);
       outlierFactor[size] = (correlation > 0 ? 0 : 1) + sd * sd;
@@ -145,7 +147,7 @@ public final class Frame {
    * Writes the variance that a step with a break adds to each position; returns the level's mean.
    */
   double jumpShocks(int t, double[] variances) {
-    double mean = 0;
+    double mean = lean;
     System.arraycopy(values.drift, 0, variances, 0, d);
     for (int track = 0; track < terms.size(); track++) {
       int size = labels.tracks[track][t];

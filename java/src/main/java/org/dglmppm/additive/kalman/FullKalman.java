@@ -97,6 +97,8 @@ final class FullKalman extends Kalman {
     if (frame.labels.jumps[t] > 0) {
       moments[LEVEL] += frame.jumpShocks(t, shocks);
       added = shocks;
+    } else {
+      moments[LEVEL] += frame.lean;
     }
     for (int j = 0; j < d; j++) {
       moments[d + j * (d + 1)] += added[j];

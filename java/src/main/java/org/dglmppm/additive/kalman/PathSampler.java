@@ -29,7 +29,8 @@ public final class PathSampler {
   private final double[] lower;
   private final double[] startSd;
   private final SplittableRandom random;
-  private double jumpMean;
+  private final byte[] jumps;
+  private double levelMean;
   private double carried;
   private double fresh;
 
@@ -39,6 +40,7 @@ public final class PathSampler {
     frame = kalman.frame;
     d = frame.d;
     first = Math.min(d, frame.model.layout.first());
+    jumps = frame.labels.jumps;
     shocks = workspace.shocks;
     errors = workspace.errors;
     initial = new double[d];
@@ -86,24 +88,30 @@ public final class PathSampler {
       for (int j = 0; j < i; j++) {
         state[i] -= lower[i * d + j] * state[j];
       }
-      initial[i] = startSd[i] > 0 ? state[i] / startSd[i] : Double.NaN;
+      initial[i] = standardise(state[i], startSd[i]);
     }
-    for (int t = 0; t < n; t++) {
+    for (int t = 0, at = 0; t < n; t++, at += stride) {
       if (t > 0) {
         double[] sd = shockSd(t);
-        transition();
-        for (int j = 0; j < d; j++) {
-          shocks[t * d + j] = sd[j] > 0 ? (path[t * stride + j] - state[j]) / sd[j] : Double.NaN;
+        int before = at - stride;
+        double slope = frame.hasSlope ? frame.damping * path[before + SLOPE] : 0;
+        shocks[t * d] = standardise(path[at] - path[before] - slope - levelMean, sd[LEVEL]);
+        shocks[t * d + NOISE] =
+            standardise(path[at + NOISE] - frame.correlation * path[before + NOISE], noiseSd(t));
+        for (int j = SLOPE; j < d; j++) {
+          shocks[t * d + j] = standardise(path[at + j] - (j < first ? slope : path[before + j]), sd[j]);
         }
       }
-      for (int j = 0; j < d; j++) {
-        state[j] = path[t * stride + j];
-      }
-      errors[t] = (frame.observation(t) - free(t)) / Math.sqrt(frame.variance(t));
+      double free = path[at] + path[at + NOISE] + regression(t, path, at);
+      errors[t] = (frame.observation(t) - free) / Math.sqrt(frame.variance(t));
       kalman.surprise[t] =
           Math.sqrt(kalman.precision[t]) * random.nextGaussian() - kalman.surprise[t];
     }
-    correct(0, n);
+    correct(0, n, true);
+  }
+
+  private static double standardise(double shock, double sd) {
+    return sd > 0 ? shock / sd : Double.NaN;
   }
 
   private void prepare(double[] start) {
@@ -114,43 +122,45 @@ public final class PathSampler {
     }
   }
 
-  /** Returns the sd of each position's shock into row t, and notes the level's mean. */
+  /** Returns the sd of the shock into row t at each position but the noise's. Sets the mean too. */
   private double[] shockSd(int t) {
-    double[] sd = driftSd;
-    jumpMean = 0;
-    if (frame.labels.jumps[t] > 0) {
-      sd = jumpSd;
-      jumpMean = frame.jumpShocks(t, sd);
-      for (int j = 0; j < d; j++) {
-        sd[j] = Math.sqrt(sd[j]);
-      }
+    if (jumps[t] == 0) {
+      levelMean = frame.lean;
+      return driftSd;
     }
-    if (frame.correlation > 0) {
-      sd[NOISE] = Math.sqrt(frame.innovation(t));
+    levelMean = frame.jumpShocks(t, jumpSd);
+    for (int j = 0; j < d; j++) {
+      jumpSd[j] = Math.sqrt(jumpSd[j]);
     }
-    return sd;
+    return jumpSd;
   }
 
-  private void transition() {
-    state[NOISE] *= frame.correlation;
-    state[LEVEL] += jumpMean;
-    if (frame.hasSlope) {
-      state[SLOPE] *= frame.damping;
-      state[LEVEL] += state[SLOPE];
-    }
+  private double noiseSd(int t) {
+    return frame.correlation == 0 ? 0 : Math.sqrt(frame.innovation(t));
   }
 
-  /** Returns what the state adds to row t's predictor. */
-  private double free(int t) {
-    double core = state[LEVEL] + state[NOISE];
-    return d > first ? core + frame.model.regression(t, state, 0) : core;
+  private double regression(int t, double[] point, int at) {
+    return d > first ? frame.model.regression(t, point, at) : 0;
   }
 
   private double renew(double old) {
     if (carried == 0 || Double.isNaN(old)) {
-      return carried + fresh == 0 ? 0 : random.nextGaussian();
+      return fresh + carried == 0 ? 0 : random.nextGaussian();
     }
     return carried * old + fresh * random.nextGaussian();
+  }
+
+  /** Draws the standardised shock at this index, and returns it at this sd. */
+  private double drawShock(int index, double sd) {
+    if (sd == 0) {
+      return 0;
+    }
+    shocks[index] = renew(shocks[index]);
+    return sd * shocks[index];
+  }
+
+  private double shock(int index, double sd) {
+    return sd == 0 ? 0 : sd * shocks[index];
   }
 
   private void begin(double[] start) {
@@ -164,77 +174,118 @@ public final class PathSampler {
 
   private void project(int from, int to, double[] start, double[] predictors) {
     prepare(start);
-    Arrays.setAll(initial, j -> renew(initial[j]));
+    for (int j = 0; j < d; j++) {
+      initial[j] = renew(initial[j]);
+    }
     begin(start);
     filterDiscrepancy(from, to);
-    correct(from, to);
+    correct(from, to, false);
     begin(start);
-    for (int t = from; t < to; t++) {
+    double level = state[LEVEL];
+    double noise = state[NOISE];
+    double slope = frame.hasSlope ? state[SLOPE] : 0;
+    for (int t = from, at = from * d; t < to; t++, at += d) {
       if (t > 0) {
         double[] sd = shockSd(t);
-        transition();
-        for (int j = 0; j < d; j++) {
-          state[j] += sd[j] > 0 ? sd[j] * shocks[t * d + j] : 0;
+        if (frame.hasSlope) {
+          level += frame.damping * slope;
+          slope = frame.damping * slope + shock(at + SLOPE, sd[SLOPE]);
+        }
+        level += levelMean + shock(at, sd[LEVEL]);
+        noise = frame.correlation * noise + shock(at + NOISE, noiseSd(t));
+        for (int j = first; j < d; j++) {
+          state[j] += shock(at + j, sd[j]);
         }
       }
-      for (int j = 0; j < d; j++) {
-        shocks[t * d + j] = state[j];
+      shocks[at] = level;
+      shocks[at + NOISE] = noise;
+      if (frame.hasSlope) {
+        shocks[at + SLOPE] = slope;
       }
-      predictors[t] = frame.held.length == 0 ? free(t) : free(t) + frame.held[t];
+      for (int j = first; j < d; j++) {
+        shocks[at + j] = state[j];
+      }
+      double rest = regression(t, state, 0) + (frame.held.length == 0 ? 0 : frame.held[t]);
+      predictors[t] = level + noise + rest;
     }
   }
 
   /** Draws the shocks, and filters the gap between the data and what those shocks would give. */
   private void filterDiscrepancy(int from, int to) {
-    for (int t = from; t < to; t++) {
+    double[] gain = kalman.gain;
+    double level = state[LEVEL];
+    double noise = state[NOISE];
+    double slope = frame.hasSlope ? state[SLOPE] : 0;
+    for (int t = from, at = from * d; t < to; t++, at += d) {
       if (t > 0) {
         double[] sd = shockSd(t);
-        transition();
-        for (int j = 0; j < d; j++) {
-          if (sd[j] > 0) {
-            shocks[t * d + j] = renew(shocks[t * d + j]);
-            state[j] += sd[j] * shocks[t * d + j];
-          }
+        if (frame.hasSlope) {
+          level += frame.damping * slope;
+          slope = frame.damping * slope + drawShock(at + SLOPE, sd[SLOPE]);
+        }
+        level += levelMean + drawShock(at, sd[LEVEL]);
+        noise = frame.correlation * noise + drawShock(at + NOISE, noiseSd(t));
+        for (int j = first; j < d; j++) {
+          state[j] += drawShock(at + j, sd[j]);
         }
       }
-      kalman.surprise[t] = 0;
+      double error = 0;
       if (kalman.precision[t] > 0) {
-        double noise = Math.sqrt(frame.variance(t)) * renew(errors[t]);
-        double error = frame.observation(t) - free(t) - noise;
-        kalman.surprise[t] = error * kalman.precision[t];
-        for (int j = 0; j < d; j++) {
-          state[j] += kalman.gain[t * d + j] * error;
-        }
+        double target = frame.observation(t) - Math.sqrt(frame.variance(t)) * renew(errors[t]);
+        error = target - regression(t, state, 0) - noise - level;
+      }
+      kalman.surprise[t] = error * kalman.precision[t];
+      level += gain[at] * error;
+      noise += gain[at + NOISE] * error;
+      slope += frame.hasSlope ? gain[at + SLOPE] * error : 0;
+      for (int j = first; j < d; j++) {
+        state[j] += gain[at + j] * error;
       }
     }
   }
 
-  /** Adds to the shocks their smoothed values given the filter's surprises. */
-  private void correct(int from, int to) {
-    double[] gradient = state;
+  /** Adds to the shocks, and perhaps the errors, their smoothed values given the surprises. */
+  private void correct(int from, int to, boolean errorsToo) {
+    double[] gain = kalman.gain;
     double[] z = frame.model.z;
+    double[] gradient = state;
     Arrays.fill(gradient, 0);
-    for (int t = to - 1; t >= from; t--) {
-      double error = kalman.surprise[t];
-      for (int j = 0; j < d; j++) {
-        error -= kalman.gain[t * d + j] * gradient[j];
+    double level = 0;
+    double noise = 0;
+    double slope = 0;
+    for (int t = to - 1, at = t * d; t >= from; t--, at -= d) {
+      double error = kalman.surprise[t] - gain[at + NOISE] * noise;
+      error -= frame.hasSlope ? gain[at + SLOPE] * slope : 0;
+      for (int j = first; j < d; j++) {
+        error -= gain[at + j] * gradient[j];
       }
-      gradient[LEVEL] += error;
-      gradient[NOISE] += error;
+      error -= gain[at] * level;
+      level += error;
+      noise += error;
       for (int j = first; j < d; j++) {
         gradient[j] += z[t * (d - first) + j - first] * error;
       }
-      errors[t] += Math.sqrt(frame.variance(t)) * error;
+      if (errorsToo) {
+        errors[t] += Math.sqrt(frame.variance(t)) * error;
+      }
       if (t > 0) {
         double[] sd = shockSd(t);
-        for (int j = 0; j < d; j++) {
-          shocks[t * d + j] += sd[j] * gradient[j];
-        }
-        gradient[NOISE] *= frame.correlation;
+        shocks[at] += sd[LEVEL] * level;
+        shocks[at + NOISE] += noiseSd(t) * noise;
+        noise *= frame.correlation;
         if (frame.hasSlope) {
-          gradient[SLOPE] = frame.damping * (gradient[SLOPE] + gradient[LEVEL]);
+          shocks[at + SLOPE] += sd[SLOPE] * slope;
+          slope = frame.damping * (slope + level);
+        }
+        for (int j = first; j < d; j++) {
+          shocks[at + j] += sd[j] * gradient[j];
         }
       }
+    }
+    gradient[LEVEL] = level;
+    gradient[NOISE] = noise;
+    if (frame.hasSlope) {
+      gradient[SLOPE] = slope;
     }
     for (int j = 0; j < d; j++) {
       for (int i = j; i < d; i++) {

@@ -2,6 +2,7 @@ package org.dglmppm.additive.kalman;
 
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Response;
+import org.dglmppm.family.Family;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -27,6 +28,7 @@ public final class Sites {
 
   private final AdditiveModel model;
   private final double[] peak;
+  private final double[] expansion = new double[3];
   private double[] anchors = {};
   private double[] outlierDensity = {};
   private Response.Law law;
@@ -86,9 +88,10 @@ public final class Sites {
 
   private void fitRow(int t) {
     double anchor = anchors[t];
-    double height = law.logKernel(t, anchor);
-    double score = law.score(t, anchor);
-    double information = Math.max(LEAST_INFORMATION, law.information(t, anchor));
+    law.expand(t, anchor, Family.boundedExp(anchor), expansion);
+    double height = expansion[0];
+    double score = expansion[1];
+    double information = expansion[2] > LEAST_INFORMATION ? expansion[2] : LEAST_INFORMATION;
     // Newton's parabola overshoots the true peak only where the residual is large.
     if (score * score > GROSS * information) {
       double saturated = model.response.saturated(t);

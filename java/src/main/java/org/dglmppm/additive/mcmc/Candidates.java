@@ -11,8 +11,8 @@ import org.dglmppm.numeric.Fast;
 
 /** The marks that could be added to a block, each with its exact posterior odds against none. */
 final class Candidates {
-  /** Odds this far below the best, on the log scale, are lost in rounding. */
-  private static final double NEGLIGIBLE = -36;
+  /** Odds this far below 1, or below the best so far, on the log scale, are lost in rounding. */
+  private static final double NEGLIGIBLE = -60;
 
   private final Block block;
   private final Frame frame;
@@ -20,12 +20,12 @@ final class Candidates {
   private final Scores scores;
   private final double[] siteLogOdds;
 
-  // The odds are factor * exp(exponent), which saves a logarithm for each candidate.
-  private double[] exponents = new double[256];
-  private double[] factors = new double[256];
+  /** Running sums of the odds, in units of exp(unit). */
+  private double[] sums = new double[256];
+
   private int[] codes = new int[256];
   private int size;
-  private double highest;
+  private double unit;
   private double total;
 
   Candidates(Block block, int longest) {
@@ -39,7 +39,8 @@ final class Candidates {
   /** Empties the list. Jumps will be offered at every site, or only at {@code forced} if >= 0. */
   void begin(int forced) {
     size = 0;
-    highest = Double.NEGATIVE_INFINITY;
+    unit = 0;
+    total = 0;
     Arrays.fill(siteLogOdds, 0, block.to - block.from, Double.NEGATIVE_INFINITY);
     if (forced >= 0) {
       siteLogOdds[forced - block.from] = 0;
@@ -51,17 +52,31 @@ final class Candidates {
 
   private void reserve(int more) {
     if (size + more > codes.length) {
-      exponents = Arrays.copyOf(exponents, 2 * (size + more));
-      factors = Arrays.copyOf(factors, exponents.length);
-      codes = Arrays.copyOf(codes, exponents.length);
+      sums = Arrays.copyOf(sums, 2 * (size + more));
+      codes = Arrays.copyOf(codes, sums.length);
     }
   }
 
+  /** The odds are factor * exp(exponent), which saves a logarithm for each candidate. */
   private void add(int track, int t, int sizeClass, double exponent, double factor) {
-    exponents[size] = exponent;
-    factors[size] = factor;
+    if (exponent - unit < NEGLIGIBLE) {
+      return;
+    }
+    if (exponent - unit > -NEGLIGIBLE) {
+      rescale(exponent);
+    }
+    total += factor * Fast.exp(exponent - unit);
+    sums[size] = total;
     codes[size++] = ((t - block.from) << 16) + (track << 8) + sizeClass;
-    highest = exponent > highest ? exponent : highest;
+  }
+
+  private void rescale(double next) {
+    double factor = Math.exp(unit - next);
+    for (int i = 0; i < size; i++) {
+      sums[i] *= factor;
+    }
+    total *= factor;
+    unit = next;
   }
 
   /** Offers a term's jumps of the classes up to {@code classes}. */
@@ -126,22 +141,16 @@ final class Candidates {
     }
   }
 
-  /** Closes the list, and returns the log of the summed odds. */
+  /** Returns the log of the summed odds. */
   double logTotal() {
-    total = 0;
-    for (int i = 0; i < size; i++) {
-      double gap = exponents[i] - highest;
-      total += gap < NEGLIGIBLE ? 0 : factors[i] * Fast.exp(gap);
-      factors[i] = total;
-    }
-    return highest + Fast.log(total);
+    return unit + Fast.log(total);
   }
 
-  /** Adds one of the closed list's marks to the block, in proportion to the odds. */
+  /** Adds one of the list's marks to the block, in proportion to the odds. */
   void draw(SplittableRandom random) {
     double point = random.nextDouble() * total;
     int i = 0;
-    while (i < size - 1 && factors[i] <= point) {
+    while (i < size - 1 && sums[i] <= point) {
       i++;
     }
     block.set((codes[i] >> 8) & 255, block.from + (codes[i] >> 16), codes[i] & 255);

@@ -18,7 +18,7 @@ final class Chain implements Walker {
 
   final Tuning tuning;
   final Tally tally;
-  private final ChainState state;
+  final ChainState state;
   private final SplittableRandom random;
   private Kernel kernel;
 
@@ -27,8 +27,16 @@ final class Chain implements Walker {
     state = new ChainState(model);
     tuning = new Tuning(model);
     tally = new Tally(model);
-    Start.guess(state, index % 2 == 1, random);
-    Start.settle(kernel(), index % 2 == 1, monitor);
+    tuning.stepsOnly = index % 2 == 0;
+    Start.guess(state, index, random);
+    Start.settle(kernel(), !tuning.stepsOnly, monitor);
+    rest();
+  }
+
+  /** Moves to where another chain stands. */
+  void adopt(Chain other) {
+    state.copy(other.state);
+    tuning.adopt(other.tuning);
   }
 
   private Kernel kernel() {
@@ -38,17 +46,17 @@ final class Chain implements Walker {
     return kernel;
   }
 
-  /** Runs a stage of the warm-up, and returns the parameters' coordinates in its later part. */
-  List<double[]> warm(int iterations, boolean last, Monitor monitor) {
-    List<double[]> points = new ArrayList<>();
+  /** Runs a stage of the warm-up, and returns the draws of its later part. */
+  List<Grouping.Visit> warm(int iterations, boolean last, Monitor monitor) {
+    List<Grouping.Visit> points = new ArrayList<>();
     int n = state.anchors.length;
     double[] sums = new double[n];
     int summed = 0;
     int period = last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING;
     for (int i = 0; i < iterations; i++) {
       kernel().iterate(true);
-      if (last || i >= iterations / 2) {
-        points.add(state.values.coordinates);
+      if (last || i >= iterations / 3) {
+        points.add(Grouping.Visit.of(state));
       }
       for (int t = 0; t < n; t++) {
         sums[t] += state.predictors[t] / period;

@@ -2,6 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 
 /** Where one chain stands. */
@@ -28,5 +29,22 @@ final class ChainState {
     labels = new Labels(model);
     path = new double[model.length() * model.layout.dimension()];
     predictors = new double[model.length()];
+  }
+
+  /** Writes what the offset and the covariates add to each row's predictor. */
+  void holdCovariates(double[] held) {
+    int d = model.layout.dimension();
+    for (int t = 0; t < held.length; t++) {
+      held[t] = predictors[t] - path[t * d + Layout.LEVEL] - path[t * d + Layout.NOISE];
+    }
+  }
+
+  void copy(ChainState other) {
+    labels.copy(other.labels, 0, model.length());
+    System.arraycopy(other.path, 0, path, 0, path.length);
+    System.arraycopy(other.predictors, 0, predictors, 0, predictors.length);
+    values = other.values;
+    anchors = other.anchors;
+    logLikelihood = other.logLikelihood;
   }
 }

@@ -42,6 +42,7 @@ final class Kernel {
   private final ScaleMoves wholeMoves;
   private final ScaleMoves coreMoves;
   private final VarianceMoves varianceMoves;
+  private final JumpSizes jumpSizes;
   private final Windows windows;
   private final int[] inner;
   private final int[] outer;
@@ -62,18 +63,17 @@ final class Kernel {
     standIns = model.isNormal() ? null : new StandIns(state);
     whole = view(Frame.Scope.ALL, workspace);
     core = view(Frame.Scope.CORE, workspace);
-    wholeMoves = new ScaleMoves(whole, random);
-    coreMoves = split ? new ScaleMoves(core, random) : null;
+    wholeMoves = new ScaleMoves(whole, tuning, random);
+    coreMoves = split ? new ScaleMoves(core, tuning, random) : null;
     windows =
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
+    jumpSizes = new JumpSizes(state, random);
     varianceMoves =
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
-    IntStream shared =
-        Arrays.stream(model.sampled).filter(i -> i >= AdditiveModel.DISPERSION && i < boundary);
-    inner = IntStream.concat(shared, IntStream.of(ScaleMoves.JOINT)).toArray();
+    inner = ScaleMoves.moves(model, boundary);
     outer = Arrays.stream(model.sampled).filter(i -> i >= boundary).toArray();
   }
 
@@ -86,17 +86,20 @@ final class Kernel {
     if (varianceMoves != null && random.nextDouble() < tuning.varianceShare()) {
       varianceMoves.run();
     }
-    RateMoves.run(state, tuning.archive, random);
+    int[] sites = state.labels.breaks();
+    RateMoves.run(state, sites, tuning.archive, random);
+    jumpSizes.run(AdditiveModel.JUMP, sites, tuning.archive);
+    jumpSizes.run(AdditiveModel.SLOPE_JUMP, sites, tuning.archive);
+    if (standIns != null) {
+      standIns.accept(0, model.length());
+    }
     if (windows != null && tuning.boldness < WINDOWS_BELOW) {
       windows.run(tuning.blockLength(0, random));
     }
     if (coreMoves == null || random.nextDouble() < WHOLE_SHARE) {
       step(whole, wholeMoves, withOuter(inner), true, learning);
     } else {
-      for (int t = 0; t < held.length; t++) {
-        int at = t * model.layout.dimension();
-        held[t] = state.predictors[t] - state.path[at] - state.path[at + Layout.NOISE];
-      }
+      state.holdCovariates(held);
       step(core, coreMoves, inner, true, learning);
       step(whole, wholeMoves, withOuter(new int[0]), false, false);
     }
@@ -120,7 +123,7 @@ final class Kernel {
       View view, ScaleMoves moves, int[] parameters, boolean sweeps, boolean learning) {
     int n = model.length();
     if (standIns == null) {
-      moves.run(parameters, Double.NaN, tuning.archive);
+      moves.run(parameters, Double.NaN);
       sweep(view, sweeps ? 1 : 0, false);
       if (view == whole) {
         state.logLikelihood = draw(view, 0);
@@ -139,7 +142,7 @@ final class Kernel {
     // The two orders are each other's time reversal.
     boolean forward = random.nextBoolean();
     boolean swept = forward && sweep(view, sweeps ? boldness : 0, true);
-    moves.run(parameters, swept ? Double.NaN : old, tuning.archive);
+    moves.run(parameters, swept ? Double.NaN : old);
     if (!forward) {
       sweep(view, sweeps ? boldness : 0, false);
     }

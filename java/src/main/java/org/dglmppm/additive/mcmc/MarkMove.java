@@ -109,7 +109,7 @@ final class MarkMove {
     // Each outcome is weighted by the chance that it would have led to these marks being left.
     double logOdds =
         candidates.logTotal() + Fast.log((1 - KEEP) / (marks + 1) / (marks == 0 ? 1 : KEEP));
-    if (Double.isNaN(logOdds)) {
+    if (Double.isNaN(logOdds) || (forced && logOdds == Double.NEGATIVE_INFINITY)) {
       if (row >= 0) {
         block.set(track, row, sizeClass);
       }

@@ -17,8 +17,7 @@ final class RateMoves {
 
   private RateMoves() {}
 
-  static void run(ChainState state, Archive archive, SplittableRandom random) {
-    int[] sites = state.labels.breaks();
+  static void run(ChainState state, int[] sites, Archive archive, SplittableRandom random) {
     LabelPrior current = new LabelPrior(state.model, state.values);
     double[] logPriors = {current.logBreaks(sites), current.logMarks(state.labels)};
     for (int i = 0; i < ROUNDS * AdditiveModel.DISPERSION; i++) {

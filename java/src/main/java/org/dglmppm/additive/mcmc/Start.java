@@ -29,11 +29,15 @@ final class Start {
   private Start() {}
 
   /** Sets the parameters, the known breaks and the anchors. */
-  static void guess(ChainState state, boolean drifting, SplittableRandom random) {
+  static void guess(ChainState state, int chain, SplittableRandom random) {
+    boolean drifting = chain % 2 == 1;
     AdditiveModel model = state.model;
     double noise = model.scales.noise();
     double[] wanted = new double[model.parameters()];
     wanted[AdditiveModel.RATE] = drifting ? 0.01 : 0.05;
+    wanted[AdditiveModel.REGULARITY] = chain % 4 == 2 ? 1 : 0;
+    wanted[AdditiveModel.CORRELATION] = chain % 4 == 3 ? 0.5 : 0;
+    wanted[AdditiveModel.CORRELATED_SD] = chain % 4 == 3 ? noise / 2 : 0;
     wanted[AdditiveModel.OUTLIER_RATE] = 0.02;
     wanted[AdditiveModel.VARIANCE_SHARE] = 0.2;
     wanted[AdditiveModel.JUMP] = (drifting ? 5 : 3) * noise;

@@ -19,6 +19,12 @@ final class Tuning {
 
   Archive archive;
 
+  /** Null until the chains have found some. */
+  Readings readings;
+
+  /** Whether the level may neither drift nor the noise be autocorrelated, for now. */
+  boolean stepsOnly;
+
   /**
    * Outside the Normal family: the share of the blocks and of the path's variance that a proposal
    * for the whole series renews.
@@ -33,6 +39,12 @@ final class Tuning {
     this.model = model;
     archive = new Archive(model, List.of());
     marks = model.length() / 50.0;
+  }
+
+  void adopt(Tuning other) {
+    boldness = other.boldness;
+    marks = other.marks;
+    varianceChanges = other.varianceChanges;
   }
 
   void observe(Labels labels) {

@@ -12,12 +12,13 @@ import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.Prior;
 
 /**
- * Adds, removes and shifts changes of the Normal variance, given the path. Each change is pinned
- * with chance one half; a stretch between pins that has at most one more gets a fresh proposal of
- * none or one, with its log variances. The coin's probability is part of the target.
+ * Adds, removes and shifts changes of the Normal variance, given the path. Some changes are freed,
+ * never two in a row; each stretch between the others gets a fresh proposal of one change or none,
+ * with its log variances. The chance of that choice is part of the target.
  */
 final class VarianceMoves {
-  private static final double LOG_HALF = Math.log(0.5);
+  /** The chance of freeing a change that follows one that is kept. */
+  private static final double FREED = 0.6;
 
   /** Stands in for the prior density of a jump when sites are proposed. */
   private static final double TYPICAL_DENSITY = 0.15;
@@ -51,23 +52,17 @@ final class VarianceMoves {
     prior = new LabelPrior(model, state.values);
     readResiduals();
     firstLog = Math.log(state.values.dispersion);
-    int free = 0;
-    int site = -1;
+    int freed = -1;
     from = 0;
     int[] changes = labels.marked(labels.varianceTrack);
     for (int i = 0; i <= changes.length; i++) {
       to = i < changes.length ? changes[i] : model.length();
-      if (i == changes.length
-          || random.nextBoolean()
-          || (labels.jumps[to] == 1 && model.cohesion.isKnown(to))) {
-        if (free <= 1) {
-          update(free == 0 ? -1 : site);
-        }
-        from = to;
-        free = 0;
+      if (freed < 0 && isFree(to) && random.nextDouble() < FREED) {
+        freed = to;
       } else {
-        site = to;
-        free++;
+        update(freed);
+        from = to;
+        freed = -1;
       }
     }
     // The first block's variance is a parameter, and the scales are relative to it.
@@ -78,6 +73,11 @@ final class VarianceMoves {
         labels.scale[t] /= rescale;
       }
     }
+  }
+
+  /** A known break needs its change of variance if nothing else jumps there. */
+  private boolean isFree(int site) {
+    return site < model.length() && !(labels.jumps[site] == 1 && model.cohesion.isKnown(site));
   }
 
   /** Autocorrelated noise tells of the variance through its innovations. */
@@ -146,7 +146,7 @@ final class VarianceMoves {
     if (to - from > 1) {
       prior.logSiteOdds(labels, from + 1, to, siteLogOdds, from + 1);
     }
-    double shared = prior.logOdds(labels.varianceTrack) + LOG_HALF;
+    double shared = prior.logOdds(labels.varianceTrack) + Math.log(isFree(to) ? FREED / (1 - FREED) : FREED);
     residuals.logSplitGains(from, to, weights);
     double typical = Math.log(TYPICAL_DENSITY);
     for (int t = from + 1; t < to; t++) {

@@ -34,7 +34,11 @@ public final class AdditiveModel {
 
   public static final int JUMP = 8;
   public static final int SLOPE_JUMP = 9;
-  public static final int SHARED = 10;
+
+  /** The mean of the level's drift, in units of its sd. */
+  public static final int LEAN = 10;
+
+  public static final int SHARED = 11;
 
   public static final int DRIFT = 0;
   public static final int AMPLITUDE = 1;

@@ -71,23 +71,17 @@ public final class LabelPrior {
    * before the odds of its own track: 0 where there is a break already.
    */
   public void logSiteOdds(Labels labels, int from, int to, double[] out, int at) {
-    int n = model.length();
     int previous = labels.previousBreak(from);
-    int next = labels.nextBreak(from - 1);
-    double whole = renewal.logBlock(previous, next, n);
-    double odds = Double.NaN;
-    for (int t = from; t < to; t++) {
-      if (t == next) {
-        previous = t;
-        next = labels.nextBreak(t);
-        whole = renewal.logBlock(previous, next, n);
-        out[at + t - from] = 0;
-        continue;
+    int t = from;
+    while (t < to) {
+      int next = labels.nextBreak(t - 1);
+      int end = Math.min(to, next);
+      renewal.logSplitOdds(previous, next, model.length(), t, end, logLone, out, at - from);
+      if (next < to) {
+        out[at + next - from] = 0;
       }
-      if (Double.isNaN(odds) || !renewal.isMemoryless()) {
-        odds = logLone + renewal.logBlock(previous, t, n) + renewal.logBlock(t, next, n) - whole;
-      }
-      out[at + t - from] = odds;
+      previous = next;
+      t = next + 1;
     }
   }
 
@@ -99,17 +93,32 @@ public final class LabelPrior {
     double total = 0;
     for (int t = from; t < to; t++) {
       if (labels.jumps[t] > 0) {
-        total += renewal.logBlock(previous, t, n) + logLone;
+        total += renewal.logBlock(previous, t, n) + logTracks(labels, t);
         previous = t;
-        for (int track = 0; track < shares.length; track++) {
-          int size = labels.tracks[track][t];
-          total += size == 0 ? 0 : logOdds[track] + ladder(model, track).logProbability(size);
-        }
       }
       int size = labels.tracks[labels.outlierTrack][t];
       total += size == 0 ? 0 : outlierLogOdds + outliers.logProbability(size);
     }
     return total + renewal.logBlock(previous, labels.nextBreak(to - 1), n);
+  }
+
+  private double logTracks(Labels labels, int site) {
+    double total = logLone;
+    for (int track = 0; track < shares.length; track++) {
+      int size = labels.tracks[track][site];
+      total += size == 0 ? 0 : logOdds[track] + ladder(model, track).logProbability(size);
+    }
+    return total;
+  }
+
+  /** Returns the log prior of all the jumps. */
+  public double logJumps(Labels labels) {
+    int[] sites = labels.breaks();
+    double total = logBreaks(sites);
+    for (int site : sites) {
+      total += logTracks(labels, site);
+    }
+    return total;
   }
 
   /** Returns the part of the log prior that the rate and regularity of breaks govern. */

@@ -1,5 +1,6 @@
 package org.dglmppm.additive.model;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
@@ -12,10 +13,12 @@ import org.dglmppm.partition.Cohesion;
  * A site cannot break if that would leave a block under the least length.
  */
 public final class Renewal {
+  private static final double MOST_REGULAR = 10;
+
   private final Cohesion cohesion;
   private final int least;
   private final double intensity;
-  private final double shape;
+  private final int shape;
   private final double steadyLogChance;
 
   public Renewal(AdditiveModel model, Values values) {
@@ -23,7 +26,8 @@ public final class Renewal {
     least = cohesion.minLength();
     double rate = Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
     intensity = -Math.log1p(-rate);
-    shape = 1 + values.get(AdditiveModel.REGULARITY);
+    // A whole shape makes a power a few multiplications.
+    shape = 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
     steadyLogChance = Fast.log(rate);
   }
 
@@ -33,11 +37,18 @@ public final class Renewal {
   }
 
   private double cumulative(int age) {
-    return shape == 1 || age == 0 ? intensity * age : Fast.exp(shape * Fast.log(intensity * age));
+    double scaled = intensity * age;
+    double power = scaled;
+    for (int i = 1; i < shape; i++) {
+      power *= scaled;
+    }
+    return power;
   }
 
   private static double chanceOf(double hazard) {
-    return hazard < 1e-4 ? hazard * (1 - 0.5 * hazard) : 1 - Fast.exp(-hazard);
+    return hazard < 0.01
+        ? hazard * (1 - hazard * (0.5 - hazard * (1.0 / 6 - hazard * (1.0 / 24))))
+        : 1 - Fast.exp(-hazard);
   }
 
   /** Returns the chance that a block of this age ends, where nothing ahead constrains it. */
@@ -70,6 +81,31 @@ public final class Renewal {
         + (shape == 1 ? steadyLogChance : Fast.log(chanceOf(cumulative(age) - before)));
   }
 
+  /**
+   * Writes to {@code out[at + site]}, for sites {@code first} to {@code last - 1} inside the block
+   * from {@code from} to {@code to}, the log odds of splitting it there, plus {@code added}.
+   */
+  void logSplitOdds(int from, int to, int n, int first, int last, double added, double[] out, int at) {
+    if (isMemoryless()) {
+      Arrays.fill(out, at + first, at + last, added + steadyLogChance + intensity);
+      return;
+    }
+    double rest = added - logBlock(from, to, n);
+    boolean open = to == cohesion.nextKnown(from, n);
+    for (int site = first; site < last; site++) {
+      if (least > 1) {
+        out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
+        continue;
+      }
+      // The same sum, with one logarithm.
+      double left = cumulative(site - from - 1);
+      double right = cumulative(to - site - 1);
+      double chance = chanceOf(cumulative(site - from) - left);
+      chance *= open ? 1 : chanceOf(cumulative(to - site) - right);
+      out[at + site] = rest - left - right + Fast.log(chance);
+    }
+  }
+
   /** Returns the log probability of a partition of n rows. */
   public double logPartition(int[] sites, int n) {
     double total = 0;
@@ -98,7 +134,7 @@ public final class Renewal {
     for (int from = 0; from < n; count++) {
       int limit = cohesion.nextKnown(from, n);
       double reach = cumulative(least - 1) - Variates.logUniform(random);
-      double end = from + Math.max(least, Math.ceil(Math.pow(reach, 1 / shape) / intensity));
+      double end = from + Math.max(least, Math.ceil(Math.pow(reach, 1.0 / shape) / intensity));
       from = end <= limit - least ? (int) end : limit;
     }
     return count - 1;

@@ -26,14 +26,22 @@ public final class Response {
   private final double floor;
   private final boolean counts;
 
+  /** The log binomial coefficient, or minus the log factorial, of each count. */
+  private final double[] plainBases;
+
   Response(Family family, Series series, Scales scales) {
     this.family = family;
     this.series = series;
     floor = scales.floor();
     counts = !family.supports(0.5, 1);
     outliers = new OutlierLaw(family, scales.noise());
+    plainBases = new double[counts ? series.length() : 0];
+    Family plain = family.hasTrials() ? family : Family.named("poisson");
     int seen = 0;
     for (int t = 0; t < series.length(); t++) {
+      if (counts && isObserved(t)) {
+        plainBases[t] = plain.logBase(series.y()[t], trials(t));
+      }
       seen += isObserved(t) ? 1 : 0;
     }
     observed = seen;
@@ -75,6 +83,8 @@ public final class Response {
     /** The extra variance of a binomial's logit. */
     private final double extra;
 
+    private double gammaBase = Double.NaN;
+
     private Law(double dispersion) {
       boolean widened = !family.hasDispersion() && dispersion > 0;
       form = widened && !family.hasTrials() ? NEGBIN : family;
@@ -100,7 +110,27 @@ public final class Response {
 
     public double logBase(int t) {
       double y = series.y()[t];
-      return form.logBase(y, k(t)) + (counts ? 0 : size * Fast.log(size * y));
+      if (!counts) {
+        gammaBase = Double.isNaN(gammaBase) ? form.logBase(1, size) + size * Fast.log(size) : gammaBase;
+        return gammaBase + (size - 1) * Fast.log(y);
+      }
+      // Only the negative binomial's base depends on the dispersion.
+      return form.hasDispersion() ? Special.logRising(size, y) + plainBases[t] : plainBases[t];
+    }
+
+    /** Writes the kernel, its slope and its curvature at a predictor, whose exponential is given. */
+    public void expand(int t, double eta, double exponential, double[] out) {
+      if (counts && form.hasDispersion()) {
+        double y = series.y()[t];
+        double share = exponential / (exponential + size);
+        out[0] = y * (eta - shift) - (y + size) * Fast.log1p(exponential / size);
+        out[1] = y - (y + size) * share;
+        out[2] = (y + size) * share * (size / (exponential + size));
+      } else {
+        out[0] = logKernel(t, eta);
+        out[1] = score(t, eta);
+        out[2] = information(t, eta);
+      }
     }
 
     /** Returns the kernel's slope; for the beta-binomial, that of its quasi-likelihood. */

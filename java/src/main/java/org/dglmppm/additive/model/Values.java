@@ -17,6 +17,9 @@ public final class Values {
   /** What multiplies the slope at each step. */
   public final double damping;
 
+  /** The mean of the level's drift. */
+  public final double lean;
+
   /** The variance that each step adds to each position of the state, the noise's apart. */
   public final double[] drift;
 
@@ -34,10 +37,12 @@ public final class Values {
     this.values = values;
     dispersion = values[AdditiveModel.DISPERSION];
     // A correlation of exactly 1 would leave the noise no innovations to be observed through.
-    correlation = Math.min(0.999, values[AdditiveModel.CORRELATION]);
+    boolean correlated = model.isNormal() || values[AdditiveModel.CORRELATED_SD] > 0;
+    correlation = correlated ? Math.min(0.999, values[AdditiveModel.CORRELATION]) : 0;
     damping = 1 - values[AdditiveModel.FADE];
     boolean grows = model.scales.relativeJump() && correlation > 0;
     jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
+    lean = values[AdditiveModel.LEAN] * values[parameter(0, DRIFT)];
     drift = sameDrift == null ? spreadDrift() : sameDrift;
   }
 
@@ -61,6 +66,23 @@ public final class Values {
     double[] wider = drift.clone();
     wider[Layout.LEVEL] += variance;
     return new Values(model, coordinates, values, wider);
+  }
+
+  /** Whether other values give the filter the same system, as they do within a part's "off". */
+  public boolean filtersLike(Values other) {
+    for (int i = AdditiveModel.DISPERSION; i < values.length; i++) {
+      boolean idle =
+          switch (i) {
+            case AdditiveModel.LEAN -> lean == other.lean;
+            case AdditiveModel.CORRELATION, AdditiveModel.CORRELATED_SD ->
+                correlation == 0 && other.correlation == 0;
+            default -> false;
+          };
+      if (!idle && values[i] != other.values[i]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public double get(int parameter) {
@@ -106,6 +128,17 @@ public final class Values {
     double sd =
         Math.min(typical * Ladder.of(term).sd(size), Math.max(typical, model.scales.largestJump()));
     return sd * sd / term.width();
+  }
+
+  /** Writes, at a term's positions, the shocks that took a path into row t. */
+  public void shocks(double[] path, int t, Term term, double[] out) {
+    int at = t * out.length;
+    int before = at - out.length;
+    double slope = model.layout.hasSlope() ? damping * path[before + Layout.SLOPE] : 0;
+    for (int j = term.from(); j < term.to(); j++) {
+      double carried = term.kind() == Term.Kind.SLOPE ? slope : path[before + j];
+      out[j] = path[at + j] - carried - (term.kind() == Term.Kind.LEVEL ? slope + lean : 0);
+    }
   }
 
   /** Returns the Normal noise variance where it is {@code scale} times that of the first block. */

@@ -63,6 +63,7 @@ final class Future {
   }
 
   private void carry(double[] point) {
+    point[LEVEL] += values.lean;
     point[NOISE] *= values.correlation;
     if (model.layout.hasSlope()) {
       point[SLOPE] *= values.damping;

@@ -88,6 +88,7 @@ public final class AdditiveFilter {
       }
       bayes.addTo(state, at, place(SLOPE), place(LEVEL));
     }
+    state[at + place(LEVEL)] += values.lean;
     bayes.damp(state, at, place(NOISE), values.correlation);
     for (int j = 0; j < d; j++) {
       bayes.addNoise(state, at, place(j), values.drift[j]);

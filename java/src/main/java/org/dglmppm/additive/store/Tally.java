@@ -13,6 +13,7 @@ import org.dglmppm.additive.model.Values;
 public final class Tally {
   private final AdditiveModel model;
   private final int d;
+  private final double[] shocks;
 
   /** For each site that ever broke: the jump of each position, the noise's being that of its sd. */
   private final Map<Integer, double[]> jumps = new HashMap<>();
@@ -27,6 +28,7 @@ public final class Tally {
   public Tally(AdditiveModel model) {
     this.model = model;
     d = model.layout.dimension();
+    shocks = new double[d];
   }
 
   public void add(Values values, Labels labels, int[] sites, double[] drawn) {
@@ -53,18 +55,13 @@ public final class Tally {
   }
 
   private void addJumps(Values values, Labels labels, int site, double[] drawn, double[] sums) {
-    int at = site * d;
-    double slope = model.layout.hasSlope() ? drawn[at - d + Layout.SLOPE] : 0;
     for (int track = 0; track < labels.varianceTrack; track++) {
-      Term term = model.layout.terms().get(track);
-      for (int j = term.from(); labels.tracks[track][site] != 0 && j < term.to(); j++) {
-        double carried =
-            switch (term.kind()) {
-              case LEVEL -> drawn[at - d] + values.damping * slope;
-              case SLOPE -> values.damping * slope;
-              default -> drawn[at - d + j];
-            };
-        sums[j] += drawn[at + j] - carried;
+      if (labels.tracks[track][site] != 0) {
+        Term term = model.layout.terms().get(track);
+        values.shocks(drawn, site, term, shocks);
+        for (int j = term.from(); j < term.to(); j++) {
+          sums[j] += shocks[j];
+        }
       }
     }
   }

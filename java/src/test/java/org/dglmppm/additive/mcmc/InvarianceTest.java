@@ -14,6 +14,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.MonteCarlo;
@@ -87,13 +88,15 @@ class InvarianceTest {
     Simulation truth = source.simulate(random);
     AdditiveModel model = source.model();
     ChainState state = new ChainState(model);
-    Start.guess(state, false, random);
+    Start.guess(state, 0, random);
+    Readings readings = readings(source, state, random);
     state.values = new Values(model, truth.values.coordinates);
     state.labels.copy(truth.labels, 0, model.length());
     System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
     System.arraycopy(truth.predictors, 0, state.predictors, 0, model.length());
     Tuning tuning = new Tuning(model);
     tuning.boldness = boldness;
+    tuning.readings = readings;
     tuning.archive =
         new Archive(model, Stream.generate(() -> model.drawCoordinates(random)).limit(40).toList());
     double[] before = statistics(state);
@@ -104,6 +107,17 @@ class InvarianceTest {
     double[] after = statistics(state);
     Arrays.setAll(after, i -> after[i] - before[i]);
     return after;
+  }
+
+  /** Proposals may depend on the data, but not on the truth. */
+  private static Readings readings(AdditiveCase source, ChainState blank, SplittableRandom random) {
+    AdditiveModel model = source.model();
+    List<List<double[]>> groups =
+        Stream.generate(() -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
+            .limit(2)
+            .toList();
+    Readings readings = new Readings(model, groups, new Scout(blank, new Monitor()));
+    return readings.isEmpty() ? null : readings;
   }
 
   private static double[] statistics(ChainState state) {

@@ -1,0 +1,63 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.math3.ml.clustering.CentroidCluster;
+import org.apache.commons.math3.ml.clustering.Clusterable;
+import org.apache.commons.math3.ml.clustering.KMeansPlusPlusClusterer;
+import org.apache.commons.math3.ml.distance.EuclideanDistance;
+import org.apache.commons.math3.random.JDKRandomGenerator;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Values;
+
+/** Sorts warm-up draws into groups that read the series alike. */
+final class Grouping {
+  /** Fewer draws give no usable spread. */
+  private static final int LEAST_MEMBERS = 8;
+
+  private static final int MOST_ROUNDS = 20;
+
+  /** A draw's parameters, and where it lies among readings: a unit is a different one. */
+  record Visit(double[] coordinates, double[] place) implements Clusterable {
+    static Visit of(ChainState state) {
+      Values values = state.values;
+      double noise = state.model.scales.noise();
+      double length = state.model.length();
+      double[] place = {
+        2 * Math.log1p(state.labels.count(0)),
+        2 * Math.log1p(Math.sqrt(values.drift[0] * length) / noise),
+        4 * values.correlation,
+        Math.log(values.jump() / noise),
+        Math.log1p(values.get(AdditiveModel.REGULARITY))
+      };
+      return new Visit(values.coordinates, place);
+    }
+
+    @Override
+    public double[] getPoint() {
+      return place;
+    }
+  }
+
+  private Grouping() {}
+
+  /** Returns the coordinates of up to {@code most} groups. */
+  static List<List<double[]>> of(List<Visit> visits, int most) {
+    int count = Math.min(most, visits.size() / (2 * LEAST_MEMBERS));
+    List<List<double[]>> groups = new ArrayList<>();
+    if (count > 0) {
+      KMeansPlusPlusClusterer<Visit> clusterer =
+          new KMeansPlusPlusClusterer<>(
+              (int) Math.min(count, visits.stream().map(visit -> visit.place[0] + visit.place[1] + visit.place[2] + visit.place[3]).distinct().count()),
+              MOST_ROUNDS,
+              new EuclideanDistance(),
+              new JDKRandomGenerator(0));
+      for (CentroidCluster<Visit> cluster : clusterer.cluster(visits)) {
+        if (cluster.getPoints().size() >= LEAST_MEMBERS) {
+          groups.add(cluster.getPoints().stream().map(Visit::coordinates).toList());
+        }
+      }
+    }
+    return groups;
+  }
+}

@@ -1,0 +1,50 @@
+package org.dglmppm.additive.mcmc;
+
+import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.kalman.Kalman;
+import org.dglmppm.additive.kalman.Sites;
+import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Monitor;
+
+/** Sums over the level's jumps at any parameters, with all else as it is in one chain. */
+final class Scout {
+  private final Kalman kalman;
+  private final Sites sites;
+  private final Monitor monitor;
+
+  Scout(ChainState state, Monitor monitor) {
+    this.monitor = monitor;
+    AdditiveModel model = state.model;
+    Labels labels = new Labels(model);
+    labels.copy(state.labels, 0, model.length());
+    for (int site : labels.marked(0)) {
+      labels.set(0, site, 0);
+    }
+    double[] held = new double[model.length()];
+    state.holdCovariates(held);
+    kalman = Kalman.of(new Frame(model, labels, Frame.Scope.CORE, held), new Workspace(model));
+    sites = model.isNormal() ? null : new Sites(model);
+    if (sites != null) {
+      sites.anchor(state.anchors);
+    }
+  }
+
+  /** Whether a model has a level that can jump. */
+  static boolean applies(AdditiveModel model) {
+    return model.layout.termAt(Layout.LEVEL) == 0
+        && model.layout.terms().get(0).share() > 0
+        && !model.isOff(AdditiveModel.RATE);
+  }
+
+  RunLengths sum(Values values, boolean proposes) {
+    if (sites != null) {
+      sites.fit(values.dispersion);
+    }
+    kalman.frame.use(values, sites);
+    return new RunLengths(kalman, proposes, monitor);
+  }
+}
