@@ -5,10 +5,11 @@
 #' posterior, or jumps in one direction within three steps of each other.
 #' `outliers()` lists the observations that the level does not follow.
 #'
-#' A probable change is reported if its jump exceeds the sd of what drift and
-#' autocorrelated noise produce by themselves over a tenth of the series. So a
-#' series that is flat between breaks has every probable change reported, and a
-#' wandering one only those that stand out.
+#' A probable change is reported if its effect over a tenth of the series (at most
+#' 500 steps), as a root mean square and until a change the other way, exceeds the
+#' sd of what drift and autocorrelated noise produce by themselves in that time.
+#' So a series that is flat between breaks has every probable change reported,
+#' and a wandering one only those that stand out.
 #'
 #' @section The discount model:
 #' It has no outliers, so the two breaks around a block of one or two steps count

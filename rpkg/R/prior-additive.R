@@ -1,7 +1,7 @@
 # The additive model's parts, by their arguments of dglmppm_prior().
 additive_arguments <- c(
   "drift_sd", "jump_sd", "outliers", "autocorrelation", "overdispersion",
-  "variance_change", "regularity", "lean"
+  "variance_change", "regularity", "lean", "bursts"
 )
 
 # Settles `evolution = "auto"`: whatever only the discount model has selects it.
@@ -46,6 +46,7 @@ resolve_additive <- function(prior, model, scales, span, online) {
   defaults <- list(
     regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 5, off = 0.7),
     outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / span), 0.15),
+    bursts = if (!online) uniform_prior(0, 0.9, off = 0.7),
     # Beside a family's own noise, weakly correlated noise is mere overdispersion.
     autocorrelation = if (normal) uniform_prior(0, 0.9, off = 0.5) else uniform_prior(0.5, 0.9),
     variance_change = if (normal && !is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9),
@@ -55,6 +56,8 @@ resolve_additive <- function(prior, model, scales, span, online) {
     jump_sd = log_uniform_prior(cap(2 * noise, 1), cap(max(8 * noise, 2 * scales$level_sd), 5))
   )
   parts <- Map(`%||%`, prior[names(defaults)], defaults)
+  parts$settling <- if (is.null(prior$change) && is.null(prior$regularity)) 6
+  if (identical(parts$outliers, 0)) parts$bursts <- NULL
   parts$relative_jump <- normal && is.null(prior$jump_sd)
   if (!normal && !identical(parts$autocorrelation, 0)) {
     parts$correlated_sd <- log_uniform_prior(
@@ -64,7 +67,7 @@ resolve_additive <- function(prior, model, scales, span, online) {
   terms <- additive_terms(prior, model, scales, span)
   kinds <- vapply(terms, `[[`, "", "kind")
   if (kinds[1] == "level" && !identical(terms[[1]]$drift, 0)) {
-    parts$lean <- prior$lean %||% if (!"slope" %in% kinds && is.null(prior$drift_sd)) 0.6
+    parts$lean <- prior$lean %||% if (!"slope" %in% kinds && is.null(prior$drift_sd)) 1
   }
   if ("slope" %in% kinds) {
     parts$slope_jump <- log_uniform_prior(

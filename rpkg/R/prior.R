@@ -24,10 +24,11 @@
 #' |---|---|
 #' | `change` | `0.3 / n` to 0.15 |
 #' | `regularity` | 0 with probability 0.7, else 1 to 5; 0 if `change` is given, and online |
-#' | `lean` | 0.6; 0 with [trend()] or a given `drift_sd` |
+#' | `lean` | 1; 0 with [trend()] or a given `drift_sd` |
 #' | `jump_sd` | `2 s` to the larger of `8 s` and twice the level's sd |
 #' | `drift_sd` | level: `s / n` to `2 s` *; slope: `s / n^2` to `s` *; others: `s / n` to `s` * |
 #' | `outliers` | the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses |
+#' | `bursts` | 0 with probability 0.7, else uniform up to 0.9; 0 online |
 #' | `autocorrelation` | Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to `3 s` * |
 #' | `overdispersion` | from too little to see, to at least 1 *; 0 for 0/1 responses |
 #' | `variance_change` | 0.05 to 0.9; 0 if `dispersion` is a number |
@@ -86,6 +87,7 @@
 #' @param jump_sd The typical size of a jump, on the link scale. A few are far
 #'   larger.
 #' @param outliers The chance that an observation is an outlier.
+#' @param bursts The chance that an outlier brings another at the next step.
 #' @param autocorrelation The correlation of the noise from one step to the next.
 #' @param overdispersion For Poisson and binomial responses, the variance of extra
 #'   noise on the link scale.
@@ -110,7 +112,8 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
                           moments = c("auto", "first_order", "exact"),
                           drift_sd = NULL, jump_sd = NULL, outliers = NULL,
                           autocorrelation = NULL, overdispersion = NULL,
-                          variance_change = NULL, regularity = NULL, lean = NULL) {
+                          variance_change = NULL, regularity = NULL, lean = NULL,
+                          bursts = NULL) {
   prior <- list(
     change = check_scalar_prior(change, "beta", 0, 1),
     discount = check_scalar_prior(discount, "beta", 1e-100, 1),
@@ -128,7 +131,8 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
     overdispersion = check_scalar_prior(overdispersion, "lognormal", 0, 100),
     variance_change = check_scalar_prior(variance_change, "beta", 0, 0.99),
     regularity = check_scalar_prior(regularity, "lognormal", 0, 10),
-    lean = if (!is.null(lean)) check_number(lean, 0, 100)
+    lean = if (!is.null(lean)) check_number(lean, 0, 100),
+    bursts = check_scalar_prior(bursts, "beta", 0, 0.99)
   )
   class(prior) <- "dglmppm_prior"
   if (!is.null(discount) && !list(prior$evolution) %in% c("auto", "discount")) {

@@ -16,7 +16,7 @@ default_run <- function(model, settings) {
 
 # A cheap fit may grow to a few seconds, and a dear one to twice its length.
 affordable_doublings <- function(model, iter) {
-  per_row <- (if (model$family == "gaussian") 1 else 1.5) + ncol(model$series$x)^2 / 40
+  per_row <- (if (model$family == "gaussian") 1 else 1.3) + ncol(model$series$x)^2 / 100
   work <- iter * (length(model$time) + 50) * per_row
-  as.integer(max(1, min(6, floor(log2(6e6 / work)))))
+  as.integer(max(1, min(5, floor(log2(3.6e6 / work)))))
 }

@@ -23,6 +23,7 @@ final class AdditiveReader {
           "regularity",
           "outliers",
           "variance_change",
+"bursts",
           "dispersion",
           "autocorrelation",
           "correlated_sd",
@@ -55,7 +56,7 @@ final class AdditiveReader {
             noise,
             fields.number("floor", 1e-6 * noise * noise, 1e-150, 1e150),
             fields.number("largest_jump", 1e6 * noise, 0, 1e150),
-            fields.flag("relative_jump", false));
+            fields.flag("relative_jump", false), fields.integer("settling", 0, 0, 1000));
     fields.finish();
     return new AdditiveModel(base, layout, scales, reader.priors);
   }
@@ -76,6 +77,7 @@ final class AdditiveReader {
     priors.add(PriorReader.size(fields, "regularity"));
     priors.add(PriorReader.share(fields, "outliers"));
     priors.add(normal ? PriorReader.share(fields, "variance_change") : OFF);
+    priors.add(PriorReader.share(fields, "bursts"));
     priors.add(dispersed ? base.dispersion() : PriorReader.size(fields, "overdispersion"));
     priors.add(PriorReader.share(fields, "autocorrelation"));
     priors.add(normal ? OFF : PriorReader.size(fields, "correlated_sd"));

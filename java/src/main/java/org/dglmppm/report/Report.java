@@ -10,8 +10,7 @@ import org.dglmppm.posterior.ChangeRegions.Region;
 
 /**
  * The changes worth reporting, and the gradual movement that remains without them. Beyond
- * probability there is one rule: a change must exceed the sd of what drift and autocorrelated noise
- * do by themselves over a tenth of the series.
+ * probability there is one rule: over a tenth of the series, the root mean square of a change's effect must exceed the sd of what drift and autocorrelated noise do by themselves. The effect ends at a change the other way.
  */
 public final class Report {
   public static final List<String> CHANGE_COLUMNS = Change.COLUMNS;
@@ -19,6 +18,9 @@ public final class Report {
 
   /** Jumps in one direction with intervals this close are one ramp, not a flight of stairs. */
   private static final int LONGEST_TREAD = 3;
+
+  /** On a very long series, drift over a whole tenth would dwarf changes that anyone would see. */
+  private static final double LONGEST_TENTH = 500;
 
   /** A change of slope is judged over at least this many steps. */
   private static final int SHORTEST_REACH = 5;
@@ -50,7 +52,7 @@ public final class Report {
     this.course = course;
     this.regions = regions;
     int n = model.length();
-    double tenth = n / 10.0;
+    double tenth = Math.min(LONGEST_TENTH, n / 10.0);
     List<Change> changes =
         gather(course.tidy(regions.separate(options.level, options.leastProbability, monitor)));
     for (int i = 0; i < changes.size(); i++) {
@@ -65,7 +67,7 @@ public final class Report {
       boolean known = model.cohesion().nextKnown(region.lower() - 1, n) <= region.upper();
       boolean large =
           Double.isNaN(options.leastSize)
-              ? known || effect.strength() > course.wander(region, tenth)
+              ? known || effect.strength() * Math.sqrt(lasting(changes, i, tenth)) > course.wander(region, tenth)
               : effect.impact() >= options.leastSize;
       if (large) {
         reported.add(change);
@@ -74,12 +76,32 @@ public final class Report {
     }
   }
 
+  /** Returns the share of these steps that lies between a change and the nearest the other way. */
+  private double lasting(List<Change> changes, int index, double steps) {
+    Change change = changes.get(index);
+    double nearest = steps;
+    for (int side = -1; side <= 1; side += 2) {
+      for (int i = index + side; i >= 0 && i < changes.size(); i += side) {
+        int distance = Math.abs(changes.get(i).site() - change.site());
+        if (distance >= nearest || direction(changes.get(i)) != direction(change)) {
+          nearest = Math.min(nearest, distance);
+          break;
+        }
+      }
+    }
+    return nearest / steps;
+  }
+
+  private double direction(Change change) {
+    return Math.signum(design.level(change.jump().coefficients()));
+  }
+
   private List<Change> gather(List<Region> found) {
     List<Change> changes = new ArrayList<>();
     double direction = 0;
     for (Region region : found) {
       Change change = describe(region);
-      double own = Math.signum(design.level(change.jump().coefficients()));
+      double own = direction(change);
       int last = changes.size() - 1;
       if (own == direction
           && last >= 0

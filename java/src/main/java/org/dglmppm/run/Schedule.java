@@ -36,8 +36,12 @@ public record Schedule(
     monitor.stage(doublings > 0 ? OPEN_SHARE : 1, (long) chains * (warmup + iterations));
   }
 
-  /** Samples partitions of n rows. Each chain is asked for once, on the thread that runs it. */
-  public Run run(IntFunction<Walker> warmedUp, int n, Monitor monitor) {
+  /**
+   * Samples partitions of n rows. Each chain is asked for once, on the thread that runs it.
+   *
+   * @param relearn runs before each continuation, and may improve the chains' proposals
+   */
+  public Run run(IntFunction<Walker> warmedUp, Runnable relearn, int n, Monitor monitor) {
     List<Trace> traces = Stream.generate(() -> new Trace(kept(), n)).limit(chains).toList();
     Walker[] walkers = new Walker[chains];
     Parallel.map(
@@ -54,6 +58,7 @@ public record Schedule(
     while (done < doublings && !hasMixed(mixing)) {
       int spacing = thin << ++done;
       monitor.stage(done < doublings ? OPEN_SHARE : 1, (long) chains * kept() * spacing / 2);
+      relearn.run();
       traces.forEach(Trace::halve);
       Parallel.map(
           chains, threads, monitor, i -> fill(walkers[i], traces.get(i), spacing, monitor));

@@ -86,6 +86,7 @@ public final class AdditiveCase {
     spread(CORRELATION, 0.5, 0.2, 0.9);
     spread(normal ? VARIANCE_SHARE : CORRELATED_SD, normal ? 0 : 0.3, 0.1, 0.5);
     priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
+    spread(AdditiveModel.BURST, 0.3, 0.1, 0.6);
     spread(JUMP, 0, 0.3, 1);
     if (Family.named(family).hasDispersion()) {
       priors.set(DISPERSION, new Prior.LogNormal(Math.log(priors.get(DISPERSION).value(0)), 0.5));
@@ -166,7 +167,7 @@ public final class AdditiveCase {
     return new AdditiveModel(
         new Model(law, state, cohesion, one, one, priors.get(DISPERSION), series),
         new Layout(terms(), columns, lead + 1, new double[p + 1], ones),
-        new Scales(NOISE, 1e-4, LARGEST_JUMP, law.isNormal() && priors.get(JUMP).isSampled()),
+        new Scales(NOISE, 1e-4, LARGEST_JUMP, law.isNormal() && priors.get(JUMP).isSampled(), priors.get(REGULARITY).isSampled() ? 4 : 0),
         priors.subList(0, parameter(terms().size(), 0)));
   }
 

@@ -84,7 +84,7 @@ public final class Simulation {
 
   private double respond(int t) {
     Ladder ladder = LabelPrior.ladder(model, labels.outlierTrack);
-    int size = random.nextDouble() < prior.outlierRate() ? ladder.drawClass(random) : 0;
+    int size = random.nextDouble() < prior.outlierRate(t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0) ? ladder.drawClass(random) : 0;
     labels.set(labels.outlierTrack, t, size);
     if (model.isNormal()) {
       return predictors[t] + normal(values.errorVariance(labels.scaleAt(t), size));

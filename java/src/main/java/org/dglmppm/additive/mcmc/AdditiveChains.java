@@ -10,8 +10,9 @@ import org.dglmppm.run.Schedule;
 public record AdditiveChains(Schedule.Run run, AdditiveDraws draws) {
   public static AdditiveChains sample(AdditiveModel model, Schedule schedule, Monitor monitor) {
     schedule.announce(monitor);
-    List<Chain> chains = new WarmUp(model, schedule, monitor).run();
-    Schedule.Run run = schedule.run(chains::get, model.length(), monitor);
+    WarmUp warmUp = new WarmUp(model, schedule, monitor);
+    List<Chain> chains = warmUp.run();
+    Schedule.Run run = schedule.run(chains::get, warmUp::relearn, model.length(), monitor);
     while (chains.size() > 1) {
       chains.get(0).tally.absorb(chains.remove(1).tally);
     }

@@ -122,10 +122,11 @@ final class Candidates {
       if (marks[t] != 0 || Double.isNaN(frame.observation(t))) {
         continue;
       }
+      double logOdds = block.prior.outlierLogOdds(marks, t);
       if (normal) {
         double noise = frame.noise(t);
         for (int sizeClass = 1; sizeClass <= classes; sizeClass++) {
-          double prior = block.prior.outlierLogOdds + ladder.logProbability(sizeClass);
+          double prior = logOdds + ladder.logProbability(sizeClass);
           double sd = ladder.sd(sizeClass);
           addShock(track, t, sizeClass, scores.observation, 0, noise * sd * sd, prior);
         }
@@ -135,7 +136,7 @@ final class Candidates {
         double variance = 1 / scores.curvature(t, scores.observation);
         double gain = frame.outlierGain(t) + 0.5 * slope * slope * variance;
         if (variance < Double.POSITIVE_INFINITY) {
-          add(track, t, 1, block.prior.outlierLogOdds + gain, Math.sqrt(2 * Math.PI * variance));
+          add(track, t, 1, logOdds + gain, Math.sqrt(2 * Math.PI * variance));
         }
       }
     }

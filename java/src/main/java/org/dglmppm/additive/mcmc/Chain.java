@@ -16,11 +16,17 @@ final class Chain implements Walker {
   /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
 
+  private static final int MOST_VISITS = 400;
+
+  /** A sample of the draws recorded so far. */
+  final List<Grouping.Visit> visits = new ArrayList<>();
+
   final Tuning tuning;
   final Tally tally;
   final ChainState state;
   private final SplittableRandom random;
   private Kernel kernel;
+  private int recorded;
 
   Chain(AdditiveModel model, int index, SplittableRandom random, Monitor monitor) {
     this.random = random;
@@ -81,10 +87,17 @@ final class Chain implements Walker {
   @Override
   public void record(Trace trace) {
     int[] sites = state.labels.breaks();
+    int place = recorded < MOST_VISITS ? recorded : random.nextInt(recorded + 1);
+    recorded++;
+    if (visits.size() < MOST_VISITS) {
+      visits.add(Grouping.Visit.of(state));
+    } else if (place < MOST_VISITS) {
+      visits.set(place, Grouping.Visit.of(state));
+    }
     tally.add(state.values, state.labels, sites, state.path);
     trace.add(
         sites,
-        state.logLikelihood,
+        kernel().logLikelihood(),
         Derived.columns(state.model, state.values, state.labels, sites),
         DrawCodec.encode(state.model, state.values, state.labels, sites, state.path));
   }

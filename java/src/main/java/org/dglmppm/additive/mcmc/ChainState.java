@@ -21,9 +21,6 @@ final class ChainState {
   /** Where stand-ins for the responses are fitted; empty in the Normal family. */
   double[] anchors = {};
 
-  /** Given labels and parameters, with the state integrated out under those stand-ins. */
-  double logLikelihood;
-
   ChainState(AdditiveModel model) {
     this.model = model;
     labels = new Labels(model);
@@ -45,6 +42,5 @@ final class ChainState {
     System.arraycopy(other.predictors, 0, predictors, 0, predictors.length);
     values = other.values;
     anchors = other.anchors;
-    logLikelihood = other.logLikelihood;
   }
 }

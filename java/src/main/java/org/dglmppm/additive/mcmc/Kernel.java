@@ -2,7 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
+import java.util.function.IntPredicate;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -20,11 +20,14 @@ final class Kernel {
   /** From this many covariate columns on, most moves hold them still and use the fast filter. */
   private static final int SPLIT_FROM = 3;
 
-  /** The share of such a model's iterations that hold nothing still. */
-  private static final double WHOLE_SHARE = 0.2;
+  /** The share of such a model's iterations that move the labels with nothing held still. */
+  private static final double WHOLE_SHARE = 0.08;
 
-  /** The most of the covariates' own parameters that one iteration moves. */
-  private static final int MOST_OUTER = 3;
+  /** The share that redraw the covariates' effects; more if those take up much of the data. */
+  private static final double REDRAW_SHARE = 0.25;
+
+  /** The most of the covariates' drifts that one redraw moves. */
+  private static final int MOST_DRIFTS = 3;
 
   /** Below this boldness, proposals for the whole series need the help of {@link Windows}. */
   private static final double WINDOWS_BELOW = 0.6;
@@ -45,9 +48,14 @@ final class Kernel {
   private final JumpSizes jumpSizes;
   private final Windows windows;
   private final int[] inner;
-  private final int[] outer;
+  private final int[] outerDrifts;
+  private final int[] outerShapes;
+  private final double redrawShare;
   private final double[] held;
   private final double[] proposed;
+
+  /** That of the last step, or NaN. */
+  private double logLikelihood = Double.NaN;
 
   Kernel(ChainState state, Tuning tuning, SplittableRandom random) {
     this.state = state;
@@ -58,7 +66,7 @@ final class Kernel {
     boolean split = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
     boolean windowed = !model.isNormal() && layout.termAt(Layout.LEVEL) >= 0;
     Workspace workspace = new Workspace(model);
-    held = new double[split || windowed ? model.length() : 0];
+    held = new double[layout.regressors() > 0 || windowed ? model.length() : 0];
     proposed = new double[model.length()];
     standIns = model.isNormal() ? null : new StandIns(state);
     whole = view(Frame.Scope.ALL, workspace);
@@ -74,7 +82,10 @@ final class Kernel {
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
-    outer = Arrays.stream(model.sampled).filter(i -> i >= boundary).toArray();
+    IntPredicate isDrift = i -> (i - boundary) % AdditiveModel.PER_TERM == AdditiveModel.DRIFT;
+    outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
+    outerShapes = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
+    redrawShare = REDRAW_SHARE + 2.0 * layout.regressors() / model.length();
   }
 
   private View view(Frame.Scope scope, Workspace workspace) {
@@ -101,22 +112,40 @@ final class Kernel {
     } else {
       state.holdCovariates(held);
       step(core, coreMoves, inner, true, learning);
-      step(whole, wholeMoves, withOuter(new int[0]), false, false);
+      if (random.nextDouble() < redrawShare) {
+        step(whole, wholeMoves, withOuter(new int[0]), false, false);
+      }
     }
     if (learning) {
       tuning.observe(state.labels);
     }
   }
 
-  /** Adds a run of the covariates' parameters, from a random place in their list. */
-  private int[] withOuter(int[] parameters) {
-    int count = Math.min(MOST_OUTER, outer.length);
-    int[] all = Arrays.copyOf(parameters, parameters.length + count);
-    int first = count == outer.length ? 0 : random.nextInt(outer.length);
-    for (int i = 0; i < count; i++) {
-      all[parameters.length + i] = outer[(first + i) % outer.length];
+  /** Returns the log-likelihood given the labels and any covariates' effects. */
+  double logLikelihood() {
+    if (Double.isNaN(logLikelihood)) {
+      state.holdCovariates(held);
+      logLikelihood = core.logLikelihood(state.values);
+    }
+    return logLikelihood;
+  }
+
+  /** Adds some of the covariates' drifts, and one of the seasons' other parameters. */
+  private int[] withOuter(int[] moves) {
+    int drifts = Math.min(MOST_DRIFTS, outerDrifts.length);
+    int[] all = Arrays.copyOf(moves, moves.length + drifts + Math.min(1, outerShapes.length));
+    int first = drifts == outerDrifts.length ? 0 : random.nextInt(outerDrifts.length);
+    for (int i = 0; i < drifts; i++) {
+      all[moves.length + i] = outerDrifts[(first + i) % outerDrifts.length];
+    }
+    if (outerShapes.length > 0) {
+      all[all.length - 1] = outerShapes[random.nextInt(outerShapes.length)];
     }
     return all;
+  }
+
+  private void note(View view, double found) {
+    logLikelihood = view.frame.d == core.frame.d ? found : Double.NaN;
   }
 
   private void step(
@@ -125,10 +154,8 @@ final class Kernel {
     if (standIns == null) {
       moves.run(parameters, Double.NaN);
       sweep(view, sweeps ? 1 : 0, false);
-      if (view == whole) {
-        state.logLikelihood = draw(view, 0);
-        view.keepPath(proposed);
-      }
+      note(view, draw(view, 0));
+      view.keepPath(proposed);
       return;
     }
     boolean timid = random.nextDouble() < TIMID_SHARE;
@@ -159,7 +186,7 @@ final class Kernel {
       standIns.reject(0, n);
       state.values = before;
     }
-    state.logLikelihood = accepted ? now : old;
+    note(view, accepted ? now : old);
   }
 
   private boolean sweep(View view, double share, boolean forward) {

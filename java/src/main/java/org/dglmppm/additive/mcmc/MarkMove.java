@@ -56,7 +56,7 @@ final class MarkMove {
     for (int track = 0; track < menu.length; track++) {
       boolean offered =
           track == labels.outlierTrack
-              ? block.prior.outlierRate() > 0
+              ? block.prior.hasOutliers()
               : (track < coreTerms || track == other) && block.prior.share(track) > 0;
       menu[track] = offered ? LabelPrior.ladder(frame.model, track).reach(far) : 0;
     }

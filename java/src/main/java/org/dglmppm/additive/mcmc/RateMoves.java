@@ -12,18 +12,19 @@ import org.dglmppm.partition.Prior;
 
 /** Updates the parameters that govern only the labels, which takes no filtering. */
 final class RateMoves {
-  /** They are cheap, so each is repeated until it is nearly a Gibbs step. */
+  /** The two main rates follow their counts closely, and get a second try. */
   private static final int ROUNDS = 2;
 
   private RateMoves() {}
 
   static void run(ChainState state, int[] sites, Archive archive, SplittableRandom random) {
     LabelPrior current = new LabelPrior(state.model, state.values);
-    double[] logPriors = {current.logBreaks(sites), current.logMarks(state.labels)};
+    int[][] outliers = current.countOutliers(state.labels);
+    double[] logPriors = {current.logBreaks(sites), current.logMarks(state.labels, outliers)};
     for (int i = 0; i < ROUNDS * AdditiveModel.DISPERSION; i++) {
       int parameter = i % AdditiveModel.DISPERSION;
       Prior prior = state.model.prior(parameter);
-      if (!prior.isSampled()) {
+      if (!prior.isSampled() || (i >= AdditiveModel.DISPERSION && parameter != AdditiveModel.RATE && parameter != OUTLIER_RATE)) {
         continue;
       }
       double old = state.values.coordinates[parameter];
@@ -32,7 +33,7 @@ final class RateMoves {
       int part = parameter <= REGULARITY ? 0 : 1;
       LabelPrior proposed = new LabelPrior(state.model, moved);
       double logPrior =
-          parameter < OUTLIER_RATE ? proposed.logBreaks(sites) : proposed.logMarks(state.labels);
+          parameter < OUTLIER_RATE ? proposed.logBreaks(sites) : proposed.logMarks(state.labels, outliers);
       double logRatio = prior.logDensity(step.coordinate()) - prior.logDensity(old);
       if (Variates.logUniform(random) < logRatio + step.logOdds() + logPrior - logPriors[part]) {
         state.values = moved;

@@ -20,8 +20,9 @@ import org.dglmppm.numeric.Monitor;
  * class. Immutable.
  */
 final class RunLengths {
-  /** Enough starts to cover a vague change; those left out are merely never proposed. */
-  private static final int MOST_RUNS = 36;
+  // How many starts to follow. A vague change needs many; those left out are never proposed.
+  static final int QUICK = 32;
+  static final int THOROUGH = 120;
 
   private static final double LEAST_WEIGHT = 1e-7;
   private static final int CLASSES = 4;
@@ -45,14 +46,14 @@ final class RunLengths {
    *
    * @param proposes whether to keep the weights, which only proposals need
    */
-  RunLengths(Kalman kalman, boolean proposes, Monitor monitor) {
+  RunLengths(Kalman kalman, int most, boolean proposes, Monitor monitor) {
     Frame frame = kalman.frame;
     int n = frame.model.length();
     Renewal renewal = new Renewal(frame.model, frame.values());
     codes = new int[proposes ? n + 1 : 0][];
     chances = new double[codes.length][];
     List<Run> runs = new ArrayList<>(List.of(run(0, 1, frame.start())));
-    double[] scratch = new double[MOST_RUNS + CLASSES];
+    double[] scratch = new double[most + CLASSES];
     double total = frame.logConstant();
     for (int t = 0; t < n; t++) {
       monitor.check();
@@ -64,7 +65,7 @@ final class RunLengths {
         }
         branch(frame, t, runs, scratch);
       }
-      total += observe(kalman, t, runs, scratch);
+      total += observe(kalman, t, runs, most, scratch);
     }
     Arrays.setAll(scratch, i -> i < runs.size() ? runs.get(i).weight : 0);
     keep(n, runs, scratch, Arrays.stream(scratch).sum());
@@ -128,7 +129,7 @@ final class RunLengths {
   }
 
   /** Updates and prunes the runs, and returns the row's log predictive density. */
-  private static double observe(Kalman kalman, int t, List<Run> runs, double[] logs) {
+  private static double observe(Kalman kalman, int t, List<Run> runs, int most, double[] logs) {
     double highest = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < runs.size(); i++) {
       logs[i] = kalman.filter(t, t + 1, runs.get(i).moments);
@@ -145,7 +146,7 @@ final class RunLengths {
     }
     // A young run has yet to show its worth, which takes a few rows.
     runs.removeIf(run -> run.weight < LEAST_WEIGHT * (t - (run.code >> 3) < 3 ? 1e-4 : 1));
-    while (runs.size() > MOST_RUNS) {
+    while (runs.size() > most) {
       int weakest = 0;
       for (int i = 1; i < runs.size(); i++) {
         weakest = runs.get(i).weight < runs.get(weakest).weight ? i : weakest;

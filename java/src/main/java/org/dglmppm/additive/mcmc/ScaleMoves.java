@@ -21,15 +21,17 @@ import org.dglmppm.numeric.Variates;
  * integrated out. They come in random order, so together they are reversible.
  */
 final class ScaleMoves {
-  // In a list of moves, these stand for the two that change several parameters at once.
+  // In a list of moves, these stand for those that change several parameters at once.
   private static final int JOINT = -1;
   private static final int READING = -2;
+  private static final int VARIANCE = -3;
 
   private final View view;
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
   private final SplittableRandom random;
+  private final VarianceToggle toggle;
   private final int[] rivals;
   private double logLikelihood;
 
@@ -39,6 +41,7 @@ final class ScaleMoves {
     this.random = random;
     state = view.state;
     model = state.model;
+    toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals = Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0))).filter(i -> i >= 0).toArray();
   }
@@ -48,7 +51,7 @@ final class ScaleMoves {
     IntStream single =
         Arrays.stream(model.sampled)
             .filter(i -> i >= DISPERSION && i < boundary && i != JUMP && i != SLOPE_JUMP);
-    return IntStream.concat(single, IntStream.of(JOINT, READING)).toArray();
+    return IntStream.concat(single, IntStream.of(JOINT, READING, VARIANCE)).toArray();
   }
 
   /**
@@ -68,6 +71,8 @@ final class ScaleMoves {
       }
       if (move == JOINT) {
         moveJointly(tuning.archive);
+      } else if (move == VARIANCE) {
+        logLikelihood = toggle == null ? logLikelihood : toggle.run(logLikelihood);
       } else if (move == READING) {
         changeReading(tuning.readings);
       } else {

@@ -14,9 +14,12 @@ import org.dglmppm.numeric.Monitor;
 final class Scout {
   private final Kalman kalman;
   private final Sites sites;
+  private final int runs;
   private final Monitor monitor;
 
-  Scout(ChainState state, Monitor monitor) {
+  /** Follows this many possible starts of a block at a time. */
+  Scout(ChainState state, int runs, Monitor monitor) {
+    this.runs = runs;
     this.monitor = monitor;
     AdditiveModel model = state.model;
     Labels labels = new Labels(model);
@@ -45,6 +48,6 @@ final class Scout {
       sites.fit(values.dispersion);
     }
     kalman.frame.use(values, sites);
-    return new RunLengths(kalman, proposes, monitor);
+    return new RunLengths(kalman, runs, proposes, monitor);
   }
 }

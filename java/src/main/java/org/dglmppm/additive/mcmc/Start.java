@@ -122,7 +122,7 @@ final class Start {
       }
       sd *= drifting ? 0.6 : 0.75;
     }
-    state.logLikelihood = view.logLikelihood(state.values);
+    view.logLikelihood(state.values);
     view.sampler.draw(0, model.length(), view.frame.start(), 0, means);
     view.keepPath(means);
   }

@@ -152,7 +152,7 @@ final class Sweep {
     } else if (levelTrack >= 0 && block.prior.share(levelTrack) > 0) {
       if (pick < PAIR_SHARE) {
         pair.run();
-      } else if (block.prior.outlierRate() > 0) {
+      } else if (block.prior.hasOutliers()) {
         swap.run();
       }
     }

@@ -65,14 +65,7 @@ final class VarianceMoves {
         freed = -1;
       }
     }
-    // The first block's variance is a parameter, and the scales are relative to it.
-    double rescale = labels.scale[0];
-    if (rescale != 1) {
-      state.values = state.values.with(AdditiveModel.DISPERSION, firstLog + Math.log(rescale));
-      for (int t = 0; t < labels.scale.length; t++) {
-        labels.scale[t] /= rescale;
-      }
-    }
+    state.values = labels.rebaseScale(state.values);
   }
 
   /** A known break needs its change of variance if nothing else jumps there. */

@@ -20,7 +20,8 @@ final class WarmUp {
   private static final double FAR_WORSE = 10;
 
   private static final int FIRST_GROUPS = 3;
-  private static final int LATER_GROUPS = 5;
+  private static final int LATER_GROUPS = 4;
+  private static final int FINAL_GROUPS = 10;
 
   private final AdditiveModel model;
   private final Schedule schedule;
@@ -50,13 +51,23 @@ final class WarmUp {
     chains.forEach(chain -> chain.tuning.stepsOnly = false);
     List<List<double[]>> groups = Grouping.of(first, FIRST_GROUPS);
     share(first);
-    shareReadings(groups);
+    shareReadings(groups, RunLengths.QUICK);
     share(stage(quarter, false));
     List<Grouping.Visit> last = stage(schedule.warmup() - 2 * quarter, true);
     share(last);
     groups.addAll(Grouping.of(last, LATER_GROUPS));
-    shareReadings(groups);
+    shareReadings(groups, RunLengths.QUICK);
     return chains;
+  }
+
+  /** Chains that mix slowly have usually met a reading that the warm-up missed. */
+  void relearn() {
+    List<Grouping.Visit> visits = new ArrayList<>();
+    for (Chain chain : chains) {
+      visits.addAll(chain.visits);
+    }
+    share(visits);
+    shareReadings(Grouping.of(visits, FINAL_GROUPS), RunLengths.THOROUGH);
   }
 
   private List<Grouping.Visit> stage(int iterations, boolean last) {
@@ -70,9 +81,9 @@ final class WarmUp {
     chains.forEach(chain -> chain.tuning.archive = archive);
   }
 
-  private void shareReadings(List<List<double[]>> groups) {
+  private void shareReadings(List<List<double[]>> groups, int runs) {
     if (Scout.applies(model) && model.length() <= Readings.LONGEST) {
-      Scout scout = new Scout(chains.get(chains.size() - 1).state, monitor);
+      Scout scout = new Scout(chains.get(chains.size() - 1).state, runs, monitor);
       Readings readings = new Readings(model, groups, scout);
       chains.forEach(chain -> chain.tuning.readings = readings.isEmpty() ? null : readings);
     }
@@ -86,7 +97,7 @@ final class WarmUp {
             i -> {
               ChainState own = chains.get(i).state;
               Values other = neighbour(i).state.values;
-              Scout scout = new Scout(own, monitor);
+              Scout scout = new Scout(own, RunLengths.QUICK, monitor);
               return scout.sum(other, false).logEvidence - scout.sum(own.values, false).logEvidence;
             });
     for (int i = 0; i < chains.size(); i++) {

@@ -21,24 +21,27 @@ public final class AdditiveModel {
   public static final int OUTLIER_RATE = 2;
   public static final int VARIANCE_SHARE = 3;
 
-  /** The Normal variance, size or shape; for Poisson and binomial, the extra link variance. */
-  public static final int DISPERSION = 4;
+  /** The chance that an outlier brings another in the next row. */
+  public static final int BURST = 4;
 
-  public static final int CORRELATION = 5;
+  /** The Normal variance, size or shape; for Poisson and binomial, the extra link variance. */
+  public static final int DISPERSION = 5;
+
+  public static final int CORRELATION = 6;
 
   /** The sd of the autocorrelated noise outside the Normal family. */
-  public static final int CORRELATED_SD = 6;
+  public static final int CORRELATED_SD = 7;
 
   /** The share of the slope that is lost at each step. */
-  public static final int FADE = 7;
+  public static final int FADE = 8;
 
-  public static final int JUMP = 8;
-  public static final int SLOPE_JUMP = 9;
+  public static final int JUMP = 9;
+  public static final int SLOPE_JUMP = 10;
 
   /** The mean of the level's drift, in units of its sd. */
-  public static final int LEAN = 10;
+  public static final int LEAN = 11;
 
-  public static final int SHARED = 11;
+  public static final int SHARED = 12;
 
   public static final int DRIFT = 0;
   public static final int AMPLITUDE = 1;

@@ -6,13 +6,10 @@ import org.dglmppm.numeric.Fast;
 
 /**
  * The prior of the labels. Breaks follow a {@link Renewal} process; each involves each track
- * independently, given that it involves at least one; and outliers are independent.
+ * independently, given that it involves at least one; and an outlier may bring another after it.
  */
 public final class LabelPrior {
   public final Renewal renewal;
-
-  /** The log odds that a row is an outlier. */
-  public final double outlierLogOdds;
 
   /** Times the odds of the tracks involved, this is the chance of just those at a break. */
   public final double logLone;
@@ -21,7 +18,11 @@ public final class LabelPrior {
   private final List<Term> terms;
   private final double[] shares;
   private final double[] logOdds;
-  private final double outlierRate;
+
+  // The chance that a row is an outlier, after a row that is not and after one that is.
+  private final double[] outlierRates = new double[2];
+  private final double[] logOutlying = new double[2];
+  private final double[] logRegular = new double[2];
 
   public LabelPrior(AdditiveModel model, Values values) {
     this.model = model;
@@ -40,8 +41,12 @@ public final class LabelPrior {
       none *= 1 - shares[track];
     }
     logLone = Fast.log(none / (1 - none));
-    outlierRate = Math.min(1 - 1e-9, values.get(AdditiveModel.OUTLIER_RATE));
-    outlierLogOdds = Fast.log(outlierRate / (1 - outlierRate));
+    double rate = values.get(AdditiveModel.OUTLIER_RATE);
+    for (int after = 0; after < 2; after++) {
+      outlierRates[after] = Math.min(1 - 1e-9, rate + after * (1 - rate) * values.get(AdditiveModel.BURST));
+      logOutlying[after] = Fast.log(outlierRates[after]);
+      logRegular[after] = Fast.log(1 - outlierRates[after]);
+    }
   }
 
   /** Returns the classes of a track; a change of variance has only one. */
@@ -53,8 +58,22 @@ public final class LabelPrior {
     return track > terms.size() && model.isNormal() ? Ladder.NORMAL_OUTLIER : Ladder.SINGLE;
   }
 
-  public double outlierRate() {
-    return outlierRate;
+  public boolean hasOutliers() {
+    return outlierRates[0] > 0;
+  }
+
+  public double outlierRate(boolean afterOutlier) {
+    return outlierRates[afterOutlier ? 1 : 0];
+  }
+
+  /** Returns the log prior odds that row t is an outlier, given the other rows' labels. */
+  public double outlierLogOdds(byte[] outliers, int t) {
+    int before = t > 0 && outliers[t - 1] != 0 ? 1 : 0;
+    double odds = logOutlying[before] - logRegular[before];
+    if (t + 1 == outliers.length || !model.response.isObserved(t + 1)) {
+      return odds;
+    }
+    return odds + (outliers[t + 1] != 0 ? logOutlying[1] - logOutlying[0] : logRegular[1] - logRegular[0]);
   }
 
   /** Returns the chance that a break involves a track, were empty breaks allowed. */
@@ -96,8 +115,15 @@ public final class LabelPrior {
         total += renewal.logBlock(previous, t, n) + logTracks(labels, t);
         previous = t;
       }
-      int size = labels.tracks[labels.outlierTrack][t];
-      total += size == 0 ? 0 : outlierLogOdds + outliers.logProbability(size);
+    }
+    byte[] marks = labels.tracks[labels.outlierTrack];
+    for (int t = from; t <= to && t < n; t++) {
+      int before = t > 0 && marks[t - 1] != 0 ? 1 : 0;
+      if (marks[t] != 0) {
+        total += logOutlying[before] - logRegular[0] + outliers.logProbability(marks[t]);
+      } else if (before == 1 && model.response.isObserved(t)) {
+        total += logRegular[1] - logRegular[0];
+      }
     }
     return total + renewal.logBlock(previous, labels.nextBreak(to - 1), n);
   }
@@ -126,14 +152,28 @@ public final class LabelPrior {
     return renewal.logPartition(sites, model.length());
   }
 
-  /** Returns the part that the shares of the tracks and the rate of outliers govern. */
-  public double logMarks(Labels labels) {
+  /** Counts the rows with a response: [after an outlier or not][outlier or not]. */
+  public int[][] countOutliers(Labels labels) {
+    int[][] counts = new int[2][2];
+    byte[] marks = labels.tracks[labels.outlierTrack];
+    for (int t : labels.marked(labels.outlierTrack)) {
+      counts[t > 0 && marks[t - 1] != 0 ? 1 : 0][1]++;
+      boolean ends = t + 1 < marks.length && marks[t + 1] == 0 && model.response.isObserved(t + 1);
+      counts[1][0] += ends ? 1 : 0;
+    }
+    counts[0][0] = model.response.observed - counts[0][1] - counts[1][1] - counts[1][0];
+    return counts;
+  }
+
+  /** Returns the part that the shares of the tracks and the rates of outliers govern. */
+  public double logMarks(Labels labels, int[][] outliers) {
     int changes = labels.count(labels.varianceTrack);
-    int outliers = labels.count(labels.outlierTrack);
-    return (labels.breakCount() == 0 ? 0 : labels.breakCount() * logLone)
-        + (changes == 0 ? 0 : changes * logOdds[labels.varianceTrack])
-        + (outliers == 0 ? 0 : outliers * outlierLogOdds)
-        + model.response.observed * Fast.log(1 - outlierRate);
+    double total = labels.breakCount() == 0 ? 0 : labels.breakCount() * logLone;
+    for (int after = 0; after < 2; after++) {
+      total += outliers[after][0] * logRegular[after];
+      total += outliers[after][1] == 0 ? 0 : outliers[after][1] * logOutlying[after];
+    }
+    return total + (changes == 0 ? 0 : changes * logOdds[labels.varianceTrack]);
   }
 
   /** Draws the class of each track's jump at a break, the variance's last. */

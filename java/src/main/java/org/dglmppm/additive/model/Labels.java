@@ -114,6 +114,18 @@ public final class Labels {
     }
   }
 
+  /** Makes the first row's scale 1 again, and returns values whose variance makes up for it. */
+  public Values rebaseScale(Values values) {
+    double first = scale[0];
+    if (first == 1) {
+      return values;
+    }
+    for (int t = 0; t < scale.length; t++) {
+      scale[t] /= first;
+    }
+    return values.with(AdditiveModel.DISPERSION, Math.log(values.dispersion * first));
+  }
+
   public void clear() {
     Arrays.stream(tracks).forEach(track -> Arrays.fill(track, (byte) 0));
     Arrays.fill(jumps, (byte) 0);

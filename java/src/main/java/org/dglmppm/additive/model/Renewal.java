@@ -1,6 +1,5 @@
 package org.dglmppm.additive.model;
 
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
@@ -10,34 +9,41 @@ import org.dglmppm.partition.Cohesion;
 /**
  * The prior on partitions: block lengths are discrete Weibull. At shape 1 every site breaks with
  * the same chance, as in Yao's cohesion; a larger shape makes very short and very long blocks rare.
- * A site cannot break if that would leave a block under the least length.
+ A settling time makes the briefest ones rare at any shape, since outliers explain those. A site cannot break if that would leave a block under the least length.
  */
 public final class Renewal {
   private static final double MOST_REGULAR = 10;
 
   private final Cohesion cohesion;
   private final int least;
+  private final int settling;
+  private final double lag;
   private final double intensity;
   private final int shape;
-  private final double steadyLogChance;
 
   public Renewal(AdditiveModel model, Values values) {
     cohesion = model.cohesion;
     least = cohesion.minLength();
+    settling = model.scales.settling();
+    lag = settling == 0 ? 0 : settling - settled(settling);
     double rate = Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
     intensity = -Math.log1p(-rate);
     // A whole shape makes a power a few multiplications.
     shape = 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
-    steadyLogChance = Fast.log(rate);
   }
 
-  /** Whether the chance of a break is the same at every site, whatever the others do. */
+  /** Whether a settled block has the same chance of ending at every site. */
   public boolean isMemoryless() {
     return shape == 1 && least == 1;
   }
 
+  /** Returns the sum of the squares of 1 to {@code age}, each over the settling time. */
+  private double settled(int age) {
+    return age * (age + 1.0) * (2 * age + 1) / (6.0 * settling * settling);
+  }
+
   private double cumulative(int age) {
-    double scaled = intensity * age;
+    double scaled = intensity * (age < settling ? settled(age) : age - lag);
     double power = scaled;
     for (int i = 1; i < shape; i++) {
       power *= scaled;
@@ -78,7 +84,7 @@ public final class Renewal {
     double before = cumulative(age - 1);
     return spared
         - before
-        + (shape == 1 ? steadyLogChance : Fast.log(chanceOf(cumulative(age) - before)));
+        + Fast.log(chanceOf(cumulative(age) - before));
   }
 
   /**
@@ -86,15 +92,15 @@ public final class Renewal {
    * from {@code from} to {@code to}, the log odds of splitting it there, plus {@code added}.
    */
   void logSplitOdds(int from, int to, int n, int first, int last, double added, double[] out, int at) {
-    if (isMemoryless()) {
-      Arrays.fill(out, at + first, at + last, added + steadyLogChance + intensity);
-      return;
-    }
     double rest = added - logBlock(from, to, n);
     boolean open = to == cohesion.nextKnown(from, n);
     for (int site = first; site < last; site++) {
       if (least > 1) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
+        continue;
+      }
+      if (shape == 1 && site > first && site - from > settling && to - site >= settling) {
+        out[at + site] = out[at + site - 1];
         continue;
       }
       // The same sum, with one logarithm.
@@ -134,7 +140,12 @@ public final class Renewal {
     for (int from = 0; from < n; count++) {
       int limit = cohesion.nextKnown(from, n);
       double reach = cumulative(least - 1) - Variates.logUniform(random);
-      double end = from + Math.max(least, Math.ceil(Math.pow(reach, 1.0 / shape) / intensity));
+      double span = Math.pow(reach, 1.0 / shape) / intensity;
+      int young = 1;
+      while (young < settling && settled(young) < span) {
+        young++;
+      }
+      double end = from + Math.max(least, young < settling ? young : Math.ceil(span + lag));
       from = end <= limit - least ? (int) end : limit;
     }
     return count - 1;

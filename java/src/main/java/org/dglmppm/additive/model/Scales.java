@@ -1,12 +1,13 @@
 package org.dglmppm.additive.model;
 
 /**
- * The magnitudes, on the link scale, that keep the model free of units.
+ * The constants of an additive model. Magnitudes are on the link scale, and keep it free of units.
  *
  * @param noise the sd of one observation, roughly
  * @param floor the least noise variance, which keeps tied values from collapsing it
  * @param largestJump the sd at which the ladder of jump sizes stops growing
  * @param relativeJump whether jumps grow with the autocorrelation, as noise judged by successive
  *     differences does
+ * @param settling the age up to which a block's chance of ending grows, as its square; 0 for none
  */
-public record Scales(double noise, double floor, double largestJump, boolean relativeJump) {}
+public record Scales(double noise, double floor, double largestJump, boolean relativeJump, int settling) {}

@@ -23,6 +23,7 @@ final class Future {
   private LabelPrior prior;
   private double scale;
   private int age;
+  private boolean isOutlier;
 
   Future(AdditiveModel model) {
     this.model = model;
@@ -31,7 +32,8 @@ final class Future {
   }
 
   /** Sets what the path starts from, besides the state and its centre. */
-  void begin(Values parameters, LabelPrior labels, double noiseScale, int blockAge) {
+  void begin(Values parameters, LabelPrior labels, double noiseScale, int blockAge, boolean afterOutlier) {
+    isOutlier = afterOutlier;
     values = parameters;
     prior = labels;
     scale = noiseScale;
@@ -96,7 +98,7 @@ final class Future {
   /** Draws row t's response. */
   double respond(int t, SplittableRandom random) {
     double eta = model.signal(t, state, 0) + state[NOISE];
-    boolean isOutlier = random.nextDouble() < prior.outlierRate();
+    isOutlier = random.nextDouble() < prior.outlierRate(isOutlier);
     if (model.isNormal()) {
       int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(random) : 0;
       return eta + Math.sqrt(values.errorVariance(scale, size)) * random.nextGaussian();

@@ -66,7 +66,7 @@ public final class Learning {
       double[] moved = particle.values.coordinates.clone();
       for (int j : model.sampled) {
         Prior prior = model.prior(j);
-        if (j == OUTLIER_RATE) {
+        if (j == OUTLIER_RATE && particle.values.get(AdditiveModel.BURST) == 0) {
           moved[j] = redrawRate(prior, moved[j], particle.outliers, swarm.observed, random);
         } else if (j == RATE && particle.prior.renewal.isMemoryless()) {
           int sites = model.cohesion.freeSites(swarm.steps);

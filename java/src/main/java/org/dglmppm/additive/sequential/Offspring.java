@@ -72,7 +72,7 @@ final class Offspring {
     parent = index;
     particle = one;
     Values values = one.values;
-    double rate = Double.isNaN(response) ? 0 : one.prior.outlierRate();
+    double rate = Double.isNaN(response) ? 0 : one.prior.outlierRate(one.endsInOutlier());
     if (chance < 1) {
       double q = variance + (first ? 0 : values.innovation(one.scale));
       add(Fast.log((1 - chance) * (1 - rate)), none, one.scale, 0, mean, q);

@@ -46,6 +46,10 @@ public final class Particle {
     prior = new LabelPrior(model, next);
   }
 
+  public boolean endsInOutlier() {
+    return (recentOutliers & 1) != 0;
+  }
+
   /** Adds a row to the history. */
   void extend(boolean afterBreak, boolean isOutlier) {
     age = afterBreak ? 1 : age + 1;

@@ -171,8 +171,8 @@ public final class Swarm {
     if (rate > 0 && (breaks || parent.breaks > 0)) {
       boost = Math.max(1, YOUNG_SHARE / (rate * (breaks ? 1 : parent.age + 1)));
     }
-    boolean lone = child.outlier() != 0 && !breaks && (parent.recentOutliers & 1) == 0;
-    return lone ? Math.max(boost, YOUNG_SHARE / parent.prior.outlierRate()) : boost;
+    boolean lone = child.outlier() != 0 && !breaks && !parent.endsInOutlier();
+    return lone ? Math.max(boost, YOUNG_SHARE / parent.prior.outlierRate(false)) : boost;
   }
 
   private Particle grow(int index, double weight, int at) {

@@ -116,7 +116,7 @@ class InvarianceTest {
         Stream.generate(() -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
             .limit(2)
             .toList();
-    Readings readings = new Readings(model, groups, new Scout(blank, new Monitor()));
+    Readings readings = new Readings(model, groups, new Scout(blank, RunLengths.QUICK, new Monitor()));
     return readings.isEmpty() ? null : readings;
   }
 
