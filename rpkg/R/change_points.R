@@ -7,7 +7,7 @@
 #'
 #' A probable change is reported if its effect over a tenth of the series (at most
 #' 500 steps), as a root mean square and until a change the other way, exceeds the
-#' sd of what drift and autocorrelated noise produce by themselves in that time.
+#' sd of what drift and noise produce by themselves in that time.
 #' So a series that is flat between breaks has every probable change reported,
 #' and a wandering one only those that stand out.
 #'

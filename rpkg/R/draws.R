@@ -10,7 +10,8 @@
 #'   `discount`, `drift`, `change_rate` and `dispersion` that were sampled.
 #'   In the additive model the first two are derived: the shares of information
 #'   that survive a typical break and a step. Its `dispersion` is averaged over
-#'   time, and its `log_lik` is given the breaks, outliers and covariates' effects.
+#'   time, and its `log_lik` is given the breaks, outliers and covariates'
+#'   effects and, outside the Normal family, the level's path too.
 #'   `"parts"` gives its
 #'   own parameters, named as its prior prints them, and the number of outliers.
 #'   `"changes"` gives `change[r]`, 1 where a break follows step `r`. `"states"`

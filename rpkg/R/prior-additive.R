@@ -74,7 +74,7 @@ resolve_additive <- function(prior, model, scales, span, online) {
       cap(noise, 0.5) * min(0.5, 20 / span), cap(4 * max(noise, scales$step), 1)
     )
     moves <- terms[[2]]$share > 0 && !isFALSE(model$design$damped)
-    parts$fade <- if (moves) log_uniform_prior(0.005, 0.25, off = 0.5)
+    parts$fade <- if (moves) log_uniform_prior(0.005, 0.15, off = 0.5)
   }
   prior$change <- prior$change %||% log_uniform_prior(min(0.03, 0.3 / span), 0.15)
   prior$parts <- c(
@@ -120,6 +120,8 @@ additive_terms <- function(prior, model, scales, span) {
     )
     if (!is_fixed[columns[1]]) {
       term$share <- break_shares[[kind]] / sqrt(sum(free_kinds == kind))
+      # Beside a slope, neither is the likelier to break.
+      if (kind == "level" && "slope" %in% free_kinds) term$share <- break_shares[["slope"]]
       if (is.null(prior[["drift"]])) {
         term$drift <- given[[columns[1]]] %||% default_drift(kind, reach, span)
       }
@@ -138,7 +140,7 @@ additive_terms <- function(prior, model, scales, span) {
 default_drift <- function(kind, noise, span) {
   switch(kind,
     level = log_uniform_prior(noise / span, 2 * noise, off = 0.5),
-    slope = log_uniform_prior(noise / span^2, noise, off = 0.5),
+    slope = log_uniform_prior(noise / span^2, noise / 5, off = 0.5),
     log_uniform_prior(noise / span, noise, off = 0.5)
   )
 }

@@ -1,10 +1,12 @@
-# The link-scale centre and spread of the response, and its noise variance.
-data_scales <- function(model, working = working_values(model)) {
+# The link-scale centre and spread of the response, and its noise variance. Only
+# the `typical` responses count towards the centre.
+data_scales <- function(model, working = working_values(model), typical = TRUE) {
   family <- families[[model$family]]
-  seen <- !is.na(model$series$y)
+  seen <- which(!is.na(model$series$y))
+  x <- model$series$x[seen, , drop = FALSE]
+  seen <- seen[typical]
   y <- model$series$y[seen]
   offset <- model$series$offset[seen] %||% numeric(length(y))
-  x <- model$series$x[seen, , drop = FALSE]
   spread <- stats::sd(working)
   # A constant series has no spread of its own to offer.
   if (spread <= max(1e-14 * abs(mean(working)), 1 / largest_value)) {
@@ -44,9 +46,9 @@ robust_scales <- function(model) {
     limits <- range(level, stats::quantile(working, c(0.03, 0.97), type = 1))
     pmin(pmax(working, limits[1] - 10 * sd), limits[2] + 10 * sd)
   }
+  raw <- working
   working <- tamed(max(step_sd(working), resolution(working)))
-  scales <- data_scales(model, working)
-  if (model$family == "gaussian") scales$centre <- mean(working)
+  scales <- data_scales(model, working, typical = working == raw)
   regressed <- nrow(x) > ncol(x) + 4
   noise <- step_sd(unexplained(working, x, ncol(x) + 4)) *
     if (regressed) sqrt((nrow(x) - 1) / max(1, nrow(x) - ncol(x))) else 1
@@ -97,7 +99,7 @@ step_sd <- function(x) {
 resolution <- function(x) {
   values <- sort(x)
   gaps <- diff(values)
-  apart <- gaps > 1e-9 * (values[length(values)] - values[1])
+  apart <- gaps > 1e-12 * abs(values[-1])
   if (all(apart) || !any(apart)) 0 else min(gaps[apart])
 }
 

@@ -23,13 +23,14 @@ final class AdditiveReader {
           "regularity",
           "outliers",
           "variance_change",
-"bursts",
+          "bursts",
           "dispersion",
           "autocorrelation",
           "correlated_sd",
           "fade",
           "jump",
-          "slope_jump", "lean");
+          "slope_jump",
+          "lean");
 
   private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
 
@@ -56,7 +57,8 @@ final class AdditiveReader {
             noise,
             fields.number("floor", 1e-6 * noise * noise, 1e-150, 1e150),
             fields.number("largest_jump", 1e6 * noise, 0, 1e150),
-            fields.flag("relative_jump", false), fields.integer("settling", 0, 0, 1000));
+            fields.flag("relative_jump", false),
+            fields.integer("settling", 0, 0, 1000));
     fields.finish();
     return new AdditiveModel(base, layout, scales, reader.priors);
   }

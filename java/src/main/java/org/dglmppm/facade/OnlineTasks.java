@@ -37,7 +37,7 @@ final class OnlineTasks {
       monitor.expect(n - fitted.length);
       for (int row = fitted.length; row < n; row++) {
         scores[row] = watch.advance(row);
-        means[row] = row < firstRecent ? 0 : watch.level(row, 0)[0];
+        means[row] = row < firstRecent ? 0 : watch.expected(row);
         if (lookBack > 0) {
           double[] summary = watch.level(row, level);
           trace.add(summary[0]).add(summary[2]).add(summary[3]);

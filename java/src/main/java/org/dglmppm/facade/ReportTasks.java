@@ -45,7 +45,7 @@ final class ReportTasks {
       AdditiveCourse additive = fit == null ? null : new AdditiveCourse(fit);
       Course course =
           fit == null ? new SmoothedCourse(model, scenarios.apply(monitor), monitor) : additive;
-      Design design = new Design(model.series(), p, seasons);
+      Design design = new Design(model, seasons);
       Report report =
           new Report(model, design, course, new ChangeRegions(draws, n, most), options, monitor);
       return new Result()

@@ -48,6 +48,9 @@ sealed interface Watch {
   /** Returns the {@link StateSummary#COLUMNS} of the mean response in the row last taken in. */
   double[] level(int row, double probability);
 
+  /** Returns the mean response in that row had it been an outlier, or NaN. */
+  double expected(int row);
+
   /** Returns the probability of being an outlier for each recent step, the last first. */
   double[] outliers();
 
@@ -91,6 +94,11 @@ sealed interface Watch {
       double[] summary = new double[StateSummary.COLUMNS.size()];
       Mixture.of(model, state.filter().cloud(), row).summarize(probability, summary, 0);
       return summary;
+    }
+
+    @Override
+    public double expected(int row) {
+      return Double.NaN;
     }
 
     @Override
@@ -144,6 +152,11 @@ sealed interface Watch {
     @Override
     public double[] level(int row, double probability) {
       return CurrentLevel.of(state.swarm, row, probability);
+    }
+
+    @Override
+    public double expected(int row) {
+      return CurrentLevel.withoutLast(state.swarm, row);
     }
 
     @Override

@@ -107,11 +107,12 @@ public final class LinearBayes {
     }
   }
 
-  /** Adds independent noise to one position. */
-  public void addNoise(double[] state, int at, int position, double variance) {
+  /** Adds one shock to a position and to a later one, or to that position alone. */
+  public void addNoise(double[] state, int at, int position, int partner, double variance) {
     if (variance > 0) {
       Arrays.fill(gain, position, p, 0);
       gain[position] = 1;
+      gain[partner] = 1;
       addOuter(state, at, position, variance);
     }
   }

@@ -35,7 +35,10 @@ public final class Chains implements Walker {
       Model model, Schedule schedule, boolean gibbs, Monitor monitor) {
     schedule.announce(monitor);
     return schedule.run(
-        chain -> new Chains(model, schedule, gibbs, chain, monitor), () -> {}, model.length(), monitor);
+        chain -> new Chains(model, schedule, gibbs, chain, monitor),
+        () -> {},
+        model.length(),
+        monitor);
   }
 
   @Override

@@ -121,7 +121,8 @@ public sealed interface Prior {
 
   /**
    * Zero with probability {@code off}, and otherwise uniform from low to high, on the log scale if
-   * {@code geometric}. The coordinate is the logit of the quantile, so "off" borders on "weak". A negative low must be minus high.
+   * {@code geometric}. The coordinate is the logit of the quantile, so "off" borders on "weak". A
+   * negative low must be minus high.
    */
   record Slab(double off, double low, double high, boolean geometric) implements Prior {
     @Override

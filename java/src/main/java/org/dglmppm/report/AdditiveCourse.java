@@ -60,8 +60,7 @@ public final class AdditiveCourse implements Course {
   public Jump jump(ChangeRegions.Region region, int site, double probability) {
     double[] sums = means.jumpsWithin(region.lower(), region.upper(), d);
     Arrays.setAll(sums, j -> sums[j] / probability);
-    return new Jump(
-        model.layout.coefficients(sums, 0), noise(region.lower() - 1), sums[Layout.NOISE]);
+    return new Jump(model.layout.coefficients(sums, 0), sums[Layout.NOISE]);
   }
 
   @Override

@@ -20,7 +20,7 @@ record Change(ChangeRegions.Region region, int site, double probability, Course.
           "noise_after");
 
   /** Returns the {@link #COLUMNS}. */
-  DoubleStream row(Effect effect) {
+  DoubleStream row(Effect effect, double noiseBefore, double noiseAfter) {
     return DoubleStream.of(
         site,
         region.lower(),
@@ -30,7 +30,7 @@ record Change(ChangeRegions.Region region, int site, double probability, Course.
         effect.impact(),
         effect.kind(),
         effect.slopeChange(),
-        jump.noiseBefore(),
-        Math.max(0, jump.noiseBefore() + jump.noiseJump()));
+        noiseBefore,
+        noiseAfter);
   }
 }

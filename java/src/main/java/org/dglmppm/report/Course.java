@@ -9,15 +9,14 @@ public interface Course {
    * A change's jump, given that it happened.
    *
    * @param coefficients that of each design column
-   * @param noiseBefore the sd of the noise before it, on the link scale
-   * @param noiseJump the change in that sd
+   * @param noise that of the Normal noise's sd
    */
-  record Jump(double[] coefficients, double noiseBefore, double noiseJump) {}
+  record Jump(double[] coefficients, double noise) {}
 
   /** Returns the coefficients at a row. */
   double[] coefficients(int t);
 
-  /** Returns the sd of one observation at a row, on the link scale. */
+  /** Returns the sd of one observation at a row, on the link scale, were it a large count. */
   double noise(int t);
 
   /** Returns the jump of a change that has this probability, and is likeliest at {@code site}. */

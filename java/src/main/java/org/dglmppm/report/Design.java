@@ -1,6 +1,8 @@
 package org.dglmppm.report;
 
+import org.dglmppm.family.Family;
 import org.dglmppm.filter.Series;
+import org.dglmppm.model.Model;
 
 /** The design as a report sees it: which columns are seasonal, and what each is like. */
 public final class Design {
@@ -12,18 +14,24 @@ public final class Design {
   final double[] spread;
   final double typicalOffset;
   private final Series series;
+  private final Family family;
+  private final double typicalTrials;
 
-  /** Takes the number of columns, and those that are seasonal. */
-  public Design(Series series, int p, int[] seasons) {
-    this.series = series;
+  /** Takes the columns that are seasonal. */
+  public Design(Model model, int[] seasons) {
+    series = model.series();
+    family = model.family();
+    int p = model.state().dimension();
     seasonal = new boolean[p];
     typical = new double[p];
     spread = new double[p];
     int seen = 0;
     double offset = 0;
+    double trials = 0;
     for (int t = 0; t < series.length(); t++) {
       if (!Double.isNaN(series.y()[t])) {
         offset += (series.offsetAt(t) - offset) / ++seen;
+        trials += family.hasTrials() ? series.trials()[t] : 0;
         for (int j = 0; j < p; j++) {
           double gap = series.covariate(t, j, p) - typical[j];
           typical[j] += gap / seen;
@@ -32,6 +40,7 @@ public final class Design {
       }
     }
     typicalOffset = offset;
+    typicalTrials = trials / Math.max(1, seen);
     for (int j = 0; j < p; j++) {
       spread[j] = Math.sqrt(spread[j] / Math.max(1, seen));
     }
@@ -39,6 +48,21 @@ public final class Design {
       seasonal[column] = true;
       typical[column] = 0;
     }
+  }
+
+  /**
+   * Returns the link-scale sd that counting alone gives an observation, at the better measured of
+   * two levels; 0 for measurements. Among zeros it is huge, and so no movement there is visible.
+   */
+  double countingNoise(double one, double other) {
+    return family.supports(0.5, 1)
+        ? 0
+        : 1 / Math.sqrt(Math.max(information(one), information(other)));
+  }
+
+  private double information(double level) {
+    double mean = family.inverseLink(level + typicalOffset);
+    return family.hasTrials() ? typicalTrials * mean * (1 - mean) : mean;
   }
 
   /** Returns row t times these coefficients, over the seasonal columns or over the others. */

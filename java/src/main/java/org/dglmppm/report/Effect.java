@@ -51,7 +51,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
       others += rest * rest / rows.length;
       season += seasonal * seasonal / rows.length;
     }
-    double noise = Math.abs(change.jump().noiseJump());
+    double noise = Math.abs(change.jump().noise());
     double[] parts = {
       Math.abs(shift),
       Math.abs(slopeChange) * ahead / Math.sqrt(3),

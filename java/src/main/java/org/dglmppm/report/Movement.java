@@ -1,11 +1,11 @@
 package org.dglmppm.report;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.dglmppm.model.Model;
-import org.dglmppm.posterior.ChangeRegions;
 
 /** The largest rise and fall of the level, and of each coefficient, between the reported jumps. */
 final class Movement {
@@ -26,54 +26,55 @@ final class Movement {
   private final Model model;
   private final Design design;
   private final Course course;
-  private final ChangeRegions regions;
   private final List<Change> changes;
   private final int n;
-  private final double plain;
+  private final double noise;
+  private final double plainShare;
   private final DoubleStream.Builder rows = DoubleStream.builder();
 
-  Movement(Model model, Design design, Course course, ChangeRegions regions, List<Change> changes) {
+  Movement(Model model, Design design, Course course, List<Change> changes) {
     this.model = model;
     this.design = design;
     this.course = course;
-    this.regions = regions;
     this.changes = changes;
     n = model.length();
-    double noise = IntStream.range(0, n).mapToDouble(course::noise).sum() / n;
+    noise = IntStream.range(0, n).mapToDouble(course::noise).sum() / n;
     // Jumps too doubtful to report leave traces that add up, as a walk does, along a long series.
-    plain = noise * Math.min(1, STANDARD_ERRORS * Math.sqrt(10.0 * (changes.size() + 1) / n));
+    plainShare = Math.min(1, STANDARD_ERRORS * Math.sqrt(10.0 * (changes.size() + 1) / n));
   }
 
   double[] find() {
-    follow(-1, design::level, plain);
+    follow(-1, design::level, 1);
     for (int j = 0; j < design.spread.length; j++) {
       int column = j;
       if (design.spread[j] > 0) {
-        follow(j, coefficients -> coefficients[column], plain / design.spread[j]);
+        follow(j, coefficients -> coefficients[column], design.spread[j]);
       }
     }
     return rows.build().toArray();
   }
 
-  private void follow(int column, ToDoubleFunction<double[]> read, double least) {
+  private void follow(int column, ToDoubleFunction<double[]> read, double spread) {
     double[] whole =
         IntStream.range(0, n)
             .mapToDouble(t -> read.applyAsDouble(course.coefficients(t)))
             .toArray();
     double[] gradual = new double[n];
+    for (int t = 1; t < n; t++) {
+      gradual[t] = whole[t] - whole[t - 1];
+    }
     for (Change change : changes) {
-      ChangeRegions.Region region = change.region();
+      int lower = change.region().lower();
+      int upper = change.region().upper();
       double jump = change.probability() * read.applyAsDouble(change.jump().coefficients());
-      double total =
-          IntStream.rangeClosed(region.lower(), region.upper())
-              .mapToDouble(regions::probability)
-              .sum();
-      for (int site = region.lower(); site <= region.upper(); site++) {
-        gradual[site] = -jump * regions.probability(site) / total;
-      }
+      Arrays.fill(
+          gradual,
+          lower,
+          upper + 1,
+          (whole[upper] - whole[lower - 1] - jump) / (upper - lower + 1));
     }
     for (int t = 1; t < n; t++) {
-      gradual[t] += gradual[t - 1] + whole[t] - whole[t - 1];
+      gradual[t] += gradual[t - 1];
     }
     int[] rise = swing(gradual, 1);
     int[] fall = swing(gradual, -1);
@@ -81,7 +82,12 @@ final class Movement {
     double down = gradual[fall[0]] - gradual[fall[1]];
     for (int[] swing : rise[0] <= fall[0] ? List.of(rise, fall) : List.of(fall, rise)) {
       double moved = gradual[swing[1]] - gradual[swing[0]];
-      if (Math.abs(moved) > least && Math.abs(moved) > Math.max(up, down) / 2) {
+      double counting =
+          design.countingNoise(
+              design.level(course.coefficients(swing[0])),
+              design.level(course.coefficients(swing[1])));
+      if (Math.abs(moved) * spread > plainShare * Math.max(noise, counting)
+          && Math.abs(moved) > Math.max(up, down) / 2) {
         add(column, swing, whole, gradual);
       }
     }

@@ -10,7 +10,9 @@ import org.dglmppm.posterior.ChangeRegions.Region;
 
 /**
  * The changes worth reporting, and the gradual movement that remains without them. Beyond
- * probability there is one rule: over a tenth of the series, the root mean square of a change's effect must exceed the sd of what drift and autocorrelated noise do by themselves. The effect ends at a change the other way.
+ * probability there is one rule: over a tenth of the series, the root mean square of a change's
+ * effect must exceed the sd of what drift and noise do by themselves. The effect ends at a change
+ * the other way.
  */
 public final class Report {
   public static final List<String> CHANGE_COLUMNS = Change.COLUMNS;
@@ -67,13 +69,30 @@ public final class Report {
       boolean known = model.cohesion().nextKnown(region.lower() - 1, n) <= region.upper();
       boolean large =
           Double.isNaN(options.leastSize)
-              ? known || effect.strength() * Math.sqrt(lasting(changes, i, tenth)) > course.wander(region, tenth)
+              ? known
+                  || effect.strength() * Math.sqrt(lasting(changes, i, tenth))
+                      > routine(change, before, tenth)
               : effect.impact() >= options.leastSize;
       if (large) {
         reported.add(change);
-        change.row(effect).forEach(rows::add);
+        change
+            .row(
+                effect,
+                course.noise((from + change.site()) / 2),
+                course.noise((change.site() + to) / 2))
+            .forEach(rows::add);
       }
     }
+  }
+
+  /** Returns the sd of what happens anyway over so many steps. Counting noise averages out. */
+  private double routine(Change change, double[] before, double steps) {
+    double level = design.level(before);
+    double counting =
+        design.countingNoise(level, level + design.level(change.jump().coefficients()));
+    return Math.hypot(
+        course.wander(change.region(), steps),
+        counting / Math.sqrt(Math.max(steps, model.length() / 10.0)));
   }
 
   /** Returns the share of these steps that lies between a change and the nearest the other way. */
@@ -130,6 +149,6 @@ public final class Report {
 
   /** Returns the {@link #MOVEMENT_COLUMNS} of each plain gradual movement. */
   public double[] movements() {
-    return new Movement(model, design, course, regions, reported).find();
+    return new Movement(model, design, course, reported).find();
   }
 }

@@ -67,7 +67,7 @@ public final class SmoothedCourse implements Course {
       jump[model.state().level()] -=
           before[slope] * (site + 1 - region.lower()) + after[slope] * (region.upper() - site);
     }
-    return new Jump(jump, noise(region.lower() - 1), 0);
+    return new Jump(jump, 0);
   }
 
   /** The jump is here a difference of two estimates, so twice their error counts as movement. */

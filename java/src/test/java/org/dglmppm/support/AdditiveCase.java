@@ -95,11 +95,11 @@ public final class AdditiveCase {
     }
     if (slope) {
       spread(FADE, 0.5, 0.02, 0.3);
-      spread(SLOPE_JUMP, 0, 0.005, 0.03);
+      spread(SLOPE_JUMP, 0, 0.01, 0.1);
     }
     List<Term> terms = terms();
     for (int i = 0; i < terms.size(); i++) {
-      double most = terms.get(i).kind() == Term.Kind.SLOPE ? 0.01 : 0.2;
+      double most = terms.get(i).kind() == Term.Kind.SLOPE ? 0.03 : 0.2;
       spread(parameter(i, AdditiveModel.DRIFT), 0.5, most / 5, most);
       if (terms.get(i).kind() == Term.Kind.SEASON) {
         spread(parameter(i, AdditiveModel.AMPLITUDE), 0, 0.1, 0.6);
@@ -167,7 +167,12 @@ public final class AdditiveCase {
     return new AdditiveModel(
         new Model(law, state, cohesion, one, one, priors.get(DISPERSION), series),
         new Layout(terms(), columns, lead + 1, new double[p + 1], ones),
-        new Scales(NOISE, 1e-4, LARGEST_JUMP, law.isNormal() && priors.get(JUMP).isSampled(), priors.get(REGULARITY).isSampled() ? 4 : 0),
+        new Scales(
+            NOISE,
+            1e-4,
+            LARGEST_JUMP,
+            law.isNormal() && priors.get(JUMP).isSampled(),
+            priors.get(REGULARITY).isSampled() ? 4 : 0),
         priors.subList(0, parameter(terms().size(), 0)));
   }
 

@@ -55,7 +55,6 @@ public final class Simulation {
     System.arraycopy(path, at - d, path, at, d);
     if (model.layout.hasSlope()) {
       path[at + 2] *= values.damping;
-      path[at] += path[at + 2];
     }
     path[at] += values.lean;
     int[] classes = new int[labels.varianceTrack + 1];
@@ -74,6 +73,7 @@ public final class Simulation {
         path[at + j] += normal(values.drift[j] + values.jumpVariance(term, size));
       }
     }
+    path[at] += model.layout.hasSlope() ? path[at + 2] : 0;
     if (labels.scale.length > 0) {
       double before = labels.scale[t - 1];
       labels.scale[t] =
@@ -84,7 +84,11 @@ public final class Simulation {
 
   private double respond(int t) {
     Ladder ladder = LabelPrior.ladder(model, labels.outlierTrack);
-    int size = random.nextDouble() < prior.outlierRate(t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0) ? ladder.drawClass(random) : 0;
+    int size =
+        random.nextDouble()
+                < prior.outlierRate(t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0)
+            ? ladder.drawClass(random)
+            : 0;
     labels.set(labels.outlierTrack, t, size);
     if (model.isNormal()) {
       return predictors[t] + normal(values.errorVariance(labels.scaleAt(t), size));

@@ -100,15 +100,14 @@ final class CoreKalman extends Kalman {
       if (t > 0) {
         double[] added = jumps[t] > 0 ? shocks : drift;
         s *= phi;
-        ss *= phi * phi;
         ns *= phi * rho;
         l += s + (jumps[t] > 0 ? frame.jumpShocks(t, shocks) : frame.lean);
         n *= rho;
+        ss = phi * phi * ss + (hasSlope ? added[Layout.SLOPE] : 0);
         ll += 2 * phi * ls + ss + added[Layout.LEVEL];
         ls = phi * ls + ss;
         ln = rho * ln + ns;
         nn = rho * rho * nn + frame.innovation(t);
-        ss += hasSlope ? added[Layout.SLOPE] : 0;
       }
       double error = frame.observation(t) - l - n;
       if (Double.isNaN(error)) {
@@ -207,7 +206,7 @@ final class CoreKalman extends Kalman {
         scores.put(t, Layout.LEVEL, l, ll);
         scores.put(t, d, error, information);
         if (hasSlope) {
-          scores.put(t, Layout.SLOPE, s, ss);
+          scores.put(t, Layout.SLOPE, s + l, ss + 2 * ls + ll);
         }
       }
       if (t > 0) {

@@ -83,25 +83,21 @@ final class FullKalman extends Kalman {
   }
 
   private void evolve(int t, double[] moments) {
-    if (frame.hasSlope) {
-      if (frame.damping < 1) {
-        scale(moments, SLOPE, frame.damping);
-      }
-      add(moments, SLOPE, LEVEL);
+    boolean breaks = frame.labels.jumps[t] > 0;
+    double[] added = breaks ? shocks : frame.values().drift;
+    moments[LEVEL] += breaks ? frame.jumpShocks(t, shocks) : frame.lean;
+    if (frame.hasSlope && frame.damping < 1) {
+      scale(moments, SLOPE, frame.damping);
     }
     if (frame.correlation > 0) {
       scale(moments, NOISE, frame.correlation);
       moments[entry(NOISE, NOISE)] += frame.innovation(t);
     }
-    double[] added = frame.values().drift;
-    if (frame.labels.jumps[t] > 0) {
-      moments[LEVEL] += frame.jumpShocks(t, shocks);
-      added = shocks;
-    } else {
-      moments[LEVEL] += frame.lean;
-    }
     for (int j = 0; j < d; j++) {
       moments[d + j * (d + 1)] += added[j];
+    }
+    if (frame.hasSlope) {
+      add(moments, SLOPE, LEVEL);
     }
   }
 
@@ -166,6 +162,9 @@ final class FullKalman extends Kalman {
           message[at + j] += across * row[j] - own * pulled[j];
         }
       }
+      if (t > 0 && frame.hasSlope) {
+        add(message, LEVEL, SLOPE);
+      }
       if (scores != null) {
         for (int j = 0; j < d; j++) {
           scores.put(t, j, message[j], message[d + j * (d + 1)]);
@@ -176,7 +175,6 @@ final class FullKalman extends Kalman {
       if (t > 0) {
         scale(message, NOISE, frame.correlation);
         if (frame.hasSlope) {
-          add(message, LEVEL, SLOPE);
           scale(message, SLOPE, frame.damping);
         }
       }

@@ -95,11 +95,13 @@ public final class PathSampler {
         double[] sd = shockSd(t);
         int before = at - stride;
         double slope = frame.hasSlope ? frame.damping * path[before + SLOPE] : 0;
-        shocks[t * d] = standardise(path[at] - path[before] - slope - levelMean, sd[LEVEL]);
+        double climb = levelMean + (frame.hasSlope ? path[at + SLOPE] : 0);
+        shocks[t * d] = standardise(path[at] - path[before] - climb, sd[LEVEL]);
         shocks[t * d + NOISE] =
             standardise(path[at + NOISE] - frame.correlation * path[before + NOISE], noiseSd(t));
         for (int j = SLOPE; j < d; j++) {
-          shocks[t * d + j] = standardise(path[at + j] - (j < first ? slope : path[before + j]), sd[j]);
+          shocks[t * d + j] =
+              standardise(path[at + j] - (j < first ? slope : path[before + j]), sd[j]);
         }
       }
       double free = path[at] + path[at + NOISE] + regression(t, path, at);
@@ -188,8 +190,8 @@ public final class PathSampler {
       if (t > 0) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
-          level += frame.damping * slope;
           slope = frame.damping * slope + shock(at + SLOPE, sd[SLOPE]);
+          level += slope;
         }
         level += levelMean + shock(at, sd[LEVEL]);
         noise = frame.correlation * noise + shock(at + NOISE, noiseSd(t));
@@ -220,8 +222,8 @@ public final class PathSampler {
       if (t > 0) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
-          level += frame.damping * slope;
           slope = frame.damping * slope + drawShock(at + SLOPE, sd[SLOPE]);
+          level += slope;
         }
         level += levelMean + drawShock(at, sd[LEVEL]);
         noise = frame.correlation * noise + drawShock(at + NOISE, noiseSd(t));
@@ -274,7 +276,7 @@ public final class PathSampler {
         shocks[at + NOISE] += noiseSd(t) * noise;
         noise *= frame.correlation;
         if (frame.hasSlope) {
-          shocks[at + SLOPE] += sd[SLOPE] * slope;
+          shocks[at + SLOPE] += sd[SLOPE] * (slope + level);
           slope = frame.damping * (slope + level);
         }
         for (int j = first; j < d; j++) {

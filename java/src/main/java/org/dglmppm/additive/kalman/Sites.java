@@ -34,6 +34,7 @@ public final class Sites {
   private Response.Law law;
   private double dispersion = Double.NaN;
   private double logConstant;
+  private double logBase;
 
   public Sites(AdditiveModel model) {
     this.model = model;
@@ -74,10 +75,13 @@ public final class Sites {
     dispersion = value;
     law = model.response.at(value);
     logConstant = 0;
+    logBase = 0;
     for (int t = 0; t < y.length; t++) {
       if (model.response.isObserved(t)) {
         fitRow(t);
-        double constant = peak[t] + law.logBase(t) + 0.5 * (LOG_TWO_PI + Fast.log(variance[t]));
+        double base = law.logBase(t);
+        logBase += base;
+        double constant = peak[t] + base + 0.5 * (LOG_TWO_PI + Fast.log(variance[t]));
         outlierGain[t] = outlierDensity[t] - constant;
         logConstant += constant;
       } else {
@@ -112,6 +116,19 @@ public final class Sites {
   /** Returns what turns the pseudo-observations' log-likelihood into the responses'. */
   public double logConstant() {
     return logConstant;
+  }
+
+  /** Returns the true log-likelihood at these predictors. */
+  public double logLikelihood(double[] predictors, byte[] outliers) {
+    double total = logBase;
+    for (int t = 0; t < y.length; t++) {
+      if (outliers[t] != 0) {
+        total += model.response.logOutlier(t, predictors[t]) - law.logBase(t);
+      } else if (!Double.isNaN(y[t])) {
+        total += law.logKernel(t, predictors[t]);
+      }
+    }
+    return total;
   }
 
   /** Returns the log ratio of the true likelihood to the stand-ins' at these predictors. */

@@ -6,7 +6,9 @@ import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.run.Schedule;
 
-/** Samples the additive model. Each chain has its own stream, so threads do not affect the draws. */
+/**
+ * Samples the additive model. Each chain has its own stream, so threads do not affect the draws.
+ */
 public record AdditiveChains(Schedule.Run run, AdditiveDraws draws) {
   public static AdditiveChains sample(AdditiveModel model, Schedule schedule, Monitor monitor) {
     schedule.announce(monitor);

@@ -48,7 +48,15 @@ final class Grouping {
     if (count > 0) {
       KMeansPlusPlusClusterer<Visit> clusterer =
           new KMeansPlusPlusClusterer<>(
-              (int) Math.min(count, visits.stream().map(visit -> visit.place[0] + visit.place[1] + visit.place[2] + visit.place[3]).distinct().count()),
+              (int)
+                  Math.min(
+                      count,
+                      visits.stream()
+                          .map(
+                              visit ->
+                                  visit.place[0] + visit.place[1] + visit.place[2] + visit.place[3])
+                          .distinct()
+                          .count()),
               MOST_ROUNDS,
               new EuclideanDistance(),
               new JDKRandomGenerator(0));

@@ -41,7 +41,8 @@ final class JumpSizes {
     Archive.Step step = archive.propose(parameter, old, random);
     Values moved = state.values.with(parameter, step.coordinate());
     double logRatio = step.logOdds() + prior.logDensity(step.coordinate()) - prior.logDensity(old);
-    logRatio += visit(parameter, sites, moved, false) - visit(parameter, sites, state.values, false);
+    logRatio +=
+        visit(parameter, sites, moved, false) - visit(parameter, sites, state.values, false);
     if (Variates.logUniform(random) < logRatio) {
       state.values = moved;
       visit(parameter, sites, moved, true);

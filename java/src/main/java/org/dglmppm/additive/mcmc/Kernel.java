@@ -20,10 +20,10 @@ final class Kernel {
   /** From this many covariate columns on, most moves hold them still and use the fast filter. */
   private static final int SPLIT_FROM = 3;
 
-  /** The share of such a model's iterations that move the labels with nothing held still. */
-  private static final double WHOLE_SHARE = 0.08;
-
-  /** The share that redraw the covariates' effects; more if those take up much of the data. */
+  /**
+   * The share of such a model's other iterations that redraw the covariates' effects; more if those
+   * take up much of the data.
+   */
   private static final double REDRAW_SHARE = 0.25;
 
   /** The most of the covariates' drifts that one redraw moves. */
@@ -84,7 +84,8 @@ final class Kernel {
     inner = ScaleMoves.moves(model, boundary);
     IntPredicate isDrift = i -> (i - boundary) % AdditiveModel.PER_TERM == AdditiveModel.DRIFT;
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
-    outerShapes = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
+    outerShapes =
+        Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
     redrawShare = REDRAW_SHARE + 2.0 * layout.regressors() / model.length();
   }
 
@@ -107,7 +108,7 @@ final class Kernel {
     if (windows != null && tuning.boldness < WINDOWS_BELOW) {
       windows.run(tuning.blockLength(0, random));
     }
-    if (coreMoves == null || random.nextDouble() < WHOLE_SHARE) {
+    if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
       step(whole, wholeMoves, withOuter(inner), true, learning);
     } else {
       state.holdCovariates(held);
@@ -117,12 +118,19 @@ final class Kernel {
       }
     }
     if (learning) {
-      tuning.observe(state.labels);
+      tuning.observe(state);
     }
   }
 
-  /** Returns the log-likelihood given the labels and any covariates' effects. */
+  /**
+   * Returns the log-likelihood given the labels and, if Normal, any covariates' effects, or else
+   * the whole path.
+   */
   double logLikelihood() {
+    if (standIns != null) {
+      byte[] outliers = state.labels.tracks[state.labels.outlierTrack];
+      return standIns.at(state.values.dispersion).logLikelihood(state.predictors, outliers);
+    }
     if (Double.isNaN(logLikelihood)) {
       state.holdCovariates(held);
       logLikelihood = core.logLikelihood(state.values);
@@ -144,17 +152,14 @@ final class Kernel {
     return all;
   }
 
-  private void note(View view, double found) {
-    logLikelihood = view.frame.d == core.frame.d ? found : Double.NaN;
-  }
-
   private void step(
       View view, ScaleMoves moves, int[] parameters, boolean sweeps, boolean learning) {
     int n = model.length();
     if (standIns == null) {
       moves.run(parameters, Double.NaN);
       sweep(view, sweeps ? 1 : 0, false);
-      note(view, draw(view, 0));
+      double found = draw(view, 0);
+      logLikelihood = view.frame.d == core.frame.d ? found : Double.NaN;
       view.keepPath(proposed);
       return;
     }
@@ -173,20 +178,18 @@ final class Kernel {
     if (!forward) {
       sweep(view, sweeps ? boldness : 0, false);
     }
-    double now = draw(view, Math.sqrt(1 - boldness));
+    draw(view, Math.sqrt(1 - boldness));
     logRatio += standIns.logError(proposed, 0, n);
     if (learning && !timid) {
       tuning.observeProposal(logRatio);
     }
-    boolean accepted = Variates.logUniform(random) < logRatio;
-    if (accepted) {
+    if (Variates.logUniform(random) < logRatio) {
       standIns.accept(0, n);
       view.keepPath(proposed);
     } else {
       standIns.reject(0, n);
       state.values = before;
     }
-    note(view, accepted ? now : old);
   }
 
   private boolean sweep(View view, double share, boolean forward) {

@@ -24,7 +24,10 @@ final class RateMoves {
     for (int i = 0; i < ROUNDS * AdditiveModel.DISPERSION; i++) {
       int parameter = i % AdditiveModel.DISPERSION;
       Prior prior = state.model.prior(parameter);
-      if (!prior.isSampled() || (i >= AdditiveModel.DISPERSION && parameter != AdditiveModel.RATE && parameter != OUTLIER_RATE)) {
+      if (!prior.isSampled()
+          || (i >= AdditiveModel.DISPERSION
+              && parameter != AdditiveModel.RATE
+              && parameter != OUTLIER_RATE)) {
         continue;
       }
       double old = state.values.coordinates[parameter];
@@ -33,7 +36,9 @@ final class RateMoves {
       int part = parameter <= REGULARITY ? 0 : 1;
       LabelPrior proposed = new LabelPrior(state.model, moved);
       double logPrior =
-          parameter < OUTLIER_RATE ? proposed.logBreaks(sites) : proposed.logMarks(state.labels, outliers);
+          parameter < OUTLIER_RATE
+              ? proposed.logBreaks(sites)
+              : proposed.logMarks(state.labels, outliers);
       double logRatio = prior.logDensity(step.coordinate()) - prior.logDensity(old);
       if (Variates.logUniform(random) < logRatio + step.logOdds() + logPrior - logPriors[part]) {
         state.values = moved;

@@ -50,10 +50,13 @@ final class Readings {
     readings.sort(Comparator.comparingDouble(reading -> -reading.logEvidence));
     double best = readings.isEmpty() ? 0 : readings.get(0).logEvidence;
     readings.removeIf(reading -> reading.logEvidence < best - HOPELESS);
-    double[] odds = readings.stream().mapToDouble(one -> Math.exp(one.logEvidence - best)).toArray();
+    double[] odds =
+        readings.stream().mapToDouble(one -> Math.exp(one.logEvidence - best)).toArray();
     double total = Arrays.stream(odds).sum();
     weights =
-        Arrays.stream(odds).map(x -> EVEN_SHARE / odds.length + (1 - EVEN_SHARE) * x / total).toArray();
+        Arrays.stream(odds)
+            .map(x -> EVEN_SHARE / odds.length + (1 - EVEN_SHARE) * x / total)
+            .toArray();
   }
 
   private static int[] competing(AdditiveModel model) {

@@ -12,13 +12,14 @@ final class Residuals {
 
   private final double[] squares;
   private final int[] counts;
-  private final double floor;
 
   /** The log of 1, 2, 3, ..., as far as any stretch can count. */
   private final double[] logs;
 
-  Residuals(int n, double floor) {
-    this.floor = floor;
+  /** The least variance. */
+  double floor;
+
+  Residuals(int n) {
     squares = new double[n];
     counts = new int[n];
     logs = new double[2 * n + 1];

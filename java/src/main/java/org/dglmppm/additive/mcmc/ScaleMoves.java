@@ -3,14 +3,13 @@ package org.dglmppm.additive.mcmc;
 import static org.dglmppm.additive.model.AdditiveModel.CORRELATED_SD;
 import static org.dglmppm.additive.model.AdditiveModel.CORRELATION;
 import static org.dglmppm.additive.model.AdditiveModel.DISPERSION;
-import static org.dglmppm.additive.model.AdditiveModel.FADE;
 import static org.dglmppm.additive.model.AdditiveModel.JUMP;
 import static org.dglmppm.additive.model.AdditiveModel.SLOPE_JUMP;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import org.dglmppm.additive.model.AdditiveModel;
 import java.util.stream.IntStream;
+import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
@@ -43,7 +42,10 @@ final class ScaleMoves {
     model = state.model;
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
-    rivals = Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0))).filter(i -> i >= 0).toArray();
+    rivals =
+        Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0)))
+            .filter(i -> i >= 0)
+            .toArray();
   }
 
   /** Returns the moves of the parameters before {@code boundary}, singly and together. */

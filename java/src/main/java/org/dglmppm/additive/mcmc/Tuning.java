@@ -1,5 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -32,6 +33,7 @@ final class Tuning {
   double boldness = 1;
 
   private final AdditiveModel model;
+  private double heldShare;
   private double marks;
   private double varianceChanges = 1;
 
@@ -47,7 +49,17 @@ final class Tuning {
     varianceChanges = other.varianceChanges;
   }
 
-  void observe(Labels labels) {
+  void observe(ChainState state) {
+    Labels labels = state.labels;
+    double[] drift = state.values.drift;
+    double noise =
+        model.isNormal()
+            ? state.values.noiseVariance(labels.scaleAt(model.length() / 2))
+            : model.scales.noise() * model.scales.noise();
+    double held = Arrays.stream(drift, model.layout.first(), drift.length).sum();
+    // Drifting effects take up about this share of the noise.
+    heldShare +=
+        0.05 * (Math.min(1, Math.sqrt(held * model.layout.regressors() / noise) / 2) - heldShare);
     marks += 0.05 * (labels.breakCount() + labels.count(labels.outlierTrack) - marks);
     varianceChanges += 0.03 * (labels.count(labels.varianceTrack) - varianceChanges);
   }
@@ -65,6 +77,13 @@ final class Tuning {
     double length = Math.max(Math.max(SHORTEST_BLOCK, dimension), usual);
     return (int)
         Math.min(Sweep.LONGEST_BLOCK, length * Math.pow(stretch, random.nextDouble()) / 1.4);
+  }
+
+  /**
+   * Returns the share of iterations in which the covariates' effects are free while labels move.
+   */
+  double wholeShare() {
+    return 0.06 + heldShare;
   }
 
   /** Returns the share of iterations that update changes of variance. */

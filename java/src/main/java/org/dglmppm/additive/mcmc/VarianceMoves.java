@@ -43,7 +43,7 @@ final class VarianceMoves {
     model = state.model;
     labels = state.labels;
     first = model.prior(AdditiveModel.DISPERSION);
-    residuals = new Residuals(model.length(), model.scales.floor());
+    residuals = new Residuals(model.length());
     siteLogOdds = new double[model.length()];
     weights = new double[model.length()];
   }
@@ -75,6 +75,7 @@ final class VarianceMoves {
 
   /** Autocorrelated noise tells of the variance through its innovations. */
   private void readResiduals() {
+    residuals.floor = state.values.floor;
     double rho = state.values.correlation;
     int d = model.layout.dimension();
     byte[] outliers = labels.tracks[labels.outlierTrack];
@@ -139,7 +140,8 @@ final class VarianceMoves {
     if (to - from > 1) {
       prior.logSiteOdds(labels, from + 1, to, siteLogOdds, from + 1);
     }
-    double shared = prior.logOdds(labels.varianceTrack) + Math.log(isFree(to) ? FREED / (1 - FREED) : FREED);
+    double shared =
+        prior.logOdds(labels.varianceTrack) + Math.log(isFree(to) ? FREED / (1 - FREED) : FREED);
     residuals.logSplitGains(from, to, weights);
     double typical = Math.log(TYPICAL_DENSITY);
     for (int t = from + 1; t < to; t++) {

@@ -45,17 +45,22 @@ final class VarianceToggle {
     }
     int site = adds ? 1 + random.nextInt(n - 1) : changes[random.nextInt(changes.length)];
     int level = !levelJumps ? 0 : labels.tracks[0][site];
-    if (labels.jumps[site] != (adds ? 0 : 1 + Integer.signum(level)) || model.cohesion.isKnown(site)) {
+    if (labels.jumps[site] != (adds ? 0 : 1 + Integer.signum(level))
+        || model.cohesion.isKnown(site)) {
       return known;
     }
     if (adds && levelJumps && random.nextDouble() < WITH_LEVEL) {
       level = Ladder.LEVEL.drawClass(random);
     }
-    double ratio = adds ? Ladder.scaleAfterJump(1, random) : labels.scale[site] / labels.scale[site - 1];
+    double ratio =
+        adds ? Ladder.scaleAfterJump(1, random) : labels.scale[site] / labels.scale[site - 1];
     double logBirth =
         Ladder.LOG_VARIANCE.logDensity(Math.log(ratio))
             + Math.log((changes.length + (adds ? 1.0 : 0)) / (n - 1))
-            + (!levelJumps ? 0 : Math.log(level == 0 ? 1 - WITH_LEVEL : WITH_LEVEL * Ladder.LEVEL.probability(level)));
+            + (!levelJumps
+                ? 0
+                : Math.log(
+                    level == 0 ? 1 - WITH_LEVEL : WITH_LEVEL * Ladder.LEVEL.probability(level)));
     Values old = state.values;
     double before = Double.isNaN(known) ? view.logLikelihood(old) : known;
     double logRatio = (adds ? -logBirth : logBirth) - before - logPrior(old, changes);
@@ -97,9 +102,12 @@ final class VarianceToggle {
   private double logPrior(Values values, int[] changes) {
     double total =
         new LabelPrior(model, values).logJumps(labels)
-            + model.prior(AdditiveModel.DISPERSION).logDensity(values.coordinates[AdditiveModel.DISPERSION]);
+            + model
+                .prior(AdditiveModel.DISPERSION)
+                .logDensity(values.coordinates[AdditiveModel.DISPERSION]);
     for (int site : changes) {
-      total += Ladder.LOG_VARIANCE.logDensity(Math.log(labels.scale[site] / labels.scale[site - 1]));
+      total +=
+          Ladder.LOG_VARIANCE.logDensity(Math.log(labels.scale[site] / labels.scale[site - 1]));
     }
     return total;
   }

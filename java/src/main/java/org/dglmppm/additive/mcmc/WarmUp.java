@@ -13,7 +13,8 @@ import org.dglmppm.run.Schedule;
 /**
  * The warm-up, in three stages between which the chains pool what they have found. In the first,
  * every other chain may explain the level only by steps, so that this reading is explored however
- * hard it is to reach. A chain whose reading then proves far worse than its neighbour's adopts that.
+ * hard it is to reach. A chain whose reading then proves far worse than its neighbour's adopts
+ * that.
  */
 final class WarmUp {
   /** In log evidence: well beyond the error of comparing two single draws. */
@@ -42,7 +43,8 @@ final class WarmUp {
     int quarter = schedule.warmup() / 4;
     // A lone chain gets a companion for the first stage.
     int count = Math.max(2, schedule.chains());
-    chains.addAll(each(count, i -> new Chain(model, i, Variates.stream(schedule.seed(), i), monitor)));
+    chains.addAll(
+        each(count, i -> new Chain(model, i, Variates.stream(schedule.seed(), i), monitor)));
     List<Grouping.Visit> first = stage(quarter, false);
     if (Scout.applies(model)) {
       adoptBetterReadings();

@@ -43,7 +43,8 @@ public final class LabelPrior {
     logLone = Fast.log(none / (1 - none));
     double rate = values.get(AdditiveModel.OUTLIER_RATE);
     for (int after = 0; after < 2; after++) {
-      outlierRates[after] = Math.min(1 - 1e-9, rate + after * (1 - rate) * values.get(AdditiveModel.BURST));
+      outlierRates[after] =
+          Math.min(1 - 1e-9, rate + after * (1 - rate) * values.get(AdditiveModel.BURST));
       logOutlying[after] = Fast.log(outlierRates[after]);
       logRegular[after] = Fast.log(1 - outlierRates[after]);
     }
@@ -73,7 +74,8 @@ public final class LabelPrior {
     if (t + 1 == outliers.length || !model.response.isObserved(t + 1)) {
       return odds;
     }
-    return odds + (outliers[t + 1] != 0 ? logOutlying[1] - logOutlying[0] : logRegular[1] - logRegular[0]);
+    return odds
+        + (outliers[t + 1] != 0 ? logOutlying[1] - logOutlying[0] : logRegular[1] - logRegular[0]);
   }
 
   /** Returns the chance that a break involves a track, were empty breaks allowed. */

@@ -9,7 +9,8 @@ import org.dglmppm.partition.Cohesion;
 /**
  * The prior on partitions: block lengths are discrete Weibull. At shape 1 every site breaks with
  * the same chance, as in Yao's cohesion; a larger shape makes very short and very long blocks rare.
- A settling time makes the briefest ones rare at any shape, since outliers explain those. A site cannot break if that would leave a block under the least length.
+ * A settling time makes the briefest ones rare at any shape, since outliers explain those. A site
+ * cannot break if that would leave a block under the least length.
  */
 public final class Renewal {
   private static final double MOST_REGULAR = 10;
@@ -82,16 +83,15 @@ public final class Renewal {
       return Double.NEGATIVE_INFINITY;
     }
     double before = cumulative(age - 1);
-    return spared
-        - before
-        + Fast.log(chanceOf(cumulative(age) - before));
+    return spared - before + Fast.log(chanceOf(cumulative(age) - before));
   }
 
   /**
    * Writes to {@code out[at + site]}, for sites {@code first} to {@code last - 1} inside the block
    * from {@code from} to {@code to}, the log odds of splitting it there, plus {@code added}.
    */
-  void logSplitOdds(int from, int to, int n, int first, int last, double added, double[] out, int at) {
+  void logSplitOdds(
+      int from, int to, int n, int first, int last, double added, double[] out, int at) {
     double rest = added - logBlock(from, to, n);
     boolean open = to == cohesion.nextKnown(from, n);
     for (int site = first; site < last; site++) {

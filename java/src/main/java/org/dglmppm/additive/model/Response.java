@@ -111,14 +111,17 @@ public final class Response {
     public double logBase(int t) {
       double y = series.y()[t];
       if (!counts) {
-        gammaBase = Double.isNaN(gammaBase) ? form.logBase(1, size) + size * Fast.log(size) : gammaBase;
+        gammaBase =
+            Double.isNaN(gammaBase) ? form.logBase(1, size) + size * Fast.log(size) : gammaBase;
         return gammaBase + (size - 1) * Fast.log(y);
       }
       // Only the negative binomial's base depends on the dispersion.
       return form.hasDispersion() ? Special.logRising(size, y) + plainBases[t] : plainBases[t];
     }
 
-    /** Writes the kernel, its slope and its curvature at a predictor, whose exponential is given. */
+    /**
+     * Writes the kernel, its slope and its curvature at a predictor, whose exponential is given.
+     */
     public void expand(int t, double eta, double exponential, double[] out) {
       if (counts && form.hasDispersion()) {
         double y = series.y()[t];

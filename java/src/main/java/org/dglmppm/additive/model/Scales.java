@@ -10,4 +10,5 @@ package org.dglmppm.additive.model;
  *     differences does
  * @param settling the age up to which a block's chance of ending grows, as its square; 0 for none
  */
-public record Scales(double noise, double floor, double largestJump, boolean relativeJump, int settling) {}
+public record Scales(
+    double noise, double floor, double largestJump, boolean relativeJump, int settling) {}

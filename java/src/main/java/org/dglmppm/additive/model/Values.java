@@ -14,6 +14,9 @@ public final class Values {
   public final double dispersion;
   public final double correlation;
 
+  /** The least Normal noise variance: the one whose innovations are at the model's floor. */
+  public final double floor;
+
   /** What multiplies the slope at each step. */
   public final double damping;
 
@@ -39,6 +42,7 @@ public final class Values {
     // A correlation of exactly 1 would leave the noise no innovations to be observed through.
     boolean correlated = model.isNormal() || values[AdditiveModel.CORRELATED_SD] > 0;
     correlation = correlated ? Math.min(0.999, values[AdditiveModel.CORRELATION]) : 0;
+    floor = model.scales.floor() / (1 - correlation * correlation);
     damping = 1 - values[AdditiveModel.FADE];
     boolean grows = model.scales.relativeJump() && correlation > 0;
     jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
@@ -134,17 +138,17 @@ public final class Values {
   public void shocks(double[] path, int t, Term term, double[] out) {
     int at = t * out.length;
     int before = at - out.length;
-    double slope = model.layout.hasSlope() ? damping * path[before + Layout.SLOPE] : 0;
+    double climb = lean + (model.layout.hasSlope() ? path[at + Layout.SLOPE] : 0);
     for (int j = term.from(); j < term.to(); j++) {
-      double carried = term.kind() == Term.Kind.SLOPE ? slope : path[before + j];
-      out[j] = path[at + j] - carried - (term.kind() == Term.Kind.LEVEL ? slope + lean : 0);
+      double carried = path[before + j] * (term.kind() == Term.Kind.SLOPE ? damping : 1);
+      out[j] = path[at + j] - carried - (term.kind() == Term.Kind.LEVEL ? climb : 0);
     }
   }
 
   /** Returns the Normal noise variance where it is {@code scale} times that of the first block. */
   public double noiseVariance(double scale) {
     double variance = dispersion * scale;
-    return variance > model.scales.floor() ? variance : model.scales.floor();
+    return variance > floor ? variance : floor;
   }
 
   /** Returns the stationary variance of the autocorrelated noise, 0 if there is none. */

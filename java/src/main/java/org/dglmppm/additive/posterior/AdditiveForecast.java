@@ -42,7 +42,12 @@ public final class AdditiveForecast {
           int age = first - (sites.length == 0 ? 0 : sites[sites.length - 1]);
           while (next[0] < picks.length && picks[next[0]] == number) {
             Future future = new Future(whole);
-            future.begin(draw.values(), prior, draw.lastScale(), age, Arrays.binarySearch(draw.outliers(), first - 1) >= 0);
+            future.begin(
+                draw.values(),
+                prior,
+                draw.lastScale(),
+                age,
+                Arrays.binarySearch(draw.outliers(), first - 1) >= 0);
             System.arraycopy(draw.last(), 0, future.state, 0, future.state.length);
             System.arraycopy(draw.last(), 0, future.centre, 0, future.state.length);
             futures[next[0]++] = future;
@@ -66,7 +71,8 @@ public final class AdditiveForecast {
     for (int i = 0; i < count; i++) {
       Particle particle = swarm.particles.get(picks[i]);
       Future future = new Future(swarm.model);
-      future.begin(particle.values, particle.prior, particle.scale, particle.age, particle.endsInOutlier());
+      future.begin(
+          particle.values, particle.prior, particle.scale, particle.age, particle.endsInOutlier());
       int at = picks[i] * swarm.filter.size();
       swarm.filter.unpack(swarm.states, at, future.centre, future.state, random);
       futures[i] = future;

@@ -82,7 +82,12 @@ public final class AdditiveOneStep {
           for (int t = 0; t < n; t++) {
             filter.enter(t, draw.values(), labels, state);
             filter.unpack(state, 0, future.centre, future.state, random);
-            future.begin(draw.values(), prior, labels.scaleAt(t), 0, t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0);
+            future.begin(
+                draw.values(),
+                prior,
+                labels.scaleAt(t),
+                0,
+                t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0);
             means[t][seen[0]] = future.mean(t);
             responses[t][seen[0]] = future.respond(t, random);
             scores[t] = Special.logAdd(scores[t], filter.observe(draw.values(), labels, state));

@@ -11,6 +11,22 @@ import org.dglmppm.posterior.StateSummary;
 public final class CurrentLevel {
   private CurrentLevel() {}
 
+  /** Returns the mean response in that row, if it was an outlier; NaN if it cannot have been. */
+  public static double withoutLast(Swarm swarm, int t) {
+    AdditiveModel model = swarm.model;
+    Outputs signal = new Outputs(model, new Readout.Coefficients(0));
+    signal.select(t, 0);
+    double sum = 0;
+    for (int i = 0; i < swarm.particles.size(); i++) {
+      if (swarm.particles.get(i).endsInOutlier()) {
+        double mean = swarm.filter.meanOf(signal.weights, swarm.states, i * swarm.filter.size());
+        sum +=
+            swarm.particles.get(i).weight * model.meanResponse(mean + model.series.offsetAt(t), 0);
+      }
+    }
+    return sum / swarm.outlierProbability(0);
+  }
+
   /** Returns the {@link StateSummary#COLUMNS}; that row is row t of the swarm's model. */
   public static double[] of(Swarm swarm, int t, double level) {
     AdditiveModel model = swarm.model;

@@ -32,7 +32,8 @@ final class Future {
   }
 
   /** Sets what the path starts from, besides the state and its centre. */
-  void begin(Values parameters, LabelPrior labels, double noiseScale, int blockAge, boolean afterOutlier) {
+  void begin(
+      Values parameters, LabelPrior labels, double noiseScale, int blockAge, boolean afterOutlier) {
     isOutlier = afterOutlier;
     values = parameters;
     prior = labels;
@@ -51,8 +52,8 @@ final class Future {
   }
 
   private void move(double chance, SplittableRandom random) {
-    carry(state);
-    carry(centre);
+    decay(state);
+    decay(centre);
     if (random.nextDouble() < chance) {
       jump(random);
       age = 0;
@@ -62,15 +63,19 @@ final class Future {
       double variance = j == NOISE ? values.innovation(scale) : values.drift[j];
       state[j] += variance > 0 ? Math.sqrt(variance) * random.nextGaussian() : 0;
     }
+    climb(state);
+    climb(centre);
   }
 
-  private void carry(double[] point) {
-    point[LEVEL] += values.lean;
+  private void decay(double[] point) {
     point[NOISE] *= values.correlation;
     if (model.layout.hasSlope()) {
       point[SLOPE] *= values.damping;
-      point[LEVEL] += point[SLOPE];
     }
+  }
+
+  private void climb(double[] point) {
+    point[LEVEL] += values.lean + (model.layout.hasSlope() ? point[SLOPE] : 0);
   }
 
   private void jump(SplittableRandom random) {

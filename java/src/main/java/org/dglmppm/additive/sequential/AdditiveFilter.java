@@ -63,7 +63,7 @@ public final class AdditiveFilter {
       row[place(j)] = model.z[t * (d - first) + j - first];
     }
     for (int track = 0; track < loads.length; track++) {
-      loads[track] = 0;
+      loads[track] = terms.get(track).kind() == Term.Kind.SLOPE ? 1 : 0;
       for (int j = terms.get(track).from(); j < terms.get(track).to(); j++) {
         loads[track] += row[place(j)] * row[place(j)];
       }
@@ -91,22 +91,28 @@ public final class AdditiveFilter {
     state[at + place(LEVEL)] += values.lean;
     bayes.damp(state, at, place(NOISE), values.correlation);
     for (int j = 0; j < d; j++) {
-      bayes.addNoise(state, at, place(j), values.drift[j]);
+      addNoise(state, at, j, values.drift[j]);
     }
   }
 
   /** Adds each term's jump of the given class, and the noise's innovation at this scale. */
   public void shock(Values values, int[] classes, double scale, double[] state, int at) {
-    bayes.addNoise(state, at, place(NOISE), values.innovation(scale));
+    addNoise(state, at, NOISE, values.innovation(scale));
     for (int track = 0; track < loads.length; track++) {
       if (classes[track] != 0) {
         Term term = terms.get(track);
         state[at + place(LEVEL)] += values.jumpMean(term, classes[track]);
         for (int j = term.from(); j < term.to(); j++) {
-          bayes.addNoise(state, at, place(j), values.jumpVariance(term, classes[track]));
+          addNoise(state, at, j, values.jumpVariance(term, classes[track]));
         }
       }
     }
+  }
+
+  /** A shock to the slope moves the level in the same step. */
+  private void addNoise(double[] state, int at, int position, double variance) {
+    boolean isSlope = position == SLOPE && model.layout.hasSlope();
+    bayes.addNoise(state, at, place(position), place(isSlope ? LEVEL : position), variance);
   }
 
   /** Returns what a term's jump would add to the current predictor's variance. */

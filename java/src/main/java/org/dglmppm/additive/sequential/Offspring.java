@@ -1,6 +1,8 @@
 package org.dglmppm.additive.sequential;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
@@ -29,10 +31,13 @@ final class Offspring {
       double step,
       double information) {}
 
-  final Child[] children;
-  final int[] none;
-  int size;
+  /** All quiet children, then outliers, then breaks: mixed, thinning would fall into step. */
+  final List<Child> children = new ArrayList<>();
 
+  final int[] none;
+
+  private final List<Child> outlying = new ArrayList<>();
+  private final List<Child> breaking = new ArrayList<>();
   private final AdditiveModel model;
   private final AdditiveFilter filter;
   private final int levelTrack;
@@ -47,10 +52,9 @@ final class Offspring {
   /** The log of the prior over the proposal, for the class last picked. */
   private double logExcess;
 
-  Offspring(AdditiveModel model, AdditiveFilter filter, int capacity) {
+  Offspring(AdditiveModel model, AdditiveFilter filter) {
     this.model = model;
     this.filter = filter;
-    children = new Child[3 * capacity];
     none = new int[model.layout.terms().size() + 1];
     levelTrack = model.layout.termAt(Layout.LEVEL);
     outlierLadder = LabelPrior.ladder(model, none.length);
@@ -59,7 +63,9 @@ final class Offspring {
   void begin(int row, SplittableRandom stream) {
     t = row;
     random = stream;
-    size = 0;
+    children.clear();
+    outlying.clear();
+    breaking.clear();
     response = model.response.isObserved(t) ? model.response.saturated(t) : Double.NaN;
   }
 
@@ -84,6 +90,11 @@ final class Offspring {
     if (chance > 0) {
       addBreak(Fast.log(chance), rate, mean, variance);
     }
+  }
+
+  void end() {
+    children.addAll(outlying);
+    children.addAll(breaking);
   }
 
   private void addBreak(double logChance, double outlierRate, double mean, double variance) {
@@ -163,8 +174,10 @@ final class Offspring {
     double logWeight =
         Fast.log(particle.weight) + logPrior + update.run(t, particle.values, scale, outlier, f, q);
     if (logWeight > Double.NEGATIVE_INFINITY) {
-      children[size++] =
-          new Child(parent, logWeight, classes, scale, outlier, update.step, update.information);
+      (classes != none ? breaking : outlier != 0 ? outlying : children)
+          .add(
+              new Child(
+                  parent, logWeight, classes, scale, outlier, update.step, update.information));
     }
   }
 }

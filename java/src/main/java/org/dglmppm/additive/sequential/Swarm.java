@@ -45,7 +45,7 @@ public final class Swarm {
     this.capacity = capacity;
     filter = new AdditiveFilter(model);
     states = new double[capacity * filter.size()];
-    offspring = new Offspring(model, filter, capacity);
+    offspring = new Offspring(model, filter);
     weights = new double[3 * capacity];
     priorities = new double[3 * capacity];
   }
@@ -114,6 +114,7 @@ public final class Swarm {
       double mean = filter.mean(states, i * size);
       offspring.add(i, particle, chance, mean, filter.variance(states, i * size), steps == 0);
     }
+    offspring.end();
     double logDensity = weigh();
     List<Particle> survivors = new ArrayList<>(capacity);
     if (spare.length == 0) {
@@ -121,7 +122,7 @@ public final class Swarm {
     }
     Thinning.keep(
         priorities,
-        offspring.size,
+        offspring.children.size(),
         capacity,
         random,
         (i, chance) -> survivors.add(grow(i, weights[i] / chance, survivors.size() * size)));
@@ -144,21 +145,21 @@ public final class Swarm {
   /** Sets the children's weights and priorities, and returns the log of their total mass. */
   private double weigh() {
     double highest = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i < offspring.size; i++) {
-      highest = Math.max(highest, offspring.children[i].logWeight());
+    for (int i = 0; i < offspring.children.size(); i++) {
+      highest = Math.max(highest, offspring.children.get(i).logWeight());
     }
     Require.that(
         Double.isFinite(highest),
         "observation %d has no finite likelihood under this model",
         steps + 1);
     double mass = 0;
-    for (int i = 0; i < offspring.size; i++) {
-      weights[i] = Fast.exp(offspring.children[i].logWeight() - highest);
+    for (int i = 0; i < offspring.children.size(); i++) {
+      weights[i] = Fast.exp(offspring.children.get(i).logWeight() - highest);
       mass += weights[i];
     }
-    for (int i = 0; i < offspring.size; i++) {
+    for (int i = 0; i < offspring.children.size(); i++) {
       weights[i] /= mass;
-      priorities[i] = weights[i] * boost(offspring.children[i]);
+      priorities[i] = weights[i] * boost(offspring.children.get(i));
     }
     return highest + Math.log(mass);
   }
@@ -176,7 +177,7 @@ public final class Swarm {
   }
 
   private Particle grow(int index, double weight, int at) {
-    Offspring.Child child = offspring.children[index];
+    Offspring.Child child = offspring.children.get(index);
     Particle particle = new Particle(particles.get(child.parent()));
     particle.weight = weight;
     particle.scale = child.scale();

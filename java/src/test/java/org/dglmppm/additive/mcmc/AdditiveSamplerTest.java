@@ -35,10 +35,10 @@ class AdditiveSamplerTest {
   @MethodSource("org.dglmppm.support.GridEnumeration#cases")
   void matchesEnumerationOfAllLabels(AdditiveCase source) {
     int n = source.y.length;
-    int iterations = 8000;
+    int iterations = Integer.getInteger("iterations", 4000);
     GridEnumeration exact = new GridEnumeration(source);
-    List<double[]> means = Stream.generate(() -> new double[2 * n]).limit(12).toList();
-    sample(source.model(), new Schedule(12, iterations, 100, 1, 3, 2, 0))
+    List<double[]> means = Stream.generate(() -> new double[2 * n]).limit(24).toList();
+    sample(source.model(), new Schedule(24, iterations, 100, 1, 3, 2, 0))
         .visit(
             number -> true,
             null,

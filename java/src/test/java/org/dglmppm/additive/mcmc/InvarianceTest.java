@@ -113,10 +113,12 @@ class InvarianceTest {
   private static Readings readings(AdditiveCase source, ChainState blank, SplittableRandom random) {
     AdditiveModel model = source.model();
     List<List<double[]>> groups =
-        Stream.generate(() -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
+        Stream.generate(
+                () -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
             .limit(2)
             .toList();
-    Readings readings = new Readings(model, groups, new Scout(blank, RunLengths.QUICK, new Monitor()));
+    Readings readings =
+        new Readings(model, groups, new Scout(blank, RunLengths.QUICK, new Monitor()));
     return readings.isEmpty() ? null : readings;
   }
 
