@@ -23,6 +23,10 @@ autoplot_fit <- function(object, level = 0.95, ...) {
     ggplot2::geom_linerange(
       mapping(ymin = "zero", ymax = "prob"), probs, colour = colours$change
     ) +
+    ggplot2::geom_point(
+      mapping(y = "observed"), in_panel(shown$outliers, 1),
+      shape = 4, size = 2.5, stroke = 1, colour = colours$outlier
+    ) +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", switch = "y") +
     ggplot2::labs(x = shown$labels$x, y = NULL) +
     ggplot2::theme_minimal() +

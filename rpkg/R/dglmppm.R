@@ -81,6 +81,7 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
   if (missing(iter) && missing(warmup) && missing(thin)) settings <- default_run(model, settings)
   fit <- sample_model(model, settings, threads, check_flag(progress))
   fit$call <- match.call()
+  suggest_terms(model)
   warn_unconverged(fit)
   warn_overdispersed(fit)
   fit

@@ -1,16 +1,17 @@
 # Blue and vermilion stay distinct under colour blindness and in grey.
 colours <- list(
   mean = "#08519C", band = "#C6DBEF", change = "#D55E00", interval = "#FBE3D0",
-  marker = "grey45", data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
+  whole = "#9ECAE1", outlier = "#CC79A7", marker = "grey45",
+  data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
 )
 
 # Returns the graphical parameters to restore.
-stack_panels <- function(heights, titled) {
+stack_panels <- function(heights, titled, columns = 1) {
   old <- graphics::par(c("mfrow", "mar", "oma", "cex"))
-  graphics::layout(matrix(seq_along(heights)), heights = heights)
+  graphics::layout(matrix(seq_len(length(heights) * columns), ncol = columns), heights = heights)
   graphics::par(
     mar = c(0.6, 5, 0.6, 1), oma = c(3, 0, if (titled) 2 else 0.3, 0),
-    cex = if (length(heights) > 3) 0.8 else 1
+    cex = if (length(heights) > 3) 0.8 / sqrt(columns) else 1
   )
   old
 }
@@ -56,10 +57,17 @@ draw_band <- function(time, lower, upper, colour = colours$band) {
 }
 
 draw_points <- function(time, y) {
-  crowded <- length(y) > 1000
+  crowded <- length(y) > 400
   graphics::points(
-    time, y, pch = 16, cex = if (crowded) 0.25 else 0.6,
+    time, y, pch = 16, cex = if (length(y) > 5000) 0.2 else if (crowded) 0.4 else 0.6,
     col = if (crowded) "grey60" else colours$data
+  )
+}
+
+mark_outliers <- function(outliers) {
+  graphics::points(
+    outliers$time, outliers$observed, pch = 4, col = colours$outlier,
+    cex = if (nrow(outliers) > 100) 0.5 else 1.3, lwd = if (nrow(outliers) > 100) 1 else 2
   )
 }
 

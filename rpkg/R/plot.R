@@ -4,9 +4,12 @@
 #' default plot as a ggplot.
 #'
 #' @param x A fit from [dglmppm()].
-#' @param type `"fit"` shows the data and the smoothed mean with its band, above
-#'   the probability of a break after each step. Dashed lines mark the changes of
-#'   [change_points()], and shading their intervals. `"coefficients"` shows each
+#' @param type `"fit"` shows the data and the level with its band, above the
+#'   probability of a break after each step. With a season, covariates or an
+#'   offset, the level is without them and a thin line shows the whole mean.
+#'   Dashed lines mark the changes of [change_points()], shading their intervals,
+#'   and crosses the [outliers()]. `"components"` shows the level, slope, seasons
+#'   and covariates' part ([components.dglmppm]), `"coefficients"` each
 #'   coefficient's path, `"changes"` the prior and posterior number of breaks,
 #'   and `"trace"` the chains.
 #' @param level The probability of the bands and intervals.
@@ -17,12 +20,13 @@
 #' plot(fit, main = "The Nile at Aswan")
 #' plot(fit, "changes")
 #' @export
-plot.dglmppm <- function(x, type = c("fit", "coefficients", "changes", "trace"),
+plot.dglmppm <- function(x,
+                         type = c("fit", "coefficients", "changes", "trace", "components"),
                          level = 0.95, ...) {
   fit <- open_fit(x)
   draw <- switch(check_choice(type),
     fit = plot_fit, coefficients = plot_coefficients, changes = plot_counts,
-    trace = plot_traces
+    trace = plot_traces, components = plot_components
   )
   draw(fit, check_level(level), list(...))
   invisible(x)
@@ -30,14 +34,22 @@ plot.dglmppm <- function(x, type = c("fit", "coefficients", "changes", "trace"),
 
 # What the default plot shows, for base graphics and ggplot2 alike.
 plot_data <- function(fit, level) {
-  band <- fitted.dglmppm(fit, interval = TRUE, level = level)
-  band$y <- observed_mean(fit$model$series)
+  model <- fit$model
+  is_plain <- all(column_kinds(model$design) %in% c("level", "slope")) && !model$design$has_offset
+  band <- if (is_plain) {
+    fitted.dglmppm(fit, interval = TRUE, level = level)
+  } else {
+    cbind(level_band(fit, level), whole = fit_parts(fit, level)$response$mean)
+  }
+  band$y <- observed_mean(model$series)
   limits <- plot_range(c(band$y, band$mean), c(band$lower, band$upper))
   band$lower <- pmax(band$lower, limits[1])
   band$upper <- pmin(band$upper, limits[2])
+  report <- fit_report(fit, level = level)
   list(
     band = band, limits = limits, probs = change_probs(fit),
-    changes = change_points(fit, level = level), labels = axis_labels(fit$model)
+    changes = change_table(fit, report$changes), outliers = outlier_table(fit, report$outliers),
+    labels = axis_labels(model)
   )
 }
 
@@ -48,9 +60,16 @@ plot_fit <- function(fit, level, given) {
   on.exit(graphics::par(old))
   open_panel(band$time, shown$limits, given, ylab = shown$labels$y, last = FALSE)
   mark_changes(shown$changes, shade = FALSE)
+  # Many cycles would paint the panel over.
+  if (!is.null(band$whole) && nrow(band) <= 400) {
+    graphics::lines(band$time, band$whole, col = colours$whole)
+  }
+  crowded <- nrow(band) > 400
+  if (crowded) draw_points(band$time, band$y)
   draw_band(band$time, band$lower, band$upper)
-  draw_points(band$time, band$y)
+  if (!crowded) draw_points(band$time, band$y)
   graphics::lines(band$time, band$mean, col = colours$mean, lwd = 2)
+  mark_outliers(shown$outliers)
   top <- min(1, max(0.1, 1.1 * shown$probs$prob))
   given[c("ylim", "ylab", "log")] <- NULL
   open_panel(band$time, c(0, top), given, shown$labels$x, "P(break)", yaxs = "i")
@@ -69,27 +88,47 @@ mark_changes <- function(changes, shade) {
       border = NA
     )
   }
-  graphics::abline(v = as.numeric(changes$time), lty = 2, col = colours$marker)
+  # Hundreds of lines would hide the data; the lower panel still shows them all.
+  if (nrow(changes) <= 60) {
+    graphics::abline(v = as.numeric(changes$time), lty = 2, col = colours$marker)
+  }
 }
 
 plot_coefficients <- function(fit, level, given) {
   paths <- states(fit, level = level)
   terms <- unique(paths$term)
-  # A fixed coefficient's path is flat, and a tall stack is unreadable.
+  # A fixed coefficient's path is flat.
   moving <- terms[setdiff(seq_along(terms), fit$model$fixed)]
-  pages <- split(moving, (seq_along(moving) - 1) %/% 6)
-  old <- stack_panels(rep(1, length(pages[[1]])), titled = !is.null(given$main))
+  paths <- split(paths, paths$term)[moving]
+  several <- length(unique(grep("^season\\(", fit$model$design$column_terms, value = TRUE))) > 1
+  names(paths) <- sub("^season\\(([^:,]*)[^:]*\\)", if (several) "\\1: " else "season ", moving)
+  plot_paths(paths, given, axis_labels(fit$model)$x)
+}
+
+plot_components <- function(fit, level, given) {
+  paths <- fit_components(fit, level)
+  changes <- change_points(fit, level = level)
+  paths <- split(paths, factor(paths$component, unique(paths$component)))
+  plot_paths(paths, given, axis_labels(fit$model)$x, changes)
+}
+
+# A panel for each named path, all on one page.
+plot_paths <- function(paths, given, xlab, changes = NULL) {
+  columns <- ceiling(sqrt(length(paths) / 6))
+  rows <- ceiling(length(paths) / columns)
+  old <- stack_panels(rep(1, rows), titled = !is.null(given$main), columns)
   on.exit(graphics::par(old))
-  for (term in moving) {
-    path <- paths[paths$term == term, ]
-    last <- term %in% vapply(pages, utils::tail, "", 1)
+  for (i in seq_along(paths)) {
+    path <- paths[[i]]
     open_panel(
-      path$time, range(path$lower, path$upper), given, axis_labels(fit$model)$x,
-      sub("^season\\([^:]*\\)", "season ", term), last
+      path$time, range(path$lower, path$upper, finite = TRUE), given, xlab, names(paths)[i],
+      last = i %% rows == 0 || i == length(paths)
     )
+    if (!is.null(changes)) mark_changes(changes, shade = FALSE)
     draw_band(path$time, path$lower, path$upper)
     graphics::abline(h = 0, col = colours$marker, lty = 3)
-    graphics::lines(path$time, path$mean, col = colours$mean, lwd = 2)
+    wiggles <- sum(diff(sign(diff(path$mean))) != 0, na.rm = TRUE)
+    graphics::lines(path$time, path$mean, col = colours$mean, lwd = if (wiggles > 60) 0.7 else 2)
   }
   add_title(given)
 }

@@ -2,13 +2,15 @@
 #'
 #' `predict()` summarises, and `simulate()` draws from, the joint predictive
 #' distribution of the next `h` steps. It mixes over the breaks and parameters,
-#' and over breaks still to come. `plot()` draws a forecast as a fan.
+#' and over breaks, outliers and changes of variance still to come. `plot()` draws
+#' a forecast as a fan.
 #'
 #' The median and limits are quantiles of simulated paths, so they are whole
-#' numbers for counts; binomial forecasts are of successes. The mean is exact
-#' one step ahead, and further on carries the state's mean forward. A very vague
-#' negative binomial or Gamma forecast has no mean; such terms of the mixture
-#' enter at the inverse link of their centre.
+#' numbers for counts; binomial forecasts are of successes. The mean leaves out
+#' outliers. Through a log or logit link the rarest jumps would own it, so the
+#' additive model caps the top and bottom 0.2% of its paths, and a mean on the
+#' original scale caps 1%. In the discount model, a term of the mixture that is too
+#' vague to have a mean enters at the inverse link of its centre.
 #'
 #' @param object A fit from [dglmppm()] or a state from [dglmppm_online()].
 #' @param h The number of steps; by default the rows of `newdata`, or else 10.
@@ -21,6 +23,8 @@
 #' @param nsim The number of paths to return.
 #' @param seed For `predict()` it defaults to the model's own, so forecasts are
 #'   repeatable; for `simulate()` it is drawn from R's generator.
+#' @param scale After `log(y)`, `log1p(y)`, `log2(y)`, `log10(y)` or `sqrt(y)` on
+#'   the formula's left, `"original"` forecasts `y` itself.
 #' @param x A forecast from `predict()`.
 #' @param history The most past steps to draw.
 #' @param ... For `plot()`, graphical parameters such as `main`. Otherwise empty.
@@ -37,14 +41,22 @@
 #' @export
 predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
                             future_breaks = TRUE, paths = 20000, seed = NULL,
-                            ...) {
+                            ..., scale = c("model", "original")) {
   check_dots_empty(...)
+  undo <- inverse_transform(object$model, check_choice(scale))
   result <- run_forecast(object, h, newdata, list(
-    level = check_level(level), future_breaks = check_flag(future_breaks),
+    keep_paths = !is.null(undo), level = check_level(level), future_breaks = check_flag(future_breaks),
     paths = check_whole(paths, 100, limits$draws),
     seed = check_seed(seed %||% object$settings$seed)
   ))
   model <- object$model
+  if (!is.null(undo)) {
+    means <- apply(matrix(result$paths, paths), 2, function(x) capped_mean(undo(x)))
+    result[c("forecast", "fan")] <- lapply(result[c("forecast", "fan")], undo)
+    result$forecast[, "mean"] <- means
+    model$series$y <- undo(model$series$y)
+    model$formula[[2]] <- model$formula[[2]][[2]]
+  }
   structure(
     data.frame(time = result$time, result$forecast),
     class = c("dglmppm_forecast", "data.frame"),
@@ -62,13 +74,15 @@ predict.dglmppm_online <- predict.dglmppm
 #' @importFrom stats simulate
 #' @export
 simulate.dglmppm <- function(object, nsim = 1, seed = NULL, h = NULL,
-                             newdata = NULL, future_breaks = TRUE, ...) {
+                             newdata = NULL, future_breaks = TRUE, ...,
+                             scale = c("model", "original")) {
   check_dots_empty(...)
+  undo <- inverse_transform(object$model, check_choice(scale)) %||% identity
   result <- run_forecast(object, h, newdata, list(
     future_breaks = check_flag(future_breaks), keep_paths = TRUE,
     paths = check_whole(nsim, 1, limits$draws), seed = check_seed(seed)
   ))
-  paths <- as.data.frame(matrix(result$paths, ncol = nsim, byrow = TRUE))
+  paths <- as.data.frame(matrix(undo(result$paths), ncol = nsim, byrow = TRUE))
   names(paths) <- paste0("sim_", seq_len(nsim))
   structure(paths, time = result$time)
 }
@@ -76,6 +90,33 @@ simulate.dglmppm <- function(object, nsim = 1, seed = NULL, h = NULL,
 #' @rdname predict.dglmppm
 #' @export
 simulate.dglmppm_online <- simulate.dglmppm
+
+# The function that takes a transformed response back, or NULL if none is needed.
+inverse_transform <- function(model, scale) {
+  left <- model$formula[[2]]
+  if (scale == "model" || !is.call(left) || is_call_to(left, c("cbind", "$", "[", "[["))) {
+    return(NULL)
+  }
+  inverses <- list(
+    log = exp, log1p = expm1, log2 = function(x) 2^x, log10 = function(x) 10^x,
+    sqrt = function(x) pmax(x, 0)^2
+  )
+  is_plain <- is_call_to(left, names(inverses)) && length(left) == 2 &&
+    !is_call_to(left[[2]], c("+", "-", "*", "/"))
+  if (!is_plain) {
+    abort(
+      "`scale = \"original\"` undoes %s of a variable, but the response is `%s`.",
+      "log(), log1p(), log2(), log10() or sqrt()", deparse1(left)
+    )
+  }
+  inverses[[as.character(left[[1]])]]
+}
+
+# The rarest jumps and outliers would own the mean of exponentials.
+capped_mean <- function(x) {
+  limits <- stats::quantile(x, c(0.01, 0.99), names = FALSE)
+  mean(pmin(pmax(x, limits[1]), limits[2]))
+}
 
 run_forecast <- function(object, h, newdata, options) {
   online <- inherits(object, "dglmppm_online")

@@ -70,11 +70,12 @@ resolve_additive <- function(prior, model, scales, span, online) {
     parts$lean <- prior$lean %||% if (!"slope" %in% kinds && is.null(prior$drift_sd)) 1
   }
   if ("slope" %in% kinds) {
-    parts$slope_jump <- log_uniform_prior(
-      cap(noise, 0.5) * min(0.5, 20 / span), cap(4 * max(noise, scales$step), 1)
-    )
-    moves <- terms[[2]]$share > 0 && !isFALSE(model$design$damped)
-    parts$fade <- if (moves) log_uniform_prior(0.005, 0.15, off = 0.5)
+    # A change of slope is about as large as the slopes that the series shows.
+    steepest <- max(scales$slope, noise * min(0.5, 20 / span))
+    parts$slope_jump <- log_uniform_prior(cap(steepest, 1) / 3, cap(steepest, 1))
+    if (terms[[2]]$share > 0 && !isFALSE(model$design$damped)) {
+      parts$fade <- log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5)
+    }
   }
   prior$change <- prior$change %||% log_uniform_prior(min(0.03, 0.3 / span), 0.15)
   prior$parts <- c(
@@ -120,8 +121,8 @@ additive_terms <- function(prior, model, scales, span) {
     )
     if (!is_fixed[columns[1]]) {
       term$share <- break_shares[[kind]] / sqrt(sum(free_kinds == kind))
-      # Beside a slope, neither is the likelier to break.
-      if (kind == "level" && "slope" %in% free_kinds) term$share <- break_shares[["slope"]]
+      # Whoever asks for a slope expects it to take its share of the breaks.
+      if (kind == "level" && "slope" %in% free_kinds) term$share <- term$share / 2
       if (is.null(prior[["drift"]])) {
         term$drift <- given[[columns[1]]] %||% default_drift(kind, reach, span)
       }
@@ -129,7 +130,7 @@ additive_terms <- function(prior, model, scales, span) {
     if (kind == "season") {
       term$harmonics <- as.numeric(sub(".*(cos|sin)", "", design$columns[columns]))
       if (is.null(prior$C0)) {
-        term$amplitude <- log_uniform_prior(noise / sqrt(span), max(scales$spread, 4 * noise))
+        term$amplitude <- log_uniform_prior(noise / span, max(scales$spread, 4 * noise))
         term$decay <- uniform_prior(0, 4)
       }
     }
@@ -140,7 +141,7 @@ additive_terms <- function(prior, model, scales, span) {
 default_drift <- function(kind, noise, span) {
   switch(kind,
     level = log_uniform_prior(noise / span, 2 * noise, off = 0.5),
-    slope = log_uniform_prior(noise / span^2, noise / 5, off = 0.5),
+    slope = log_uniform_prior(noise / span^2, noise / 3, off = 0.5),
     log_uniform_prior(noise / span, noise, off = 0.5)
   )
 }

@@ -36,8 +36,8 @@ unexplained <- function(working, x, least) {
 }
 
 # The additive model expects outliers and jumps, so its scales ignore them. To
-# those of data_scales() it adds the noise's sd, the level's sd and typical
-# step, the least noise variance, and a count's own sd on the link scale.
+# those of data_scales() it adds the noise's sd, the level's sd and steepest
+# slope, the least noise variance, and a count's own sd on the link scale.
 robust_scales <- function(model) {
   working <- working_values(model)
   x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
@@ -53,6 +53,7 @@ robust_scales <- function(model) {
   noise <- step_sd(unexplained(working, x, ncol(x) + 4)) *
     if (regressed) sqrt((nrow(x) - 1) / max(1, nrow(x) - ncol(x))) else 1
   sampling <- sampling_sd(model)
+  if (regressed) level <- running_median(without_season(working, x, model$design))
   # Rounding alone adds this much noise, unless a few steps make the whole range.
   rounding <- min(resolution(working) / sqrt(12), diff(range(working)) / 20)
   if (sampling > 0) rounding <- 0
@@ -60,7 +61,8 @@ robust_scales <- function(model) {
   if (diff(range(working)) <= least) least <- sqrt(scales$noise)
   noise <- min(max(noise, least, sampling), if (sampling > 0) 2 else Inf)
   c(scales, list(
-    noise_sd = noise, level_sd = stats::sd(level), step = step_sd(level), sampling = sampling,
+    noise_sd = noise, level_sd = stats::sd(level), slope = steep_slope(level),
+    sampling = sampling,
     floor = max(if (sampling == 0) least, 1e-3 * noise)^2, binary = is_binary(model)
   ))
 }
@@ -77,7 +79,7 @@ given_scales <- function(prior, model) {
   level_sd <- sqrt(prior$C0[1])
   list(
     centre = 0, x = model$series$x[complete_rows(model$series), , drop = FALSE], spread = 1,
-    noise_sd = noise, level_sd = level_sd, step = noise, sampling = noise,
+    noise_sd = noise, level_sd = level_sd, slope = noise, sampling = noise,
     floor = 1e-6 * noise^2, binary = is_binary(model)
   )
 }
@@ -88,6 +90,19 @@ is_binary <- function(model) {
 
 running_median <- function(x) {
   if (length(x) < 5) x else as.vector(stats::runmed(x, 5, endrule = "constant"))
+}
+
+without_season <- function(working, x, design) {
+  is_season <- column_kinds(design) == "season"
+  if (!any(is_season)) return(working)
+  effects <- stats::lm.fit(x, working)$coefficients[is_season]
+  working - drop(x[, is_season, drop = FALSE] %*% replace(effects, is.na(effects), 0))
+}
+
+# The upper decile of a level's slopes over stretches long enough to quiet noise.
+steep_slope <- function(level) {
+  lag <- min(length(level) - 1, max(4, length(level) %/% 10))
+  stats::quantile(abs(diff(level, lag)), 0.9, names = FALSE) / lag
 }
 
 # The upper quartile of successive differences, as the sd of normal noise.

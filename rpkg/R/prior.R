@@ -26,7 +26,7 @@
 #' | `regularity` | 0 with probability 0.7, else 1 to 5; 0 if `change` is given, and online |
 #' | `lean` | 1; 0 with [trend()] or a given `drift_sd` |
 #' | `jump_sd` | `2 s` to the larger of `8 s` and twice the level's sd |
-#' | `drift_sd` | level: `s / n` to `2 s` *; slope: `s / n^2` to `s` *; others: `s / n` to `s` * |
+#' | `drift_sd` | level: `s / n` to `2 s` *; slope: `s / n^2` to `s / 3` *; others: `s / n` to `s` * |
 #' | `outliers` | the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses |
 #' | `bursts` | 0 with probability 0.7, else uniform up to 0.9; 0 online |
 #' | `autocorrelation` | Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to `3 s` * |

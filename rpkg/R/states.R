@@ -12,7 +12,7 @@
 #'   [one_step()] does not.
 #' @param level The probability of the intervals.
 #' @param draws The most posterior draws to average, evenly spaced. The default
-#'   falls from all on short series to 100 on very long ones. An exactly solved
+#'   falls from all on short series to 100 on long ones, and 20 on the longest. An exactly solved
 #'   classic model averages over every block instead, while n^3 p^2 is at most
 #'   1.5e8 for p coefficients: 530 steps for a level alone.
 #' @param interval Whether to return a data frame with intervals, instead of a
@@ -34,28 +34,31 @@ states <- function(fit, type = c("smoothed", "filtered"), level = 0.95,
                    draws = NULL) {
   fit <- open_fit(fit)
   summary <- state_summary(fit, check_choice(type), draws, check_level(level))
-  terms <- fit$model$design$columns
-  index <- rep(seq_along(fit$model$time), length(terms))
+  stack_paths(fit$model, summary$coefficients, list(term = fit$model$design$columns))
+}
+
+# A row for each step of each path; `label` names the column that tells them apart.
+stack_paths <- function(model, statistics, label) {
+  index <- rep(seq_along(model$time), lengths(label))
   data.frame(
-    index, time = fit$model$time[index],
-    term = rep(terms, each = length(fit$model$time)),
-    lapply(summary$coefficients, as.vector)
+    index, time = model$time[index], lapply(label, rep, each = length(model$time)),
+    lapply(statistics, as.vector)
   )
 }
 
 # Returns `coefficients`, a steps by terms matrix for each statistic, and the
-# data frame `response`. A level of 0 skips those limits.
+# data frame `response`. A level of 0 skips those limits. With `parts`, the
+# engine's groups of columns take the place of the terms.
 state_summary <- function(fit, type = "smoothed", draws = NULL,
-                          coefficient_level = 0, response_level = 0) {
+                          coefficient_level = 0, response_level = 0, parts = NULL) {
   n <- length(fit$model$time)
-  p <- length(fit$model$design$columns)
   options <- list(
     type = type, exact = is_exact(fit) && is.null(draws),
     draws = check_whole(draws %||% default_draws(fit), 1, limits$draws, "draws"),
     coefficient_level = coefficient_level, response_level = response_level
   )
-  table <- recall("states", fit, options)$states
-  is_response <- seq_len(nrow(table)) %% (p + 1) == 0
+  table <- recall("states", fit, c(options, parts))$states
+  is_response <- seq_len(nrow(table)) %% (nrow(table) / n) == 0
   response <- as.data.frame(table[is_response, , drop = FALSE])
   response[!complete_rows(fit$model$series), ] <- NA
   list(
@@ -66,7 +69,10 @@ state_summary <- function(fit, type = "smoothed", draws = NULL,
   )
 }
 
-default_draws <- function(fit) max(100, round(2e5 / length(fit$model$series$x)))
+default_draws <- function(fit) {
+  cells <- length(fit$model$series$x)
+  round(max(2e5 / cells, min(100, 2e7 / cells), 20))
+}
 
 #' @rdname states
 #' @importFrom stats coef
