@@ -32,6 +32,9 @@ final class Kernel {
   /** Below this boldness, proposals for the whole series need the help of {@link Windows}. */
   private static final double WINDOWS_BELOW = 0.6;
 
+  /** Windows then do most of the work, and at least this share of iterations still move it all. */
+  private static final double WINDOWED_SHARE = 0.35;
+
   /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
   private static final double TIMID_SHARE = 0.1;
 
@@ -105,20 +108,33 @@ final class Kernel {
     if (standIns != null) {
       standIns.accept(0, model.length());
     }
-    if (windows != null && tuning.boldness < WINDOWS_BELOW) {
+    boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
+    if (windowed) {
       windows.run(tuning.blockLength(0, random));
     }
-    if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
-      step(whole, wholeMoves, withOuter(inner), true, learning);
-    } else {
-      state.holdCovariates(held);
-      step(core, coreMoves, inner, true, learning);
-      if (random.nextDouble() < redrawShare) {
-        step(whole, wholeMoves, withOuter(new int[0]), false, false);
-      }
+    if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
+      stepAll(learning);
     }
     if (learning) {
       tuning.observe(state);
+    }
+  }
+
+  private void stepAll(boolean learning) {
+    if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
+      step(whole, wholeMoves, withOuter(inner), true, learning);
+      return;
+    }
+    state.holdCovariates(held);
+    step(core, coreMoves, inner, true, learning);
+    if (random.nextDouble() < redrawShare) {
+      step(whole, wholeMoves, withOuter(new int[0]), false, false);
+    }
+    double pick = wholeMoves.effects.applies() ? random.nextDouble() : 1;
+    if (pick < EffectToggle.ADD_SHARE) {
+      step(whole, wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, false, false);
+    } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE && wholeMoves.effects.count() > 0) {
+      step(whole, wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, false, false);
     }
   }
 

@@ -20,14 +20,20 @@ final class Readings {
   /** The weights of longer series cost much memory, and their proposals are never accepted. */
   static final int LONGEST = 5000;
 
-  private static final double WIDENING = 1.15;
   private static final double LEAST_SD = 0.03;
 
-  /** Rough evidence decides the rest of the weight, and this share is spread evenly. */
-  private static final double EVEN_SHARE = 0.4;
+  /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
+  private static final double WIDE_SHARE = 0.08;
 
-  /** Below the best by this much log evidence, a reading is not worth proposals. */
-  private static final double HOPELESS = 15;
+  private static final double WIDE_FACTOR = 2.5;
+
+  /**
+   * Weights go as the rough evidence to this power, down to a floor. Even a hopeless reading needs
+   * some, since a chain can leave it only as readily as it would be proposed.
+   */
+  private static final double TEMPERING = 0.4;
+
+  private static final double LEAST_ODDS = 0.03;
 
   /** Parameters and jumps, with the log of their density under the whole mixture. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
@@ -47,16 +53,11 @@ final class Readings {
       readings.add(read(model, group, scout));
     }
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
-    readings.sort(Comparator.comparingDouble(reading -> -reading.logEvidence));
-    double best = readings.isEmpty() ? 0 : readings.get(0).logEvidence;
-    readings.removeIf(reading -> reading.logEvidence < best - HOPELESS);
+    double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
     double[] odds =
-        readings.stream().mapToDouble(one -> Math.exp(one.logEvidence - best)).toArray();
+        readings.stream().mapToDouble(one -> LEAST_ODDS + Math.exp(TEMPERING * (one.logEvidence - best))).toArray();
     double total = Arrays.stream(odds).sum();
-    weights =
-        Arrays.stream(odds)
-            .map(x -> EVEN_SHARE / odds.length + (1 - EVEN_SHARE) * x / total)
-            .toArray();
+    weights = Arrays.stream(odds).map(x -> x / total).toArray();
   }
 
   private static int[] competing(AdditiveModel model) {
@@ -81,7 +82,7 @@ final class Readings {
     double logVolume = 0;
     for (int j : parameters) {
       double squares = group.stream().mapToDouble(point -> Math.pow(point[j] - mean[j], 2)).sum();
-      sd[j] = WIDENING * Math.max(LEAST_SD, Math.sqrt(squares / group.size()));
+      sd[j] = Math.max(LEAST_SD, Math.sqrt(squares / group.size()));
       logVolume += Math.log(sd[j]) + model.prior(j).logDensity(mean[j]);
     }
     RunLengths jumps = scout.sum(new Values(model, mean), true);
@@ -102,7 +103,8 @@ final class Readings {
     Reading reading = readings.get(pick);
     double[] coordinates = current.clone();
     for (int j : parameters) {
-      coordinates[j] = reading.mean[j] + reading.sd[j] * random.nextGaussian();
+      double sd = reading.sd[j] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
+      coordinates[j] = reading.mean[j] + sd * random.nextGaussian();
     }
     int[] jumps = reading.jumps.draw(random);
     return new Proposal(coordinates, jumps, logDensity(coordinates, jumps));
@@ -112,15 +114,20 @@ final class Readings {
     double total = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < weights.length; i++) {
       Reading reading = readings.get(i);
+      double logJumps = reading.jumps.logProbability(jumps);
+      if (logJumps == Double.NEGATIVE_INFINITY) {
+        continue;
+      }
       double height = weights[i];
       double squares = 0;
       for (int j : parameters) {
         double z = (coordinates[j] - reading.mean[j]) / reading.sd[j];
-        squares += z * z;
-        height /= reading.sd[j];
+        double wide = z * z / (WIDE_FACTOR * WIDE_FACTOR);
+        double narrow = z * z < 100 ? Fast.exp(0.5 * (wide - z * z)) : 0;
+        squares += wide;
+        height *= (WIDE_SHARE / WIDE_FACTOR + (1 - WIDE_SHARE) * narrow) / reading.sd[j];
       }
-      double log = reading.jumps.logProbability(jumps) + Fast.log(height) - 0.5 * squares;
-      total = log > Double.NEGATIVE_INFINITY ? Special.logAdd(total, log) : total;
+      total = Special.logAdd(total, logJumps + Fast.log(height) - 0.5 * squares);
     }
     return total;
   }

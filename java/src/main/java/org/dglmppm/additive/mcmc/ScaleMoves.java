@@ -20,10 +20,18 @@ import org.dglmppm.numeric.Variates;
  * integrated out. They come in random order, so together they are reversible.
  */
 final class ScaleMoves {
-  // In a list of moves, these stand for those that change several parameters at once.
+  // In a list of moves, these stand for those that change more than one parameter.
   private static final int JOINT = -1;
   private static final int READING = -2;
   private static final int VARIANCE = -3;
+  static final int ADD_EFFECT = -4;
+  static final int REMOVE_EFFECT = -5;
+
+  /** A try costs one pass of the filter, a small part of an iteration. */
+  private static final int READING_TRIES = Integer.getInteger("rt", 3);
+
+  final EffectToggle effects;
+  private final ReadingMove reading;
 
   private final View view;
   private final ChainState state;
@@ -41,6 +49,8 @@ final class ScaleMoves {
     state = view.state;
     model = state.model;
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
+    effects = new EffectToggle(view, random);
+    reading = new ReadingMove(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals =
         Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0)))
@@ -76,7 +86,9 @@ final class ScaleMoves {
       } else if (move == VARIANCE) {
         logLikelihood = toggle == null ? logLikelihood : toggle.run(logLikelihood);
       } else if (move == READING) {
-        changeReading(tuning.readings);
+        logLikelihood = tuning.readings == null ? logLikelihood : reading.run(tuning.readings, READING_TRIES, logLikelihood);
+      } else if (move == ADD_EFFECT || move == REMOVE_EFFECT) {
+        logLikelihood = effects.run(move == ADD_EFFECT, logLikelihood);
       } else {
         moveOne(move, tuning.archive);
       }
@@ -88,7 +100,7 @@ final class ScaleMoves {
   private boolean isBarred(int move) {
     boolean touchesJumps = move < 0 || move == CORRELATION || move == CORRELATED_SD;
     if (tuning.stepsOnly && Scout.applies(model)) {
-      return touchesJumps || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
+      return (touchesJumps && move > ADD_EFFECT) || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
     }
     for (int track = view.frame.terms.size(); track < state.labels.varianceTrack; track++) {
       if (touchesJumps && state.labels.count(track) > 0) {
@@ -125,59 +137,6 @@ final class ScaleMoves {
       logRatio += model.prior(i).logDensity(moved.coordinates[i]) - model.prior(i).logDensity(old);
     }
     decide(moved, logRatio, moved.filtersLike(state.values));
-  }
-
-  /** Proposes all of the level's jumps afresh, with the parameters that compete with them. */
-  private void changeReading(Readings readings) {
-    if (readings == null) {
-      return;
-    }
-    Values old = state.values;
-    int[] jumps = levelJumps();
-    double logRatio = readings.logDensity(old.coordinates, jumps);
-    if (logRatio == Double.NEGATIVE_INFINITY) {
-      return;
-    }
-    Readings.Proposal proposal = readings.propose(old.coordinates, random);
-    Values moved = new Values(model, proposal.coordinates());
-    if (Double.isNaN(logLikelihood)) {
-      logLikelihood = view.logLikelihood(old);
-    }
-    logRatio -= proposal.logDensity() + logPrior(old, readings);
-    replace(jumps, proposal.jumps());
-    decide(moved, logRatio + logPrior(moved, readings), false);
-    if (state.values != moved) {
-      replace(proposal.jumps(), jumps);
-    }
-  }
-
-  private double logPrior(Values values, Readings readings) {
-    double total = new LabelPrior(model, values).logJumps(state.labels);
-    for (int j : readings.parameters) {
-      total += model.prior(j).logDensity(values.coordinates[j]);
-    }
-    return total;
-  }
-
-  /** Returns the level's jumps as {@link RunLengths} codes them. */
-  private int[] levelJumps() {
-    int[] codes = new int[state.labels.count(0)];
-    int next = codes.length;
-    for (int site : state.labels.breaks()) {
-      if (state.labels.tracks[0][site] != 0) {
-        codes[--next] = (site << 3) + state.labels.tracks[0][site];
-      }
-    }
-    return codes;
-  }
-
-  private void replace(int[] removed, int[] added) {
-    for (int code : removed) {
-      state.labels.set(0, code >> 3, 0);
-    }
-    for (int code : added) {
-      state.labels.set(0, code >> 3, code & 7);
-    }
   }
 
   private void decide(Values moved, double logRatio, boolean sameLikelihood) {

@@ -21,7 +21,7 @@ final class WarmUp {
   private static final double FAR_WORSE = 10;
 
   private static final int FIRST_GROUPS = 3;
-  private static final int LATER_GROUPS = 4;
+  private static final int LATER_GROUPS = 6;
   private static final int FINAL_GROUPS = 10;
 
   private final AdditiveModel model;
@@ -54,10 +54,12 @@ final class WarmUp {
     List<List<double[]>> groups = Grouping.of(first, FIRST_GROUPS);
     share(first);
     shareReadings(groups, RunLengths.QUICK);
-    share(stage(quarter, false));
+    List<Grouping.Visit> later = new ArrayList<>(stage(quarter, false));
+    share(later);
     List<Grouping.Visit> last = stage(schedule.warmup() - 2 * quarter, true);
     share(last);
-    groups.addAll(Grouping.of(last, LATER_GROUPS));
+    later.addAll(last);
+    groups.addAll(Grouping.of(later, LATER_GROUPS));
     shareReadings(groups, RunLengths.QUICK);
     return chains;
   }

@@ -1,8 +1,7 @@
 package org.dglmppm.additive.model;
 
 import java.util.Arrays;
-import java.util.NavigableSet;
-import java.util.TreeSet;
+import org.dglmppm.numeric.SparseSet;
 
 /**
  * What happened at each row: the size class of each term's jump into it, whether the variance
@@ -22,7 +21,7 @@ public final class Labels {
   /** Each row's noise variance over that of the first row; empty if it never changes. */
   public final double[] scale;
 
-  private final NavigableSet<Integer> breaks = new TreeSet<>();
+  private final SparseSet breaks;
   private final int[] counts;
 
   /** Starts with no jumps or outliers, not even at known breaks. */
@@ -32,6 +31,7 @@ public final class Labels {
     outlierTrack = varianceTrack + 1;
     tracks = new byte[outlierTrack + 1][n];
     jumps = new byte[n];
+    breaks = new SparseSet(n);
     counts = new int[tracks.length];
     scale = new double[model.isOff(AdditiveModel.VARIANCE_SHARE) ? 0 : n];
     Arrays.fill(scale, 1);
@@ -47,11 +47,7 @@ public final class Labels {
     counts[track] += gained;
     if (gained != 0 && track != outlierTrack) {
       jumps[t] += (byte) gained;
-      if (jumps[t] == 0) {
-        breaks.remove(t);
-      } else {
-        breaks.add(t);
-      }
+      breaks.set(t, jumps[t] > 0);
     }
   }
 
@@ -66,23 +62,16 @@ public final class Labels {
 
   /** Returns the last break before this site, or 0. */
   public int previousBreak(int site) {
-    Integer found = breaks.lower(site);
-    return found == null ? 0 : found;
+    return breaks.lower(site, 0);
   }
 
   /** Returns the first break after this site, or the number of rows. */
   public int nextBreak(int site) {
-    Integer found = breaks.higher(site);
-    return found == null ? jumps.length : found;
+    return breaks.ceiling(site + 1, jumps.length);
   }
 
   public int[] breaks() {
-    int[] sites = new int[breaks.size()];
-    int next = 0;
-    for (int site : breaks) {
-      sites[next++] = site;
-    }
-    return sites;
+    return breaks.toArray();
   }
 
   /** Returns the rows marked on a track, in order. */
@@ -131,6 +120,8 @@ public final class Labels {
     Arrays.fill(jumps, (byte) 0);
     Arrays.fill(counts, 0);
     Arrays.fill(scale, 1);
-    breaks.clear();
+    for (int site : breaks()) {
+      breaks.set(site, false);
+    }
   }
 }

@@ -1,0 +1,81 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.numeric.Variates;
+
+/**
+ * Adds a jump of a covariate's effect blindly, or removes one. Sweeps seldom score these jumps, so
+ * an idle one would stay for hundreds of iterations. Removal is tried far more often than adding,
+ * which costs nothing while there is none.
+ */
+final class EffectToggle {
+  static final double ADD_SHARE = 0.02;
+  static final double REMOVE_SHARE = 0.4;
+
+  private final View view;
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final Labels labels;
+  private final SplittableRandom random;
+  private final int[] tracks;
+
+  EffectToggle(View view, SplittableRandom random) {
+    this.view = view;
+    this.random = random;
+    state = view.state;
+    model = state.model;
+    labels = state.labels;
+    tracks =
+        IntStream.range(0, labels.varianceTrack)
+            .filter(i -> model.layout.terms().get(i).from() >= model.layout.first())
+            .filter(i -> model.layout.terms().get(i).share() > 0)
+            .toArray();
+  }
+
+  boolean applies() {
+    return tracks.length > 0 && !model.isOff(AdditiveModel.RATE);
+  }
+
+  /** Returns the number of such jumps. */
+  int count() {
+    int count = 0;
+    for (int track : tracks) {
+      count += labels.count(track);
+    }
+    return count;
+  }
+
+  /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
+  double run(boolean adds, double known) {
+    int sites = model.length() - 1;
+    int track = tracks[random.nextInt(tracks.length)];
+    int[] marked = labels.marked(track);
+    if (sites == 0 || (!adds && marked.length == 0)) {
+      return known;
+    }
+    int site = adds ? 1 + random.nextInt(sites) : marked[random.nextInt(marked.length)];
+    int old = labels.tracks[track][site];
+    if (adds ? old != 0 : labels.jumps[site] == 1 && model.cohesion.isKnown(site)) {
+      return known;
+    }
+    int size = adds ? Ladder.COEFFICIENT.drawClass(random) : old;
+    double logBirth =
+        Ladder.COEFFICIENT.logProbability(size)
+            + Math.log(ADD_SHARE / REMOVE_SHARE * (marked.length + (adds ? 1 : 0)) / sites);
+    LabelPrior prior = new LabelPrior(model, state.values);
+    double before = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
+    double logRatio = (adds ? -logBirth : logBirth) - before - prior.logJumps(labels);
+    labels.set(track, site, adds ? size : 0);
+    double after = view.logLikelihood(state.values);
+    if (Variates.logUniform(random) < logRatio + after + prior.logJumps(labels)) {
+      return after;
+    }
+    labels.set(track, site, old);
+    return before;
+  }
+}

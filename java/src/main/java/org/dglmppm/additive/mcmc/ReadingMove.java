@@ -1,0 +1,78 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+
+/** Proposes all of the level's jumps afresh, with the parameters that compete with them. */
+final class ReadingMove {
+  private final View view;
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final SplittableRandom random;
+
+  ReadingMove(View view, SplittableRandom random) {
+    this.view = view;
+    this.random = random;
+    state = view.state;
+    model = state.model;
+  }
+
+  /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
+  double run(Readings readings, int tries, double known) {
+    int[] jumps = levelJumps();
+    double logProposal = readings.logDensity(state.values.coordinates, jumps);
+    if (logProposal == Double.NEGATIVE_INFINITY) {
+      return known;
+    }
+    double logLikelihood = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
+    double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
+    for (int i = 0; i < tries; i++) {
+      Readings.Proposal proposal = readings.propose(state.values.coordinates, random);
+      Values moved = new Values(model, proposal.coordinates());
+      replace(jumps, proposal.jumps());
+      double weight = logPrior(moved, readings) - proposal.logDensity();
+      double proposed = weight > Double.NEGATIVE_INFINITY ? view.logLikelihood(moved) : 0;
+      if (Variates.logUniform(random) < weight + proposed - logWeight) {
+        state.values = moved;
+        jumps = proposal.jumps();
+        logLikelihood = proposed;
+        logWeight = weight + proposed;
+      } else {
+        replace(proposal.jumps(), jumps);
+      }
+    }
+    return logLikelihood;
+  }
+
+  private double logPrior(Values values, Readings readings) {
+    double total = new LabelPrior(model, values).logJumps(state.labels);
+    for (int j : readings.parameters) {
+      total += model.prior(j).logDensity(values.coordinates[j]);
+    }
+    return total;
+  }
+
+  /** Returns the level's jumps as {@link RunLengths} codes them. */
+  private int[] levelJumps() {
+    int[] codes = new int[state.labels.count(0)];
+    int next = codes.length;
+    for (int site : state.labels.breaks()) {
+      if (state.labels.tracks[0][site] != 0) {
+        codes[--next] = (site << 3) + state.labels.tracks[0][site];
+      }
+    }
+    return codes;
+  }
+
+  private void replace(int[] removed, int[] added) {
+    for (int code : removed) {
+      state.labels.set(0, code >> 3, 0);
+    }
+    for (int code : added) {
+      state.labels.set(0, code >> 3, code & 7);
+    }
+  }
+}
