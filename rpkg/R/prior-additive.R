@@ -77,11 +77,17 @@ resolve_additive <- function(prior, model, scales, span, online) {
       parts$fade <- log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5)
     }
   }
+  if (identical(prior$change, 0) && length(model$breaks) == 0) {
+    # With no breaks, there is nothing to learn about them.
+    parts[c("jump_sd", "slope_jump", "variance_change", "regularity")] <- list(noise, NULL, NULL, NULL)
+  }
+  # The filter keeps enough digits while a jump is within this factor of the noise.
+  largest_jump <- cap(1e7 * sqrt(scales$floor), 10)
   prior$change <- prior$change %||% log_uniform_prior(min(0.03, 0.3 / span), 0.15)
   prior$parts <- c(
     Filter(length, parts),
     list(
-      noise = noise, floor = scales$floor, largest_jump = cap(1e6 * noise, 10), terms = terms
+      noise = noise, floor = scales$floor, largest_jump = largest_jump, terms = terms
     )
   )
   prior

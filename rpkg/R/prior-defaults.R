@@ -10,7 +10,7 @@ resolve_prior <- function(prior, model, all_columns, online) {
     # An online series is expected to grow.
     span <- max(length(model$time), if (online) 1000 else 10)
     prior <- resolve_additive(prior, model, scales, span, online)
-    prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise_sd^2))
+    prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise_sd^2, scales$sdlog))
     return(resolve_state(prior, model, scales, all_columns))
   }
   scales <- data_scales(model)
@@ -41,10 +41,10 @@ resolve_scalars <- function(prior, model, scales) {
   prior
 }
 
-resolve_dispersion <- function(prior, model, noise) {
+resolve_dispersion <- function(prior, model, noise, sdlog = 2) {
   family <- families[[model$family]]
   if (is.null(family$dispersion) || !is.null(prior$dispersion)) return(prior$dispersion)
-  lognormal_prior(log(family$guess(noise, stats::na.omit(model$series$y))), 2)
+  lognormal_prior(log(family$guess(noise, stats::na.omit(model$series$y))), sdlog)
 }
 
 resolve_state <- function(prior, model, scales, all_columns) {

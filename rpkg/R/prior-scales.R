@@ -50,7 +50,8 @@ robust_scales <- function(model) {
   working <- tamed(max(step_sd(working), resolution(working)))
   scales <- data_scales(model, working, typical = working == raw)
   regressed <- nrow(x) > ncol(x) + 4
-  noise <- step_sd(unexplained(working, x, ncol(x) + 4)) *
+  residuals <- unexplained(working, x, ncol(x) + 4)
+  noise <- step_sd(residuals) *
     if (regressed) sqrt((nrow(x) - 1) / max(1, nrow(x) - ncol(x))) else 1
   sampling <- sampling_sd(model)
   if (regressed) level <- running_median(without_season(working, x, model$design))
@@ -60,10 +61,14 @@ robust_scales <- function(model) {
   least <- max(rounding, 1e-6 * diff(range(working)), 1e-13 * abs(scales$centre))
   if (diff(range(working)) <= least) least <- sqrt(scales$noise)
   noise <- min(max(noise, least, sampling), if (sampling > 0) 2 else Inf)
+  least <- max(if (sampling == 0) least, 1e-3 * noise)
+  # The Normal variance is the first block's, which may be unlike the rest.
+  early <- max(least, step_sd(utils::head(residuals, max(10, nrow(x) / 10))))
   c(scales, list(
+    sdlog = max(2, if (model$family == "gaussian") min(15, 1.5 * abs(log(early / noise)))),
     noise_sd = noise, level_sd = stats::sd(level), slope = steep_slope(level),
     sampling = sampling,
-    floor = max(if (sampling == 0) least, 1e-3 * noise)^2, binary = is_binary(model)
+    floor = least^2, binary = is_binary(model)
   ))
 }
 

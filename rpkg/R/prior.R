@@ -32,7 +32,7 @@
 #' | `autocorrelation` | Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to `3 s` * |
 #' | `overdispersion` | from too little to see, to at least 1 *; 0 for 0/1 responses |
 #' | `variance_change` | 0.05 to 0.9; 0 if `dispersion` is a number |
-#' | `dispersion` | log-normal, `sdlog` 2, around the value that `s` implies |
+#' | `dispersion` | log-normal around the value that `s` implies; `sdlog` 2, or more if the first rows differ |
 #'
 #' On a log or logit scale the sizes are capped at a few units.
 #'

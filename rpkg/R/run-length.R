@@ -8,8 +8,8 @@ default_run <- function(model, settings) {
   }
   # A long series has a nearly normal posterior, which short chains cross well.
   long <- n > 20000
-  settings$iter <- if (long) 400L else 1000L
-  settings$warmup <- if (long) 120L else 200L
+  settings$iter <- if (long) 700L else 1000L
+  settings$warmup <- if (long) 100L else 200L
   settings$doublings <- affordable_doublings(model, settings$iter)
   settings
 }

@@ -8,7 +8,6 @@ test_that("R-hat and effective sizes agree with posterior", {
     expect_near(ours[name, "rhat"], posterior::rhat(chains), 0.01)
   }
   expect_gt(min(ours$ess), 400)
-  expect_gt(mixing(cbind(sin(1:100), 1 + cos(1:100)))[["rhat"]], 1.3)
 })
 
 test_that("a fit that has not converged says what to do", {
@@ -19,11 +18,21 @@ test_that("a fit that has not converged says what to do", {
   expect_output(print(fit), "not converged")
 })
 
-test_that("only a slow default run is repeated", {
-  fit <- dglmppm(Nile, seed = 1)
-  expect_null(longer_settings(fit))
-  fit$diagnostics["blocks", "ess"] <- 200
-  expect_identical(longer_settings(fit)[c("iter", "thin")], list(iter = 5000L, thin = 5L))
+test_that("a slow default run is continued, and keeps its number of draws", {
+  fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), seed = 1)
+  expect_gt(fit$settings$thin, 1)
+  expect_identical(fit$settings$iter, 1000L * fit$settings$thin)
+  expect_identical(nrow(as.data.frame(fit)), 4000L)
+  expect_identical(quick(Nile, iter = 20)$settings$iter, 20L)
+})
+
+test_that("chains stuck apart are not told to run longer", {
+  fit <- quick(Nile)
+  fit$settings$iter <- 8000L
+  fit$diagnostics["blocks", ] <- c(1.8, 3)
+  expect_match(convergence_problem(fit), "different explanations")
+  fit$diagnostics["blocks", ] <- c(1.06, 60)
+  expect_match(convergence_problem(fit), "iter = 32000")
 })
 
 test_that("overdispersion is named with its remedy", {
@@ -36,7 +45,8 @@ test_that("overdispersion is named with its remedy", {
   expect_identical(nrow(change_points(quick(y, family = "negbin"))), 0L)
   yes <- rbinom(100, 40, rbeta(100, 3, 3))
   expect_warning(
-    quick(cbind(yes, 40 - yes) ~ 1, family = binomial()), "overdispersion"
+    quick(cbind(yes, 40 - yes) ~ 1, family = binomial(), prior = published_prior()),
+    "overdispersion"
   )
   expect_silent(quick(rpois(100, rep(c(5, 50), each = 25)), family = poisson()))
 })

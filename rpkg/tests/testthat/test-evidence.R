@@ -23,3 +23,20 @@ test_that("fits of different data are not compared", {
   expect_refusal(compare_models(one, 3), "`model_2` must come from")
   expect_warning(compare_models(one, quick(step_counts), particles = 200), "densities")
 })
+
+test_that("chains move between drift and many steps as the two evidences say", {
+  set.seed(4)
+  y <- rep(cumsum(rep(c(1.4, 1.4, -1.4), length.out = 8)), each = 12) + rnorm(96, 0, 0.7)
+  fit <- function(drift_sd) {
+    dglmppm(y, seed = 1, prior = dglmppm_prior(
+      drift_sd = drift_sd, lean = 0, outliers = 0, autocorrelation = 0, variance_change = 0
+    ))
+  }
+  both <- fit(NULL)
+  flat <- posterior_draws(both, "parts")$`drift_sd[(Intercept)]` == 0
+  drifting <- both$draws[, "drift"] < 0.9
+  expect_near(tapply(drifting, as.data.frame(both)$.chain, mean), 0.5, 0.42)
+  # Half of the prior has no drift.
+  expected <- exp(log_evidence(fit(0), 8000) - log_evidence(both, 8000)) / 2
+  expect_near(mean(flat), expected, 0.09)
+})

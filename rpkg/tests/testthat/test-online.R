@@ -72,3 +72,35 @@ test_that("the filter recovers from a jump far outside its forecast", {
     expect_near(predict(state, 1)$median, 1e5, 5000)
   }
 })
+
+test_that("a spike raises no alarm, and a lasting change does", {
+  set.seed(1)
+  state <- dglmppm_online(rpois(100, 20), family = poisson())
+  expect_gt(advance(state, 70)$outlier_prob, 0.5)
+  state <- advance(state, c(70, 20, 21, 19), trace = TRUE)
+  expect_lt(max(state$trace$recent_change), 0.9)
+  expect_lt(recent_change(state, 5), 0.05)
+  found <- outliers(state)
+  expect_equal(unlist(found[c("index", "time", "observed")]), c(101, 101, 70), ignore_attr = TRUE)
+  expect_near(found$expected, 20, 1.5)
+  expect_gt(recent_change(advance(state, c(42, 39, 41)), 5), 0.9)
+  expect_null(advance(state, 20)$trace)
+})
+
+test_that("a trace is what advancing row by row would have shown", {
+  for (prior in list(dglmppm_prior(), published_prior())) {
+    state <- dglmppm_online(step_counts[1:5], family = poisson(), prior = prior, particles = 200)
+    trace <- advance(state, step_counts[6:12], trace = TRUE, k = 3, level = 0.8)$trace
+    for (i in 1:7) {
+      state <- advance(state, step_counts[5 + i])
+      expect_equal(
+        unlist(trace[i, c("time", "mean", "lower", "upper", "recent_change", "outlier_prob", "log_score")]),
+        unlist(c(current_level(state, 0.8), recent_change(state, 3), state$outlier_prob, state$log_score)),
+        ignore_attr = TRUE
+      )
+    }
+  }
+  withr::local_pdf(NULL)
+  expect_silent(plot(trace, main = "Title"))
+  expect_refusal(plot(trace["time"]), "all its columns")
+})

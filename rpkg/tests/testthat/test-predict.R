@@ -46,3 +46,22 @@ test_that("bad future rows are refused", {
   expect_refusal(predict(quick(step_counts ~ x[1:16]), 16), "cannot take new values")
   expect_refusal(predict(fit, n.ahead = 2), "`n.ahead`")
 })
+
+test_that("a transformed response can be forecast on its own scale", {
+  fit <- quick(log(Nile) ~ 1)
+  logs <- predict(fit, 3)
+  original <- predict(fit, 3, scale = "original")
+  expect_equal(original[c("median", "lower", "upper")], exp(logs[c("median", "lower", "upper")]), ignore_attr = TRUE)
+  expect_true(all(original$mean > original$median & original$mean < 1.05 * original$median))
+  expect_equal(attr(original, "past")$y, as.numeric(Nile))
+  root <- quick(sqrt(Nile) ~ 1)
+  expect_equal(simulate(root, 2, 1, 3, scale = "original"), simulate(root, 2, 1, 3)^2, ignore_attr = TRUE)
+  expect_refusal(predict(quick(log(Nile + 1) ~ 1), scale = "original"), "`log\\(Nile \\+ 1\\)`")
+})
+
+test_that("forecasts allow for outliers like those seen", {
+  set.seed(1)
+  y <- rnorm(300) + (runif(300) < 0.08) * sample(c(-10, 10), 300, TRUE)
+  paths <- unlist(simulate(quick(y), 20000, seed = 1, h = 1))
+  expect_near(mean(abs(paths) > 5), 0.05, 0.025)
+})

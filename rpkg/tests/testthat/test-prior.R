@@ -28,7 +28,9 @@ test_that("bad priors are refused", {
 
 test_that("the printed default prior is the one in use", {
   data <- data.frame(y = step_counts, x = 100 + cos(1:16))
-  known <- function(...) dglmppm_prior(0, drift = 1, dispersion = 4, ...)
+  known <- function(...) {
+    dglmppm_prior(0, drift = 1, dispersion = 4, outliers = 0, autocorrelation = 0, ...)
+  }
   fit <- quick(y ~ x, data, prior = known())
   shown <- summary(fit)$prior
   again <- quick(y ~ x, data, prior = known(m0 = shown$m0, C0 = shown$C0))
@@ -84,4 +86,58 @@ test_that("the classic model is exact through the usual accessors", {
   expect_output(print(fit), "Solved exactly")
   sampled <- quick(Nile, prior = dglmppm_prior(evolution = "independent"))
   expect_equal(change_points(sampled)$time, 1898)
+})
+
+test_that("whatever only the discount model has selects it", {
+  evolution <- function(...) quick(step_counts, iter = 4, ...)$model$prior$evolution
+  discounted <- list(
+    published_prior(), dglmppm_prior(discount = 0.3), dglmppm_prior(drift = 0.9),
+    dglmppm_prior(drift = beta_prior(9, 1)), dglmppm_prior(1),
+    dglmppm_prior(evolution = "discount"), dglmppm_prior(moments = "first_order")
+  )
+  for (prior in discounted) expect_identical(evolution(prior = prior), "discount")
+  expect_identical(evolution(sampler = "gibbs"), "discount")
+  expect_identical(evolution(), "additive")
+  expect_identical(evolution(prior = dglmppm_prior(drift = 1)), "additive")
+  expect_refusal(dglmppm_prior(drift = 0.9, outliers = 0), "`outliers` belongs.*`drift`")
+  expect_refusal(dglmppm_prior(drift = 0.9, evolution = "additive"), "discount model")
+  expect_refusal(published_prior(jump_sd = 1), "`jump_sd` belongs")
+  expect_refusal(evolution(prior = dglmppm_prior(lean = 0), sampler = "gibbs"), "gibbs")
+})
+
+test_that("each part of the additive model can be fixed or given a prior", {
+  data <- data.frame(y = step_counts, x = cos(1:16))
+  parts <- function(family, ...) {
+    fit <- quick(y ~ trend() + x, data, family, prior = dglmppm_prior(...))
+    posterior_draws(fit, "parts")[-(1:3)]
+  }
+  bare <- parts(
+    "gaussian", drift = 1, outliers = 0, autocorrelation = 0, variance_change = 0,
+    regularity = 0, jump_sd = 5
+  )
+  expect_named(bare, c("outlier_count", "fade", "slope_jump"))
+  expect_true(all(bare$outlier_count == 0))
+  given <- parts(
+    "poisson", overdispersion = lognormal_prior(-5, 0.01), outliers = beta_prior(1e3, 1e5),
+    drift_sd = list(level = lognormal_prior(-3, 0.01), slope = 0, x = 0)
+  )
+  expect_near(log(given$overdispersion), -5, 0.06)
+  expect_near(log(given$`drift_sd[(Intercept)]`), -3, 0.06)
+  expect_near(given$outliers, 0.01, 0.002)
+  expect_false(any(c("drift_sd[x]", "drift_sd[trend()]") %in% names(given)))
+  expect_refusal(parts("poisson", variance_change = 0.1), "Normal family")
+  expect_refusal(parts("negbin", overdispersion = 0.1), "`dispersion` in place")
+  expect_refusal(parts("gamma", drift_sd = list(z = 1)), "`drift_sd` names `z`")
+  expect_refusal(dglmppm_prior(drift_sd = list(1)), "must name each term")
+  expect_refusal(dglmppm_prior(drift = 1, drift_sd = 1), "not both")
+  expect_refusal(dglmppm_prior(outliers = 2), "`outliers`.*0, 0.99")
+})
+
+test_that("the prior's own distribution of breaks is what the sampler sees without data", {
+  fit <- dglmppm(c(0, rep(NA, 58), 0), prior = dglmppm_prior(
+    m0 = 0, C0 = 1, dispersion = 1e4, jump_sd = 1e-3, outliers = 0, autocorrelation = 0
+  ), seed = 1)
+  breaks <- summary(fit)$breaks
+  expect_near(breaks["posterior", "mean"], breaks["prior", "mean"], 0.4)
+  expect_near(breaks["posterior", "prob_none"], breaks["prior", "prob_none"], 0.07)
 })

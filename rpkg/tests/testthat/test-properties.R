@@ -13,7 +13,8 @@ random_case <- function(seed) {
   data$y <- y
   terms <- c("1", "x", "rare", "trend()", "season(4, 1)", "offset(log(e))")
   priors <- list(
-    dglmppm_prior(), dglmppm_prior(beta_prior(1, 2), drift = 0.5),
+    dglmppm_prior(), dglmppm_prior(min_length = 2), dglmppm_prior(drift = 1),
+    dglmppm_prior(beta_prior(1, 2), drift = 0.5),
     dglmppm_prior(discount = 1e-8, min_length = 2),
     dglmppm_prior(evolution = "independent"), published_prior()
   )
@@ -37,7 +38,8 @@ test_that("random models give finite, coherent results", {
     future <- data.frame(x = case$data$x[1:2], rare = 1, e = 1, trials = 20)
     seen <- !is.na(case$data$y[, 1])
     tables <- list(
-      paths, as.data.frame(fit), change_points(fit), fitted(fit, interval = TRUE),
+      paths, as.data.frame(fit), subset(change_points(fit), select = -slope_change),
+      outliers(fit), fitted(fit, interval = TRUE),
       predict(fit, newdata = future, paths = 200),
       one_step(fit, particles = 100)[seen, ], posterior_draws(fit, "states", 20)
     )

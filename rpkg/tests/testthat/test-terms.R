@@ -17,7 +17,8 @@ test_that("seasonal phase survives breaks, gaps and forecasts", {
 
 test_that("the period comes from the calendar", {
   y <- ts(monthly$y, frequency = 12)
-  expect_same_fit(quick(y ~ season()), quick(y ~ season(12, 3)))
+  expect_same_fit(quick(y ~ season()), quick(y ~ season(12, 6)))
+  expect_length(coef(quick(y ~ season(), prior = published_prior(), iter = 4)), 7)
   expect_length(coef(quick(y ~ season(4, 2))), 4)
 })
 
@@ -33,7 +34,7 @@ test_that("a trend is followed, and a change of slope is one change", {
 test_that("variables may be called trend or season", {
   trend <- sqrt(1:96)
   monthly$season <- gl(2, 1, 96)
-  fit <- quick(y ~ trend + season, monthly)
+  fit <- suppressMessages(quick(y ~ trend + season, monthly))
   expect_named(coef(fit), c("(Intercept)", "trend", "season2"))
 })
 
@@ -46,4 +47,40 @@ test_that("misused terms are refused", {
   expect_refusal(dglmppm(y ~ 0 + trend(), monthly), "needs an intercept")
   expect_refusal(dglmppm(y ~ t, monthly, fixed = "x"), "`fixed` names `x`")
   expect_refusal(dglmppm(y ~ t, monthly, fixed = ~ 1 + t), "every term")
+})
+
+test_that("a season takes any shape", {
+  set.seed(1)
+  y <- ts(rnorm(72, c(rep(100, 11), 200), 3) + 12 * (1:72 > 40), 2015, frequency = 12)
+  fit <- quick(y ~ season())
+  expect_identical(change_points(fit)$index, 40L)
+  expect_near(predict(fit, 12)$mean[c(1, 12)], c(112, 212), 3)
+})
+
+test_that("a season that is not there is shrunk away", {
+  set.seed(1)
+  y <- rnorm(48)
+  free <- sd(fitted(lm(y ~ gl(12, 1, 48))))
+  expect_lt(sd(fitted(quick(y ~ season(12)))), free / 3)
+})
+
+test_that("seasons that share frequencies work together", {
+  set.seed(1)
+  hours <- 1:300
+  truth <- c(2, 0, -1, -1)[(hours - 1) %% 4 + 1] + 3 * ((hours - 1) %% 20 < 8)
+  y <- truth + rnorm(300, 0, 0.3)
+  expect_silent(fit <- quick(y ~ season(4) + season(20), iter = 50))
+  expect_near(predict(fit, 20)$mean, truth[1:20], 0.35)
+})
+
+test_that("a fading slope is learned, unless damping is off", {
+  set.seed(1)
+  y <- 20 * (1 - 0.92^(1:30)) + rnorm(30, 0, 0.05)
+  rise <- function(fit) diff(predict(fit, 60, future_breaks = FALSE)$mean[c(1, 60)])
+  expect_near(rise(quick(y ~ trend())), 20 * (0.92^31 - 0.92^90), 0.7)
+  undamped <- quick(y ~ trend(damped = FALSE))
+  expect_gt(rise(undamped), 5)
+  expect_named(coef(undamped), c("(Intercept)", "trend()"))
+  expect_refusal(dglmppm(y ~ trend(2)), "`damped` must be TRUE or FALSE")
+  expect_refusal(dglmppm(y ~ trend(slope = 1)), "takes only `damped`")
 })

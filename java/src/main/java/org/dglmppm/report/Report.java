@@ -19,7 +19,7 @@ public final class Report {
   public static final List<String> MOVEMENT_COLUMNS = Movement.COLUMNS;
 
   /** Jumps in one direction with intervals this close are one ramp, not a flight of stairs. */
-  private static final int LONGEST_TREAD = 3;
+  private static final int LONGEST_TREAD = 4;
 
   /** On a very long series, drift over a whole tenth would dwarf changes that anyone would see. */
   private static final double LONGEST_TENTH = 500;

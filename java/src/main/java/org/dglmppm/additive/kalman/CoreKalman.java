@@ -42,10 +42,10 @@ final class CoreKalman extends Kalman {
         l += frame.lean;
         ll += drift;
       }
-      double error = frame.observation(t) - l;
-      if (Double.isNaN(error)) {
-        deviance -= 2 * frame.logUnobserved(t);
-        skip(t);
+      double observation = frame.observation(t);
+      double error = observation - l;
+      if (Double.isNaN(observation)) {
+        deviance += skip(t);
         continue;
       }
       double noise = frame.variance(t);
@@ -71,12 +71,14 @@ final class CoreKalman extends Kalman {
     return finish(deviance, product, rows);
   }
 
-  private void skip(int t) {
+  /** Passes over a row that observes nothing, and returns what it adds to the deviance. */
+  private double skip(int t) {
     precision[t] = 0;
     surprise[t] = 0;
     for (int j = 0; j < d; j++) {
       gain[t * d + j] = 0;
     }
+    return -2 * frame.logUnobserved(t);
   }
 
   private double filterAll(int from, int to, double[] moments) {
@@ -97,6 +99,7 @@ final class CoreKalman extends Kalman {
     double product = 1;
     int rows = 0;
     for (int t = from; t < to; t++) {
+      double innovation = frame.innovation(t);
       if (t > 0) {
         double[] added = jumps[t] > 0 ? shocks : drift;
         s *= phi;
@@ -107,19 +110,19 @@ final class CoreKalman extends Kalman {
         ll += 2 * phi * ls + ss + added[Layout.LEVEL];
         ls = phi * ls + ss;
         ln = rho * ln + ns;
-        nn = rho * rho * nn + frame.innovation(t);
+        nn = rho * rho * nn + innovation;
       }
-      double error = frame.observation(t) - l - n;
-      if (Double.isNaN(error)) {
-        deviance -= 2 * frame.logUnobserved(t);
-        skip(t);
+      double observation = frame.observation(t);
+      double error = observation - l - n;
+      if (Double.isNaN(observation)) {
+        deviance += skip(t);
         continue;
       }
       double gl = ll + ln;
       double gn = ln + nn;
       double gs = ls + ns;
-      double total = gl + gn + frame.variance(t);
-      double w = 1 / (total > least ? total : least);
+      double total = atLeast(gl + gn, innovation) + frame.variance(t);
+      double w = 1 / total;
       precision[t] = w;
       surprise[t] = error * w;
       storeGain(t, gl * w, gn * w, gs * w);
@@ -133,7 +136,7 @@ final class CoreKalman extends Kalman {
       ns -= gn * gs * w;
       ss -= gs * gs * w;
       deviance += error * error * w;
-      product *= (total > least ? total : least) * perUnit;
+      product *= total * perUnit;
       rows++;
       if (isExtreme(product)) {
         deviance += Fast.log(product);

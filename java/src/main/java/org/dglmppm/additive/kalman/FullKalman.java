@@ -121,7 +121,7 @@ final class FullKalman extends Kalman {
       }
       readRow(t);
       double error = observation - dot(row, moments);
-      double total = Math.max(least, multiply(moments, row) + frame.variance(t));
+      double total = atLeast(multiply(moments, row), frame.innovation(t)) + frame.variance(t);
       double w = 1 / total;
       precision[t] = w;
       surprise[t] = error * w;

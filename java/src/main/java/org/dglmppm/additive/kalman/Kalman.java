@@ -11,13 +11,9 @@ import org.dglmppm.numeric.Fast;
 public abstract sealed class Kalman permits CoreKalman, FullKalman {
   private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
 
-  /** Rounding can leave a variance at or below zero; this share of the noise's stands in. */
-  private static final double LEAST_SHARE = 1e-16;
-
   public final Frame frame;
   final int d;
   final double[] shocks;
-  final double least;
 
   /** Of each row last filtered: one over its innovation's variance, or 0 if it observed nothing. */
   final double[] precision;
@@ -35,7 +31,6 @@ public abstract sealed class Kalman permits CoreKalman, FullKalman {
     d = frame.d;
     shocks = new double[Math.max(d, Layout.SLOPE + 1)];
     unit = frame.model.scales.noise() * frame.model.scales.noise();
-    least = LEAST_SHARE * unit;
     precision = workspace.precision;
     surprise = workspace.surprise;
     gain = workspace.gain;
@@ -74,6 +69,11 @@ public abstract sealed class Kalman permits CoreKalman, FullKalman {
   /** Finishes a log-likelihood from minus twice its sum so far and the product not yet in it. */
   final double finish(double deviance, double product, int rows) {
     return -0.5 * (deviance + Fast.log(product) + rows * (LOG_TWO_PI + Fast.log(unit)));
+  }
+
+  /** After a vast jump, rounding can take a variance below what the step itself has just added. */
+  static double atLeast(double variance, double added) {
+    return variance < added ? added : variance;
   }
 
   /** Whether a running product must be moved into the sum before it overflows. */

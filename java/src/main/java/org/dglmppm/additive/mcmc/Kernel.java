@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -33,7 +34,10 @@ final class Kernel {
   private static final double WINDOWS_BELOW = 0.6;
 
   /** Windows then do most of the work, and at least this share of iterations still move it all. */
-  private static final double WINDOWED_SHARE = 0.35;
+  private static final double WINDOWED_SHARE = 0.08;
+
+  /** Of the others, this share move the parameters alone, which is then nearly always accepted. */
+  private static final double STILL_SHARE = 0.4;
 
   /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
   private static final double TIMID_SHARE = 0.1;
@@ -51,6 +55,7 @@ final class Kernel {
   private final JumpSizes jumpSizes;
   private final Windows windows;
   private final int[] inner;
+  private final int[] twice;
   private final int[] outerDrifts;
   private final int[] outerShapes;
   private final double redrawShare;
@@ -85,6 +90,7 @@ final class Kernel {
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
+    twice = IntStream.concat(Arrays.stream(inner), Arrays.stream(inner)).toArray();
     IntPredicate isDrift = i -> (i - boundary) % AdditiveModel.PER_TERM == AdditiveModel.DRIFT;
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
     outerShapes =
@@ -114,6 +120,8 @@ final class Kernel {
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
       stepAll(learning);
+    } else if (random.nextDouble() < STILL_SHARE) {
+      step(whole, wholeMoves, withOuter(twice), 0, false, false);
     }
     if (learning) {
       tuning.observe(state);
@@ -122,19 +130,20 @@ final class Kernel {
 
   private void stepAll(boolean learning) {
     if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
-      step(whole, wholeMoves, withOuter(inner), true, learning);
+      step(whole, wholeMoves, withOuter(inner), drawBoldness(), learning, true);
       return;
     }
     state.holdCovariates(held);
-    step(core, coreMoves, inner, true, learning);
+    step(core, coreMoves, inner, drawBoldness(), learning, true);
     if (random.nextDouble() < redrawShare) {
-      step(whole, wholeMoves, withOuter(new int[0]), false, false);
+      step(whole, wholeMoves, withOuter(new int[0]), drawBoldness(), false, false);
     }
     double pick = wholeMoves.effects.applies() ? random.nextDouble() : 1;
     if (pick < EffectToggle.ADD_SHARE) {
-      step(whole, wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, false, false);
-    } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE && wholeMoves.effects.count() > 0) {
-      step(whole, wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, false, false);
+      step(whole, wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, drawBoldness(), false, false);
+    } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE
+        && wholeMoves.effects.count() > 0) {
+      step(whole, wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, drawBoldness(), false, false);
     }
   }
 
@@ -168,8 +177,17 @@ final class Kernel {
     return all;
   }
 
+  private double drawBoldness() {
+    return tuning.boldness * (random.nextDouble() < TIMID_SHARE ? 0.1 : 1);
+  }
+
   private void step(
-      View view, ScaleMoves moves, int[] parameters, boolean sweeps, boolean learning) {
+      View view,
+      ScaleMoves moves,
+      int[] parameters,
+      double boldness,
+      boolean learning,
+      boolean sweeps) {
     int n = model.length();
     if (standIns == null) {
       moves.run(parameters, Double.NaN);
@@ -179,8 +197,6 @@ final class Kernel {
       view.keepPath(proposed);
       return;
     }
-    boolean timid = random.nextDouble() < TIMID_SHARE;
-    double boldness = timid ? 0.1 * tuning.boldness : tuning.boldness;
     Values before = state.values;
     double logRatio = -standIns.logError(state.predictors, 0, n);
     double old = view.logLikelihood(before);
@@ -196,7 +212,7 @@ final class Kernel {
     }
     draw(view, Math.sqrt(1 - boldness));
     logRatio += standIns.logError(proposed, 0, n);
-    if (learning && !timid) {
+    if (learning && boldness == tuning.boldness) {
       tuning.observeProposal(logRatio);
     }
     if (Variates.logUniform(random) < logRatio) {

@@ -2,7 +2,6 @@ package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -55,7 +54,9 @@ final class Readings {
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
     double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
     double[] odds =
-        readings.stream().mapToDouble(one -> LEAST_ODDS + Math.exp(TEMPERING * (one.logEvidence - best))).toArray();
+        readings.stream()
+            .mapToDouble(one -> LEAST_ODDS + Math.exp(TEMPERING * (one.logEvidence - best)))
+            .toArray();
     double total = Arrays.stream(odds).sum();
     weights = Arrays.stream(odds).map(x -> x / total).toArray();
   }

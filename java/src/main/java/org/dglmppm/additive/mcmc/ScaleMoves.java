@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
@@ -28,7 +27,7 @@ final class ScaleMoves {
   static final int REMOVE_EFFECT = -5;
 
   /** A try costs one pass of the filter, a small part of an iteration. */
-  private static final int READING_TRIES = Integer.getInteger("rt", 3);
+  private static final int READING_TRIES = 2;
 
   final EffectToggle effects;
   private final ReadingMove reading;
@@ -86,7 +85,10 @@ final class ScaleMoves {
       } else if (move == VARIANCE) {
         logLikelihood = toggle == null ? logLikelihood : toggle.run(logLikelihood);
       } else if (move == READING) {
-        logLikelihood = tuning.readings == null ? logLikelihood : reading.run(tuning.readings, READING_TRIES, logLikelihood);
+        logLikelihood =
+            tuning.readings == null
+                ? logLikelihood
+                : reading.run(tuning.readings, READING_TRIES, logLikelihood);
       } else if (move == ADD_EFFECT || move == REMOVE_EFFECT) {
         logLikelihood = effects.run(move == ADD_EFFECT, logLikelihood);
       } else {
@@ -100,7 +102,8 @@ final class ScaleMoves {
   private boolean isBarred(int move) {
     boolean touchesJumps = move < 0 || move == CORRELATION || move == CORRELATED_SD;
     if (tuning.stepsOnly && Scout.applies(model)) {
-      return (touchesJumps && move > ADD_EFFECT) || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
+      return (touchesJumps && move > ADD_EFFECT)
+          || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
     }
     for (int track = view.frame.terms.size(); track < state.labels.varianceTrack; track++) {
       if (touchesJumps && state.labels.count(track) > 0) {

@@ -30,7 +30,7 @@ final class Tuning {
    * Outside the Normal family: the share of the blocks and of the path's variance that a proposal
    * for the whole series renews.
    */
-  double boldness = 1;
+  double boldness;
 
   private final AdditiveModel model;
   private double heldShare;
@@ -41,6 +41,8 @@ final class Tuning {
     this.model = model;
     archive = new Archive(model, List.of());
     marks = model.length() / 50.0;
+    // Starting low spares a long series the many rejections that it would take to get there.
+    boldness = Math.min(1, 3000.0 / model.length());
   }
 
   void adopt(Tuning other) {
@@ -66,7 +68,7 @@ final class Tuning {
 
   void observeProposal(double logRatio) {
     double acceptance = logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
-    double moved = boldness * Math.exp(0.3 * (acceptance - WANTED_ACCEPTANCE));
+    double moved = boldness * Math.exp(0.5 * (acceptance - WANTED_ACCEPTANCE));
     boldness = Math.max(LEAST_BOLDNESS, Math.min(1, moved));
   }
 

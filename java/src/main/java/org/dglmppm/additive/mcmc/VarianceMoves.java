@@ -6,7 +6,6 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
-import org.dglmppm.additive.model.Layout;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.Prior;
@@ -20,6 +19,9 @@ final class VarianceMoves {
   /** The chance of freeing a change that follows one that is kept. */
   private static final double FREED = 0.6;
 
+  /** The share of runs that sum the outliers out, which costs twice as much. */
+  private static final double RAW_SHARE = 0.4;
+
   /** Stands in for the prior density of a jump when sites are proposed. */
   private static final double TYPICAL_DENSITY = 0.15;
 
@@ -28,9 +30,11 @@ final class VarianceMoves {
   private final Labels labels;
   private final SplittableRandom random;
   private final Prior first;
-  private final Residuals residuals;
+  private final Residuals labelled;
+  private final Residuals raw;
   private final double[] siteLogOdds;
   private final double[] weights;
+  private Residuals residuals;
   private LabelPrior prior;
   private double firstLog;
   private double highest;
@@ -43,14 +47,18 @@ final class VarianceMoves {
     model = state.model;
     labels = state.labels;
     first = model.prior(AdditiveModel.DISPERSION);
-    residuals = new Residuals(model.length());
+    labelled = new LabelledResiduals(state);
+    raw = new RawResiduals(state, random);
     siteLogOdds = new double[model.length()];
     weights = new double[model.length()];
   }
 
   void run() {
     prior = new LabelPrior(model, state.values);
-    readResiduals();
+    boolean sums =
+        state.values.correlation == 0 && prior.hasOutliers() && random.nextDouble() < RAW_SHARE;
+    residuals = sums ? raw : labelled;
+    residuals.read();
     firstLog = Math.log(state.values.dispersion);
     int freed = -1;
     from = 0;
@@ -73,31 +81,6 @@ final class VarianceMoves {
     return site < model.length() && !(labels.jumps[site] == 1 && model.cohesion.isKnown(site));
   }
 
-  /** Autocorrelated noise tells of the variance through its innovations. */
-  private void readResiduals() {
-    residuals.floor = state.values.floor;
-    double rho = state.values.correlation;
-    int d = model.layout.dimension();
-    byte[] outliers = labels.tracks[labels.outlierTrack];
-    for (int t = 0; t < model.length(); t++) {
-      double squares = 0;
-      int count = 0;
-      if (rho > 0) {
-        double noise = state.path[t * d + Layout.NOISE];
-        double step = t == 0 ? noise : noise - rho * state.path[(t - 1) * d + Layout.NOISE];
-        squares = step * step / (t == 0 ? 1 : 1 - rho * rho);
-        count = 1;
-      }
-      double error = model.series.y()[t] - state.predictors[t];
-      if (!Double.isNaN(error) && (rho == 0 || outliers[t] != 0)) {
-        double sd = Ladder.NORMAL_OUTLIER.sd(outliers[t]);
-        squares += error * error / (sd * sd + (rho == 0 ? 1 : 0));
-        count++;
-      }
-      residuals.put(t, squares, count);
-    }
-  }
-
   private double logVariance(int t) {
     return firstLog + Math.log(labels.scale[t]);
   }
@@ -114,11 +97,16 @@ final class VarianceMoves {
     }
     int site = pick == from ? -1 : pick;
     int middle = site < 0 ? to : site;
-    double left = isGiven() ? firstLog : residuals.draw(from, middle, random);
-    double right = site < 0 ? left : residuals.draw(middle, to, random);
+    // With one block and no change either way, the parameters' own moves do better.
+    if (site < 0 && oldSite < 0 && to - from == model.length()) {
+      return;
+    }
+    double left = isGiven() ? firstLog : residuals.guess(from, middle).draw(random);
+    double right = site < 0 ? left : residuals.guess(middle, to).draw(random);
     double logRatio =
         logExcess(site, left, right) - logExcess(oldSite, logVariance(from), logVariance(to - 1));
     if (Variates.logUniform(random) < logRatio) {
+      residuals.accept(from, middle, to, left, right);
       Arrays.fill(labels.scale, from, middle, Math.exp(left - firstLog));
       Arrays.fill(labels.scale, middle, to, Math.exp(right - firstLog));
     } else {
@@ -160,14 +148,14 @@ final class VarianceMoves {
   private double logExcess(int site, double left, double right) {
     int middle = site < 0 ? to : site;
     Ladder jumps = Ladder.LOG_VARIANCE;
-    double total = residuals.logLikelihood(from, middle, left);
+    double total = residuals.logLikelihood(from, middle, to, left, right);
     if (!isGiven()) {
       total += from == 0 ? first.logDensity(left) : jumps.logDensity(left - logVariance(from - 1));
-      total -= residuals.logProposal(from, middle, left);
+      total -= residuals.guess(from, middle).logDensity(left);
     }
     if (site >= 0) {
       total += siteLogOdds[site] - weights[site] + jumps.logDensity(right - left);
-      total += residuals.logLikelihood(site, to, right) - residuals.logProposal(site, to, right);
+      total -= residuals.guess(site, to).logDensity(right);
     }
     return to < model.length() ? total + jumps.logDensity(logVariance(to) - right) : total;
   }

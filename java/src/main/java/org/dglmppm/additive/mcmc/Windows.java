@@ -15,7 +15,7 @@ import org.dglmppm.numeric.Variates;
  */
 final class Windows {
   /** The chance that a jump ends a window. The other jumps' chance is part of the target. */
-  private static final double PIVOT_SHARE = 0.25;
+  private static final double PIVOT_SHARE = 0.2;
 
   /** A drifting level's windows are this many times as long as the filter's memory. */
   private static final double MEMORIES = 20;

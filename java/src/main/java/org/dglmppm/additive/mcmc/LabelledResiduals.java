@@ -1,0 +1,116 @@
+package org.dglmppm.additive.mcmc;
+
+import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.numeric.Fast;
+
+/** Residuals given the outliers' labels, which makes them sums of squares. */
+final class LabelledResiduals extends Residuals {
+  private final double[] squares;
+  private final int[] counts;
+
+  /** The log of 1, 2, 3, ..., as far as any stretch can count. */
+  private final double[] logs;
+
+  LabelledResiduals(ChainState state) {
+    super(state);
+    int n = state.model.length();
+    squares = new double[n];
+    counts = new int[n];
+    logs = new double[2 * n + 1];
+    for (int i = 0; i < logs.length; i++) {
+      logs[i] = Fast.log(i + 1.0);
+    }
+  }
+
+  /** Autocorrelated noise tells of the variance through its innovations. */
+  @Override
+  void read() {
+    floor = state.values.floor;
+    double rho = state.values.correlation;
+    int d = state.model.layout.dimension();
+    for (int t = 0; t < squares.length; t++) {
+      squares[t] = 0;
+      counts[t] = 0;
+      if (rho > 0) {
+        double noise = state.path[t * d + Layout.NOISE];
+        double step = t == 0 ? noise : noise - rho * state.path[(t - 1) * d + Layout.NOISE];
+        squares[t] = step * step / (t == 0 ? 1 : 1 - rho * rho);
+        counts[t] = 1;
+      }
+      double error = error(t);
+      if (!Double.isNaN(error) && (rho == 0 || outliers[t] != 0)) {
+        double sd = Ladder.NORMAL_OUTLIER.sd(outliers[t]);
+        squares[t] += error * error / (sd * sd + (rho == 0 ? 1 : 0));
+        counts[t]++;
+      }
+    }
+  }
+
+  // Sums are taken afresh: differences of running totals would lose a quiet stretch's digits.
+  private double squares(int from, int to) {
+    double sum = 0;
+    for (int t = from; t < to; t++) {
+      sum += squares[t];
+    }
+    return sum;
+  }
+
+  private int count(int from, int to) {
+    int sum = 0;
+    for (int t = from; t < to; t++) {
+      sum += counts[t];
+    }
+    return sum;
+  }
+
+  @Override
+  double logLikelihood(int from, int middle, int to, double left, double right) {
+    return logLikelihood(from, middle, left) + logLikelihood(middle, to, right);
+  }
+
+  private double logLikelihood(int from, int to, double logVariance) {
+    double variance = variance(logVariance);
+    return -0.5 * (count(from, to) * Math.log(variance) + squares(from, to) / variance);
+  }
+
+  /** Returns the log-likelihood integrated over the log variance, by Laplace's method. */
+  private double logMarginal(double sum, int count) {
+    double least = floor * count;
+    double fit =
+        count == 0
+            ? 0
+            : sum > least
+                ? count * (Fast.log(sum) - logs[count - 1] + 1)
+                : count * Fast.log(floor) + sum / floor;
+    return -0.5 * (fit + logs[count]);
+  }
+
+  @Override
+  void logSplitGains(int from, int to, double[] out) {
+    double sum = 0;
+    int count = 0;
+    for (int t = to - 1; t > from; t--) {
+      sum += squares[t];
+      count += counts[t];
+      out[t] = logMarginal(sum, count);
+    }
+    double whole =
+        logMarginal(sum + squares[from], count + counts[from]) - 0.5 * Math.log(4 * Math.PI);
+    sum = 0;
+    count = 0;
+    for (int t = from + 1; t < to; t++) {
+      sum += squares[t - 1];
+      count += counts[t - 1];
+      out[t] += logMarginal(sum, count) - whole;
+    }
+  }
+
+  @Override
+  Guess guess(int from, int to) {
+    int count = count(from, to);
+    // A stretch with no residuals of its own borrows those of the whole series.
+    double mean = count > 0 ? squares(from, to) / count : squares(0, counts.length) / counts.length;
+    return new Guess(Math.log(Math.max(floor, mean)), Math.sqrt(2.4 / (count + 0.5)));
+  }
+}
