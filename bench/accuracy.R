@@ -9,7 +9,7 @@ for (family in c(families, "bernoulli")) {
   any_change <- replicate_seeded(200, function(i) {
     nrow(changes_in(draw_response(family, numeric(100)), family)) > 0
   })
-  report(paste("noise, share with a change:", family), mean(any_change), most = 0.05)
+  report(paste("noise, share with a change:", family), mean(any_change), most = 0.03)
 }
 
 # From 100, with jumps of 100 alternately up and down, never to below 10.

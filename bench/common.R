@@ -19,12 +19,12 @@ report <- function(label, value, least = -Inf, most = Inf) {
 
 # Runs `task(i)` for each i on two workers, seeded by i.
 replicate_seeded <- function(count, task) {
-  old <- future::plan(future::multisession, workers = 2)
-  on.exit(future::plan(old))
+  # The workers stay, so that only the first task pays for starting Java.
+  if (future::nbrOfWorkers() == 1) future::plan(future::multisession, workers = 2)
   future.apply::future_sapply(seq_len(count), function(i) {
     set.seed(i)
-    suppressWarnings(task(i))
-  }, future.seed = NULL, future.packages = "dglmppm")
+    suppressMessages(suppressWarnings(task(i)))
+  }, future.seed = NULL, future.chunk.size = ceiling(count / 40), future.packages = "dglmppm")
 }
 
 # Responses around the linear predictor `eta`. Binomial ones have ten trials.

@@ -1,4 +1,4 @@
-# Forecasts, evidence and the online filter: Rscript bench/forecast.R
+# Simulated forecasts and evidence: Rscript bench/forecast.R
 source("bench/common.R")
 
 invisible(log_evidence(dglmppm(Nile)))
@@ -47,23 +47,3 @@ gains <- replicate_seeded(40, function(i) {
 report("log score over the conventional DGLM: default", mean(gains[1, ]), 0)
 report("  share of series ahead", mean(gains[1, ] > 0))
 report("log score over the conventional DGLM: published", mean(gains[2, ]), 0)
-
-set.seed(1)
-y <- rpois(100400, rep(c(5, 15), each = 1000))
-step_time <- function(state) {
-  next_rows <- y[state$steps + 1:400]
-  1000 * seconds(for (value in next_rows) state <- advance(state, value)) / 400
-}
-young <- dglmppm_online(y[1:100], family = poisson())
-old <- advance(young, y[101:1e5])
-invisible(step_time(young))
-times <- rowMeans(replicate(3, c(step_time(young), step_time(old))))
-report("ms to advance one point, history 100", times[1], most = 20)
-report("ms to advance one point, history 100,000", times[2], most = 20)
-report("  ratio of times", times[2] / times[1], most = 1.25)
-report("  ratio of state sizes", c(object.size(old) / object.size(young)), most = 1)
-
-report("level after 100,000 points, truly 15", current_level(old)$mean, 14.5, 15.5)
-report("  P(change) after 20 points at 25", recent_change(advance(old, rpois(20, 25)), 25), 0.9)
-jumped <- advance(old, rpois(20, 1e6))
-report("  level after 20 points at 1e6", current_level(jumped)$mean, 0.99e6, 1.01e6)

@@ -48,9 +48,34 @@ for (run in names(runs)) {
 
 fresh <- replicate(5, seconds(system2("Rscript", c("-e", shQuote(paste(
   "library(dglmppm);",
-  "fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year)"
+  "fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year);",
+  "changes <- change_points(fit)"
 ))))))
-report("seconds: default coal fit in a new R process", median(fresh), most = 2)
+report("seconds: default coal fit in a new R process", median(fresh), most = 1.5)
+
+daily <- rnbinom(1095, size = 20, mu = 50 * exp(0.3 * sinpi(1:1095 / 182.625) + 0.3 * (1:1095 > 600)) *
+                   rep_len(c(1.2, 1.1, 1.1, 1.1, 1, 0.5, 0.4), 1095))
+general <- matrix(rnorm(192 * 11), 192)
+calls <- alist(
+  front = dglmppm(front ~ season(12), Seatbelts, "negbin", fixed = ~ season()),
+  drivers = dglmppm(log(drivers) ~ season(12), Seatbelts),
+  daily = dglmppm(daily ~ season(7) + season(365.25, 2), family = "negbin")
+)
+for (name in names(calls)) {
+  runs <- replicate(5, {
+    time <- seconds(change_points(fit <- suppressWarnings(eval(calls[[name]]))))
+    c(time, unlist(generics::glance(fit)[c("max_rhat", "min_ess")]))
+  })
+  report(paste("seconds:", name), median(runs[1, ]), most = if (name == "daily") 6 else 2)
+  report("  largest R-hat", median(runs[2, ]), most = 1.05)
+  report("  least effective size", median(runs[3, ]), 400)
+}
+fixed_run <- function(formula) seconds(suppressWarnings(dglmppm(formula, Seatbelts, iter = 1000)))
+columns <- as.formula(paste("log(drivers) ~", paste0("general[, ", 1:11, "]", collapse = " + ")))
+report(
+  "twelve seasonal coefficients over twelve general ones",
+  fixed_run(log(drivers) ~ season(12)) / suppressMessages(fixed_run(columns))
+)
 
 counts <- rpois(100, rep(1:5 * 100, each = 20))
 gibbs <- replicate(3, seconds(dglmppm(

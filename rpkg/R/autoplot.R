@@ -3,12 +3,8 @@ autoplot_fit <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
   shown <- plot_data(open_fit(object), check_level(level))
   panels <- c(shown$labels$y, "P(break)")
-  in_panel <- function(data, i) {
-    cbind(data, panel = factor(rep(panels[i], nrow(data)), panels))
-  }
-  mapping <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
-  probs <- in_panel(cbind(shown$probs, zero = 0), 2)
-  ggplot2::ggplot(in_panel(shown$band, 1), mapping(x = "time")) +
+  probs <- in_panel(cbind(shown$probs, zero = 0), panels, 2)
+  plot <- ggplot2::ggplot(in_panel(shown$band, panels, 1), mapping(x = "time")) +
     ggplot2::geom_ribbon(
       mapping(ymin = "lower", ymax = "upper"), fill = colours$band, na.rm = TRUE
     ) +
@@ -24,11 +20,22 @@ autoplot_fit <- function(object, level = 0.95, ...) {
       mapping(ymin = "zero", ymax = "prob"), probs, colour = colours$change
     ) +
     ggplot2::geom_point(
-      mapping(y = "observed"), in_panel(shown$outliers, 1),
+      mapping(y = "observed"), in_panel(shown$outliers, panels, 1),
       shape = 4, size = 2.5, stroke = 1, colour = colours$outlier
-    ) +
+    )
+  stack_facets(plot, shown$labels$x)
+}
+
+in_panel <- function(data, panels, i) {
+  cbind(data, panel = factor(rep(panels[i], nrow(data)), panels))
+}
+
+mapping <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
+
+stack_facets <- function(plot, xlab) {
+  plot +
     ggplot2::facet_grid(panel ~ ., scales = "free_y", switch = "y") +
-    ggplot2::labs(x = shown$labels$x, y = NULL) +
+    ggplot2::labs(x = xlab, y = NULL) +
     ggplot2::theme_minimal() +
     ggplot2::theme(strip.placement = "outside")
 }

@@ -67,12 +67,7 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
                     ..., fixed = NULL, breaks = NULL) {
   check_dots_empty(...)
   if (missing(formula)) abort("`formula` is missing: give a formula or a series.")
-  settings <- list(
-    chains = check_whole(chains, 1, 1000), iter = check_whole(iter, 1, 1e8),
-    warmup = check_whole(warmup, 0, 1e8), thin = check_whole(thin, 1, iter),
-    sampler = check_choice(sampler)
-  )
-  check_whole(chains * (iter %/% thin), 1, limits$draws, "chains * iter / thin")
+  settings <- check_run(chains, iter, warmup, thin, check_choice(sampler))
   threads <- check_whole(cores, 1, 1000)
   model <- build_model(formula, data, family, prior, fixed, breaks, list(
     formula = substitute(formula), time = substitute(time), env = parent.frame()

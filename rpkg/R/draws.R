@@ -127,19 +127,21 @@ as.data.frame.dglmppm <- function(x,
 
 #' @rdname posterior_draws
 #' @importFrom coda as.mcmc.list
+#' @method as.mcmc.list dglmppm
 #' @export
 as.mcmc.list.dglmppm <- function(x, ..., thin = 1, keep_constant = FALSE) {
-  draws <- posterior_draws(x, ..., thin = thin)
+  chains_of(posterior_draws(x, ..., thin = thin), x$settings, thin, check_flag(keep_constant))
+}
+
+chains_of <- function(draws, settings, thin = 1, keep_constant = TRUE) {
   values <- as.matrix(draws[-(1:3)])
-  varies <- !apply(values, 2, is_constant)
-  if (!check_flag(keep_constant) && any(varies)) {
-    values <- values[, varies, drop = FALSE]
-  }
-  interval <- x$settings$thin * thin
+  varies <- keep_constant | !apply(values, 2, is_constant)
+  if (any(varies)) values <- values[, varies, drop = FALSE]
+  interval <- settings$thin * thin
   coda::mcmc.list(lapply(unique(draws$.chain), function(chain) {
     coda::mcmc(
       values[draws$.chain == chain, , drop = FALSE],
-      start = x$settings$warmup + interval, thin = interval
+      start = settings$warmup + interval, thin = interval
     )
   }))
 }
@@ -147,8 +149,9 @@ as.mcmc.list.dglmppm <- function(x, ..., thin = 1, keep_constant = FALSE) {
 #' @rdname posterior_draws
 #' @importFrom coda as.mcmc
 #' @export
-as.mcmc.dglmppm <- function(x, ...) {
-  chains <- as.mcmc.list.dglmppm(x, ...)
+as.mcmc.dglmppm <- function(x, ...) stack_chains(as.mcmc.list.dglmppm(x, ...))
+
+stack_chains <- function(chains) {
   coda::mcmc(
     as.matrix(chains), start = stats::start(chains), thin = coda::thin(chains)
   )

@@ -6,8 +6,18 @@ build_model <- function(formula, data, family, prior, fixed, breaks, arguments,
   family <- family_name(family)
   prior <- choose_evolution(prior, sampler)
   input <- read_input(formula, data, family, arguments)
+  assemble_model(input, place_series(input), family, prior, fixed, breaks, online)
+}
+
+# The `axis` of the times, each row's step as its `index`, and the `time` of every step.
+place_series <- function(input) {
   placed <- place_times(read_times(input$times))
   time <- fill_times(placed$axis, placed$index, placed$times)
+  list(axis = placed$axis, index = placed$index, time = time)
+}
+
+assemble_model <- function(input, placed, family, prior, fixed, breaks, online = FALSE) {
+  time <- placed$time
   made <- new_design(
     input$formula, input$columns, placed$index, placed$axis, !online, is_additive(prior)
   )
@@ -84,18 +94,24 @@ read_input <- function(formula, data, family, arguments) {
 
 known_breaks <- function(breaks, axis, time) {
   if (length(breaks) == 0) return(integer())
-  given <- with_context("`breaks`", read_later_times(axis, breaks))
+  sort(unique(match_times(breaks, "breaks", axis, time, c(1, length(time) - 1))))
+}
+
+# The steps of the times that an argument names, which must lie within `range`.
+match_times <- function(values, name, axis, time, range) {
+  given <- with_context(sprintf("`%s`", name), read_later_times(axis, values))
   slack <- 5 * grid_tolerance * min(diff(as.numeric(time)))
   index <- findInterval(as.numeric(given) + slack, as.numeric(time))
-  matched <- abs(as.numeric(given) - as.numeric(time)[pmax(index, 1)]) <= slack
-  if (!all(matched & index < length(time))) {
+  matched <- abs(as.numeric(given) - as.numeric(time)[pmax(index, 1)]) <= slack &
+    index >= range[1] & index <= range[2]
+  if (!all(matched)) {
     abort(
-      "`breaks` must be times of the series from %s to %s, not %s.",
-      format(time[1]), format(time[length(time) - 1]),
-      format(given[!matched | index == length(time)][1])
+      "`%s` must be %s of the series from %s to %s, not %s.",
+      name, if (name == "breaks") "times" else "a time", format(time[range[1]]),
+      format(time[range[2]]), format(given[!matched][1])
     )
   }
-  sort(unique(index))
+  index
 }
 
 check_constraints <- function(model, prior, online) {

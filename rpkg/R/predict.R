@@ -7,7 +7,8 @@
 #'
 #' The median and limits are quantiles of simulated paths, so they are whole
 #' numbers for counts; binomial forecasts are of successes. The mean leaves out
-#' outliers. Through a log or logit link the rarest jumps would own it, so the
+#' outliers, and the rarest sizes of jump, a few in a hundred, are not simulated.
+#' Through a log or logit link the rarest jumps would own it, so the
 #' additive model caps the top and bottom 0.2% of its paths, and a mean on the
 #' original scale caps 1%. In the discount model, a term of the mixture that is too
 #' vague to have a mean enters at the inverse link of its centre.

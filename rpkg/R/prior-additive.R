@@ -105,7 +105,7 @@ check_parts_apply <- function(prior, family) {
 
 # The chance that a break involves a term of each kind. Those of the last two
 # are shared out among the terms of that kind.
-break_shares <- c(level = 0.8, slope = 0.5, season = 0.1, coefficient = 0.4)
+break_shares <- c(level = 0.8, slope = 0.5, season = 0.1, coefficient = 0.15)
 
 # A term for each of the formula's, the level and slope first. The fixed columns
 # of a term make one of their own.

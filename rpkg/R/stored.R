@@ -8,9 +8,9 @@ new_stored <- function(class, ...) {
 }
 
 # Every function that reads a fit or a state takes it through here.
-open_stored <- function(x, class, name) {
+open_stored <- function(x, class, name, maker = class) {
   if (!inherits(x, class)) {
-    abort("`%s` must come from %s(), but is %s.", name, class, describe(x))
+    abort("`%s` must come from %s(), but is %s.", name, maker, describe(x))
   }
   if (!is_number(x$format_version)) {
     abort("`%s` is damaged: it has no format version.", name)

@@ -2,56 +2,70 @@
 % Please edit documentation in R/change_points.R
 \name{change_points}
 \alias{change_points}
-\title{Report the changes}
+\alias{outliers}
+\title{Report the changes and outliers}
 \usage{
 change_points(fit, min_prob = 0.5, min_size = NULL, level = 0.95)
+
+outliers(fit, min_prob = 0.5)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}, or the result of \code{\link[=dglmppm_many]{dglmppm_many()}}.}
+\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}. \code{change_points()} also takes the result of
+\code{\link[=dglmppm_many]{dglmppm_many()}}, and \code{outliers()} a state from \code{\link[=dglmppm_online]{dglmppm_online()}}, whose
+last 50 steps it covers.}
 
-\item{min_prob}{The least probability of a change.}
+\item{min_prob}{The least probability of a change or an outlier.}
 
 \item{min_size}{The least \code{impact}, in the response's units. It replaces the
-default rule, so 0 keeps every probable, lasting change.}
+default rule, so 0 keeps every probable change.}
 
 \item{level}{The probability that a change's interval holds it, if it is real.}
 }
 \value{
-A row a change, in time order:
+\code{change_points()}: a row a change, in time order. Known breaks are
+always among them, unless \code{min_size} is given.
 \itemize{
 \item \code{index}, \code{time}: the last observation before the likeliest place.
 \item \code{prob}: the probability of a break from \code{lower} to \code{upper}.
 \item \code{lower}, \code{upper}, \code{lower_time}, \code{upper_time}: the interval for \code{index},
 and its times.
-\item \code{size}: how much the mean response moved across the interval, averaged
-over the covariates of the two adjoining stretches.
-\item \code{impact}: the root mean square of that movement, with any change of slope
-carried ahead. It is \code{abs(size)} for a level alone, and shows changes in
-coefficients that leave the average as it was.
+\item \code{size}: the jump in the mean response, without any gradual movement,
+averaged over the covariates of the two adjoining stretches.
+\item \code{impact}: the root mean square of that jump, with any change of slope
+carried ahead, or the change in the noise's sd if that is larger. It shows
+changes that leave the average as it was.
+\item \code{kind}: \code{"level"}, \code{"slope"}, \code{"variance"}, \code{"season"} or \code{"coefficient"},
+whichever dominates.
+\item \code{slope_change}: per step, on the link scale; \code{NA} without \code{\link[=trend]{trend()}}.
 }
+
+\code{outliers()}: a row an outlier, with its \code{index}, \code{time}, \code{prob}, the
+\code{observed} response and the \code{expected} one, both on the scale of
+\link[=states]{fitted()}.
 }
 \description{
-Gathers the probability of breaks at neighbouring times into changes, and
-keeps those that are probable, lasting and large.
+\code{change_points()} gathers the probability of breaks at neighbouring times into
+changes. Break times belong to one change when they are alternatives in the
+posterior, or jumps in one direction within four steps of each other.
+\code{outliers()} lists the observations that the level does not follow.
 }
 \details{
-Break times belong to one change when they are alternatives in the posterior,
-enclose a block of only one or two steps, or form a ramp in one direction with
-treads of up to four. A change is lasting unless the
-level returns at once, or a single observation accounts for it.
-
-By default a change is large when it stands out from the movement that the
-series shows anyway. Both its jump and the difference between the stretches
-it separates must be at least twice the scatter of the fitted level on its
-two sides. A brief stretch counts in proportion to its length, up to a
-tenth of the series or 50 steps. A minor change, under 0.8 sd of the fitted
-mean over the whole series, must be seven times the scatter and the
-uncertainty of the level together. So the clear steps of an otherwise steady
-series are reported, and the small jolts of a wandering one are not. Known
-breaks are exempt.
+A probable change is reported if its effect over a tenth of the series (at most
+500 steps), as a root mean square and until a change the other way, exceeds the
+sd of what drift and noise produce by themselves in that time.
+So a series that is flat between breaks has every probable change reported,
+and a wandering one only those that stand out.
 }
+\section{The discount model}{
+
+It has no outliers, so the two breaks around a block of one or two steps count
+as one change. Its jumps are read off the smoothed coefficients, and twice
+their standard error counts as movement.
+}
+
 \examples{
-fit <- dglmppm(Nile, seed = 1)
+fit <- dglmppm(replace(Nile, 70, 1700), seed = 1)
 change_points(fit)
 change_points(fit, min_size = 300)
+outliers(fit)
 }

@@ -11,15 +11,21 @@ only there, so they mask nothing in other packages.
 }
 \details{
 \itemize{
-\item \code{trend()} adds a slope, per step, by which the level moves. The intercept
-is then the level at each time. A break may change both.
+\item \code{trend(damped = TRUE)} adds a slope, per step, by which the level moves. The
+intercept is then the level at each time. A break may change both. The slope
+may fade towards 0 at a learned rate, unless \code{damped = FALSE} or it is \code{fixed}.
 \item \code{season(period, harmonics)} adds the cosine and sine of the first
 \code{harmonics} multiples of the seasonal frequency. \code{period} is in steps and
 need not be whole; by default it comes from the times (12 for months, 7
 for days, a \code{ts}'s frequency). \code{harmonics} is at most \code{period / 2}, which
-allows any pattern; the default is 3 or that limit. The phase is counted
-from the first row, through breaks, gaps and forecasts.
+allows any pattern. That is the default for periods up to 26, and longer ones
+get 10. The prior shrinks the season, and its higher harmonics most, as far
+as the data allow. The phase is counted from the first row, through breaks,
+gaps and forecasts. A formula may have several seasons.
 }
+
+The discount model (see \code{\link[=dglmppm_prior]{dglmppm_prior()}}) neither damps nor shrinks, and its
+default is at most 3 harmonics.
 
 Name a term in the argument \code{fixed} to keep it constant while others change.
 }

@@ -42,8 +42,10 @@ series' own times, or else the row numbers.}
 \item{chains}{The number of Markov chains.}
 
 \item{iter}{Iterations of each chain after warm-up, before thinning. If
-\code{iter}, \code{warmup} and \code{thin} are all left out and a short series mixes slowly,
-it is run once more, longer and thinned to the same number of draws.}
+\code{iter}, \code{warmup} and \code{thin} are all left out, the run fits the series: the
+additive model warms up for 200 iterations, or runs 100 and 700 beyond 20,000
+steps, and chains that have not mixed are continued and thinned to the same
+number of draws.}
 
 \item{warmup}{Iterations that tune the sampler and are then dropped.}
 
@@ -55,7 +57,7 @@ it is run once more, longer and thinned to the same number of draws.}
 \item{cores}{The most threads to use.}
 
 \item{sampler}{\code{"auto"} is fast and scales linearly. \code{"gibbs"} is the paper's
-sampler for the same posterior; its cost grows with the squared length.}
+sampler, for the discount model; its cost grows with the squared length.}
 
 \item{progress}{Whether work that takes over a second shows a progress bar.}
 
@@ -70,13 +72,15 @@ sampler for the same posterior; its cost grows with the squared length.}
 }
 \value{
 A \code{dglmppm} object: plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps whole. Read it
-with \code{\link[=change_points]{change_points()}}, \code{\link[=change_probs]{change_probs()}}, \code{\link[=states]{states()}}, \code{\link[=posterior_draws]{posterior_draws()}},
-\code{\link[=summary.dglmppm]{summary.dglmppm()}}, \code{\link[=plot.dglmppm]{plot.dglmppm()}} and \code{\link[=predict.dglmppm]{predict.dglmppm()}}.
+with \code{\link[=change_points]{change_points()}}, \code{\link[=outliers]{outliers()}}, \code{\link[=change_probs]{change_probs()}}, \code{\link[=states]{states()}},
+\code{\link[=posterior_draws]{posterior_draws()}}, \code{\link[=summary.dglmppm]{summary.dglmppm()}}, \code{\link[=plot.dglmppm]{plot.dglmppm()}} and \code{\link[=predict.dglmppm]{predict.dglmppm()}}.
 }
 \description{
 Fits a product partition dynamic generalized linear model: a regression
-whose coefficients may drift at every step and jump at unknown breaks. A
-change is always labelled by the last observation before it.
+whose coefficients may drift at every step and jump at unknown breaks. By
+default it also allows for outliers, autocorrelated noise, overdispersion and
+changes of variance; see \code{\link[=dglmppm_prior]{dglmppm_prior()}}. A change is always labelled by the
+last observation before it.
 }
 \section{Times}{
 

@@ -13,8 +13,17 @@ dglmppm_prior(
   m0 = NULL,
   C0 = NULL,
   min_length = 1,
-  evolution = "discount",
-  moments = c("auto", "first_order", "exact")
+  evolution = "auto",
+  moments = c("auto", "first_order", "exact"),
+  drift_sd = NULL,
+  jump_sd = NULL,
+  outliers = NULL,
+  autocorrelation = NULL,
+  overdispersion = NULL,
+  variance_change = NULL,
+  regularity = NULL,
+  lean = NULL,
+  bursts = NULL
 )
 
 published_prior(change = beta_prior(1, 1), ...)
@@ -28,18 +37,19 @@ fixes it and \code{\link[=beta_prior]{beta_prior()}} samples it, as for the next
 \item{drift}{The share that survives every step, in (0, 1]. At 1 nothing
 moves between breaks.}
 
-\item{dispersion}{The Normal variance, negative binomial size or Gamma
-shape: a number fixes it and \code{\link[=lognormal_prior]{lognormal_prior()}} samples it.}
+\item{dispersion}{The Normal variance (of the first block, if it may change),
+negative binomial size or Gamma shape: a number fixes it and
+\code{\link[=lognormal_prior]{lognormal_prior()}} samples it.}
 
 \item{m0, C0}{Mean and covariance of the coefficients at the first step, on
 the link scale and the covariates' own units, in the order of the model
 matrix. A single number is recycled; a vector \code{C0} is a diagonal.}
 
-\item{min_length}{The fewest steps in a block. The prior on partitions is
-conditioned on it.}
+\item{min_length}{The fewest steps in a block.}
 
-\item{evolution}{What a break does. \code{"discount"} divides the covariance by
-the discount. \code{list(G = , W = )} multiplies the coefficients by \code{G} and
+\item{evolution}{What a break does; see "Which model" for \code{"auto"}.
+\code{"additive"} adds a jump. \code{"discount"} divides the covariance by the
+discount. \code{list(G = , W = )} multiplies the coefficients by \code{G} and
 adds noise of covariance \code{W}; both take the forms of \code{C0}. \code{"independent"}
 restarts from \code{m0} and \code{C0}: the classic product partition model, in which
 \code{drift} defaults to 1. With a fixed drift and dispersion and up to 1,000
@@ -48,7 +58,34 @@ sampled like the others.}
 
 \item{moments}{\code{"first_order"} updates by the paper's formulas and \code{"exact"}
 by quadrature, which is slower but stays accurate under vague priors.
-\code{"auto"} is exact for non-Normal regressions unless \code{m0} and \code{C0} are given.}
+\code{"auto"} is exact for non-Normal regressions unless \code{m0} and \code{C0} are given.
+The additive model is always exact.}
+
+\item{drift_sd}{The sd of the level's drift in one step, on the link scale. Or
+a list by term, as in \code{list(level = 0.1, slope = 0, season = 0, price = 0.01)};
+a covariate's is that of its effect at one sd from its mean.}
+
+\item{jump_sd}{The typical size of a jump, on the link scale. A few are far
+larger.}
+
+\item{outliers}{The chance that an observation is an outlier.}
+
+\item{autocorrelation}{The correlation of the noise from one step to the next.}
+
+\item{overdispersion}{For Poisson and binomial responses, the variance of extra
+noise on the link scale.}
+
+\item{variance_change}{For Normal responses, the chance that a break changes
+the variance.}
+
+\item{regularity}{How much more alike the lengths of blocks are than by
+chance: their Weibull shape, less 1, rounded up. At 0 every step breaks with
+chance \code{change}.}
+
+\item{lean}{The level's drift may lean one way: its mean is 0 with probability
+1/2, and otherwise uniform within this many of its sds.}
+
+\item{bursts}{The chance that an outlier brings another at the next step.}
 
 \item{...}{Other arguments of \code{dglmppm_prior()}, to depart from the paper.}
 }
@@ -61,30 +98,68 @@ default when the data are seen. \code{published_prior()} is the model of the
 paper: a Beta(1, 1) discount, no drift, \code{m0 = 1} and \code{C0 = 10}. With
 \code{change = 1} it is the conventional dynamic generalized linear model.
 }
-\section{Defaults}{
+\section{Which model}{
 
-For a series of \code{n} steps:\tabular{ll}{
+The default is the additive model, in which drift, jumps, outliers and noise
+are separate parts. Each stays near off unless the data ask for it; a number
+fixes it, 0 switches it off, and \code{\link[=beta_prior]{beta_prior()}} or \code{\link[=lognormal_prior]{lognormal_prior()}} gives it
+another prior. \code{drift = 1} switches off the drift of every term.
+
+The paper's discount model is used instead if you give a \code{discount}, a \code{drift}
+other than 1, \code{change = 1}, \code{moments = "first_order"} or \code{sampler = "gibbs"},
+which only it has, or ask for it by \code{evolution}.
+}
+
+\section{Defaults of the additive model}{
+
+Here \code{n} is the number of steps (online, at least 1,000) and \code{s} the noise's
+sd on the link scale, from the upper quartile of successive differences.
+Ranges are log-uniform, and those marked * are 0 with probability 1/2.\tabular{ll}{
+   argument \tab default \cr
+   \code{change} \tab \code{0.3 / n} to 0.15 \cr
+   \code{regularity} \tab 0 with probability 0.7, else 1 to 5; 0 if \code{change} is given, and online \cr
+   \code{lean} \tab 1; 0 with \code{\link[=trend]{trend()}} or a given \code{drift_sd} \cr
+   \code{jump_sd} \tab \verb{2 s} to the larger of \verb{8 s} and twice the level's sd \cr
+   \code{drift_sd} \tab level: \code{s / n} to \verb{2 s} *; slope: \code{s / n^2} to \code{s / 3} *; others: \code{s / n} to \code{s} * \cr
+   \code{outliers} \tab the smaller of 0.002 and \code{2 / n}, to 0.15; 0 for 0/1 responses \cr
+   \code{bursts} \tab 0 with probability 0.7, else uniform up to 0.9; 0 online \cr
+   \code{autocorrelation} \tab Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to \verb{3 s} * \cr
+   \code{overdispersion} \tab from too little to see, to at least 1 *; 0 for 0/1 responses \cr
+   \code{variance_change} \tab 0.05 to 0.9; 0 if \code{dispersion} is a number \cr
+   \code{dispersion} \tab log-normal around the value that \code{s} implies; \code{sdlog} 2, or more if the first rows differ \cr
+}
+
+
+On a log or logit scale the sizes are capped at a few units.
+}
+
+\section{Defaults of the discount model}{
+\tabular{ll}{
    argument \tab default \cr
    \code{change} \tab \code{beta_prior(1, n)}: about one break, often none \cr
    \code{discount} \tab \code{beta_prior(0.5, 5)}: a break forgets most of the past \cr
    \code{drift} \tab \code{beta_prior(5, 0.1)}: none unless the data ask for it \cr
    \code{dispersion} \tab log-normal, \code{sdlog} 2, around an estimate from successive differences \cr
-   \code{m0} \tab the link of the mean response for the level, else 0 \cr
-   \code{C0} \tab independent on standardised covariates \cr
+}
 }
 
+\section{Defaults of both}{
 
-Each sd in \code{C0} is twice the response's sd on the link scale, and at least 1
-for a log link or 2 for the logit. The level's prior applies at the
-covariates' means.
+\code{m0} is the link of the mean response for the level, and else 0. \code{C0} is
+independent on standardised covariates: each sd is twice the response's sd on
+the link scale, and at least 1 for a log link or 2 for the logit. The level's
+prior applies at the covariates' means. The additive model learns the
+variances of a \code{\link[=season]{season()}} instead.
 
-So the default model does not depend on the units of the response or the
-covariates. It takes its centre and scale from the whole series: for
-forecasts that owe nothing to later data, give \code{m0}, \code{C0} and \code{dispersion}.
-\code{summary()} prints the prior that a fit used.
+So the defaults do not depend on the units of the response or the
+covariates. They take their centre and scale from the whole series: for
+forecasts that owe nothing to later data, give \code{m0}, \code{C0} and \code{dispersion},
+from which the other scales then follow. \code{summary()} prints the prior that a
+fit used.
 }
 
 \examples{
 dglmppm_prior(change = beta_prior(1, 50), drift = 1, min_length = 5)
+dglmppm_prior(outliers = 0, autocorrelation = 0, jump_sd = lognormal_prior(2, 0.5))
 published_prior(change = beta_prior(1, 10))
 }

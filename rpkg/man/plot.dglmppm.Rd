@@ -4,14 +4,22 @@
 \alias{plot.dglmppm}
 \title{Plot a fit}
 \usage{
-\method{plot}{dglmppm}(x, type = c("fit", "coefficients", "changes", "trace"), level = 0.95, ...)
+\method{plot}{dglmppm}(
+  x,
+  type = c("fit", "coefficients", "changes", "trace", "components"),
+  level = 0.95,
+  ...
+)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=dglmppm]{dglmppm()}}.}
 
-\item{type}{\code{"fit"} shows the data and the smoothed mean with its band, above
-the probability of a break after each step. Dashed lines mark the changes of
-\code{\link[=change_points]{change_points()}}, and shading their intervals. \code{"coefficients"} shows each
+\item{type}{\code{"fit"} shows the data and the level with its band, above the
+probability of a break after each step. With a season, covariates or an
+offset, the level is without them and a thin line shows the whole mean.
+Dashed lines mark the changes of \code{\link[=change_points]{change_points()}}, shading their intervals,
+and crosses the \code{\link[=outliers]{outliers()}}. \code{"components"} shows the level, slope, seasons
+and covariates' part (\link{components.dglmppm}), \code{"coefficients"} each
 coefficient's path, \code{"changes"} the prior and posterior number of breaks,
 and \code{"trace"} the chains.}
 

@@ -9,14 +9,14 @@
 \usage{
 posterior_draws(
   fit,
-  what = c("parameters", "changes", "states"),
+  what = c("parameters", "changes", "states", "parts"),
   thin = 1,
   seed = NULL
 )
 
 \method{as.data.frame}{dglmppm}(x, row.names = NULL, optional = FALSE, ...)
 
-\method{as.mcmc}{list.dglmppm}(x, ..., thin = 1, keep_constant = FALSE)
+\method{as.mcmc.list}{dglmppm}(x, ..., thin = 1, keep_constant = FALSE)
 
 \method{as.mcmc}{dglmppm}(x, ...)
 }
@@ -25,6 +25,12 @@ posterior_draws(
 
 \item{what}{\code{"parameters"} gives \code{blocks}, \code{log_lik}, and those of
 \code{discount}, \code{drift}, \code{change_rate} and \code{dispersion} that were sampled.
+In the additive model the first two are derived: the shares of information
+that survive a typical break and a step. Its \code{dispersion} is averaged over
+time, and its \code{log_lik} is given the breaks, outliers and covariates'
+effects and, outside the Normal family, the level's path too.
+\code{"parts"} gives its
+own parameters, named as its prior prints them, and the number of outliers.
 \code{"changes"} gives \code{change[r]}, 1 where a break follows step \code{r}. \code{"states"}
 gives \code{term[t]}, a path of each coefficient drawn for each posterior draw.}
 

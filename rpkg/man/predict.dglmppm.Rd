@@ -18,7 +18,8 @@
   future_breaks = TRUE,
   paths = 20000,
   seed = NULL,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 
 \method{predict}{dglmppm_online}(
@@ -29,7 +30,8 @@
   future_breaks = TRUE,
   paths = 20000,
   seed = NULL,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 
 \method{simulate}{dglmppm}(
@@ -39,7 +41,8 @@
   h = NULL,
   newdata = NULL,
   future_breaks = TRUE,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 
 \method{simulate}{dglmppm_online}(
@@ -49,7 +52,8 @@
   h = NULL,
   newdata = NULL,
   future_breaks = TRUE,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 }
 \arguments{
@@ -76,6 +80,9 @@ For \code{cbind()} responses it needs a column \code{trials}, or the \code{n} of
 \item{seed}{For \code{predict()} it defaults to the model's own, so forecasts are
 repeatable; for \code{simulate()} it is drawn from R's generator.}
 
+\item{scale}{After \code{log(y)}, \code{log1p(y)}, \code{log2(y)}, \code{log10(y)} or \code{sqrt(y)} on
+the formula's left, \code{"original"} forecasts \code{y} itself.}
+
 \item{nsim}{The number of paths to return.}
 }
 \value{
@@ -86,14 +93,16 @@ the attribute \code{"time"}.
 \description{
 \code{predict()} summarises, and \code{simulate()} draws from, the joint predictive
 distribution of the next \code{h} steps. It mixes over the breaks and parameters,
-and over breaks still to come. \code{plot()} draws a forecast as a fan.
+and over breaks, outliers and changes of variance still to come. \code{plot()} draws
+a forecast as a fan.
 }
 \details{
 The median and limits are quantiles of simulated paths, so they are whole
-numbers for counts; binomial forecasts are of successes. The mean is exact
-one step ahead, and further on carries the state's mean forward. A very vague
-negative binomial or Gamma forecast has no mean; such terms of the mixture
-enter at the inverse link of their centre.
+numbers for counts; binomial forecasts are of successes. The mean leaves out
+outliers. Through a log or logit link the rarest jumps would own it, so the
+additive model caps the top and bottom 0.2\% of its paths, and a mean on the
+original scale caps 1\%. In the discount model, a term of the mixture that is too
+vague to have a mean enters at the inverse link of its centre.
 }
 \examples{
 fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)

@@ -48,7 +48,7 @@ each time. Both use breaks and parameters learned from the whole series;
 \item{level}{The probability of the intervals.}
 
 \item{draws}{The most posterior draws to average, evenly spaced. The default
-falls from all on short series to 100 on very long ones. An exactly solved
+falls from all on short series to 100 on long ones, and 20 on the longest. An exactly solved
 classic model averages over every block instead, while n^3 p^2 is at most
 1.5e8 for p coefficients: 530 steps for a level alone.}
 

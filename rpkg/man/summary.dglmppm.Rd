@@ -15,11 +15,12 @@
 }
 \value{
 A list that prints as a report, with \code{prior} and the data frames
-\code{breaks}, \code{changes} and \code{parameters}.
+\code{breaks}, \code{changes}, \code{outliers} and \code{parameters}.
 }
 \description{
 Shows the prior, the prior and posterior number of breaks, the reported
-changes, and each parameter with its highest posterior density interval.
+changes, outliers and gradual movement, and each parameter with its highest
+posterior density interval.
 Breaks include those too small or too vague to report as changes. R-hat (from
 split chains) and the effective size are computed on normal scores of the
 ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.

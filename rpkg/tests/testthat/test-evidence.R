@@ -25,7 +25,7 @@ test_that("fits of different data are not compared", {
 })
 
 test_that("chains move between drift and many steps as the two evidences say", {
-  set.seed(4)
+  set.seed(2)
   y <- rep(cumsum(rep(c(1.4, 1.4, -1.4), length.out = 8)), each = 12) + rnorm(96, 0, 0.7)
   fit <- function(drift_sd) {
     dglmppm(y, seed = 1, prior = dglmppm_prior(

@@ -46,6 +46,45 @@ class EngineTest {
     assertRefused(cause, "fit", MODEL.replace(from, to), "{}", Y, null, null);
   }
 
+  private static final String ADDITIVE =
+      "{'family': 'poisson', 'm0': 1, 'C0': 10, 'change': 0.1, 'level': 0, 'additive': {'noise': 0.5,"
+          + " 'jump': 1, 'outliers': 0.05, 'terms': [{'kind': 'level', 'columns': 0, 'share': 0.8}]}}";
+
+  private static void assertAdditiveRefused(String cause, String from, String to) {
+    assertRefused(cause, "fit", ADDITIVE.replace(from, to), "{}", Y, null, null);
+  }
+
+  @Test
+  void badAdditiveModelsAreRefusedByName() {
+    assertAdditiveRefused("has no discount", "'level': 0", "'level': 0, 'drift': 0.9");
+    assertAdditiveRefused("noise must lie", "'noise': 0.5", "'noise': 0");
+    assertAdditiveRefused("needs the field \"jump\"", "'jump': 1,", "");
+    assertAdditiveRefused("outliers must lie", "0.05", "2");
+    assertAdditiveRefused("increasing limits", "0.05", "{'log_uniform': [0.2, 0.1, 0]}");
+    assertAdditiveRefused("unknown fields: [variance_change]", "outliers", "variance_change");
+    assertAdditiveRefused("must start with the level", "'kind': 'level'", "'kind': 'season'");
+    assertAdditiveRefused("able to jump", "0.8", "0");
+    assertRefused("gibbs", "fit", ADDITIVE, "{'sampler': 'gibbs'}", Y, null, null);
+    assertRefused(
+        "damaged", "online_ages", ADDITIVE, "{}", Y, null, new double[] {2, 100, 1, 1, 1, 1, 0});
+  }
+
+  @Test
+  void anAdditiveFitIsReportedAndRefusedOnceDamaged() {
+    String model = ADDITIVE.replace('\'', '"');
+    double[] y = {3, 4, 2, 3, 40, 3, 4, 2, 15, 17, 14, 16, 18, 15};
+    int fit = Engine.start("fit", model, "{}", y, null, null, null, null, null);
+    double[] draws = Engine.values(fit, "draws");
+    byte[] partitions = Engine.partitions(fit);
+    int report = Engine.start("report", model, "{}", y, null, null, null, draws, partitions);
+    assertEquals(8, Engine.values(report, "changes")[0]);
+    assertEquals(5, Engine.values(report, "outliers")[0]);
+    partitions[partitions.length / 2]++;
+    assertThrows(
+        IllegalArgumentException.class,
+        () -> Engine.start("report", model, "{}", y, null, null, null, draws, partitions));
+  }
+
   @Test
   void badModelsAreRefusedByName() {
     assertModelRefused("not valid JSON", "}", "");

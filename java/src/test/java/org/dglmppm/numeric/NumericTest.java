@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleSupplier;
 import java.util.function.DoubleUnaryOperator;
@@ -83,5 +85,25 @@ class NumericTest {
     assertEquals(List.of(0, 1, 4), Parallel.map(3, 2, monitor, i -> i * i));
     assertThrows(ArithmeticException.class, () -> Parallel.map(3, 2, monitor, i -> 1 / (i - 1)));
     assertThrows(CancellationException.class, monitor::check);
+  }
+
+  @Test
+  void aSparseSetFindsWhatATreeSetDoes() {
+    SplittableRandom random = new SplittableRandom(1);
+    SparseSet set = new SparseSet(1000);
+    TreeSet<Integer> expected = new TreeSet<>();
+    for (int i = 0; i < 5000; i++) {
+      int member = random.nextInt(1000);
+      boolean present = random.nextDouble() < 0.01;
+      set.set(member, present);
+      expected.remove(member);
+      if (present) {
+        expected.add(member);
+      }
+      int probe = random.nextInt(1001);
+      assertEquals(Objects.requireNonNullElse(expected.ceiling(probe), -1), set.ceiling(probe, -1));
+      assertEquals(Objects.requireNonNullElse(expected.lower(probe), -1), set.lower(probe, -1));
+    }
+    assertEquals(List.copyOf(expected), Arrays.stream(set.toArray()).boxed().toList());
   }
 }

@@ -77,7 +77,7 @@ public final class Simulation {
     if (labels.scale.length > 0) {
       double before = labels.scale[t - 1];
       labels.scale[t] =
-          classes[labels.varianceTrack] == 0 ? before : Ladder.scaleAfterJump(before, random);
+          classes[labels.varianceTrack] == 0 ? before : Ladder.scaleAfterJump(before, true, random);
     }
     path[at + 1] = values.correlation * path[at + 1] + normal(values.innovation(labels.scaleAt(t)));
   }

@@ -52,10 +52,7 @@ final class CoreKalman extends Kalman {
       double total = ll + noise;
       double w = 1 / total;
       double k = ll * w;
-      precision[t] = w;
-      surprise[t] = error * w;
-      gain[2 * t] = k;
-      gain[2 * t + 1] = 0;
+      store(t, w, error, ll, 0, 0);
       l += k * error;
       ll = ll * noise * w;
       deviance += error * error * w;
@@ -73,11 +70,7 @@ final class CoreKalman extends Kalman {
 
   /** Passes over a row that observes nothing, and returns what it adds to the deviance. */
   private double skip(int t) {
-    precision[t] = 0;
-    surprise[t] = 0;
-    for (int j = 0; j < d; j++) {
-      gain[t * d + j] = 0;
-    }
+    store(t, 0, 0, 0, 0, 0);
     return -2 * frame.logUnobserved(t);
   }
 
@@ -123,9 +116,7 @@ final class CoreKalman extends Kalman {
       double gs = ls + ns;
       double total = atLeast(gl + gn, innovation) + frame.variance(t);
       double w = 1 / total;
-      precision[t] = w;
-      surprise[t] = error * w;
-      storeGain(t, gl * w, gn * w, gs * w);
+      store(t, w, error, gl, gn, gs);
       l += gl * error * w;
       n += gn * error * w;
       s += gs * error * w;
@@ -148,11 +139,14 @@ final class CoreKalman extends Kalman {
     return finish(deviance, product, rows);
   }
 
-  private void storeGain(int t, double level, double noise, double slope) {
-    gain[t * d] = level;
-    gain[t * d + 1] = noise;
+  /** Takes the innovation's precision and value, and its covariance with each position. */
+  private void store(int t, double w, double error, double level, double noise, double slope) {
+    precision[t] = w;
+    surprise[t] = error * w;
+    gain[t * d] = level * w;
+    gain[t * d + 1] = noise * w;
     if (hasSlope) {
-      gain[t * d + 2] = slope;
+      gain[t * d + 2] = slope * w;
     }
   }
 

@@ -16,10 +16,14 @@ final class Chain implements Walker {
   /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
 
+  private static final double HELD_GAIN = 0.04;
   private static final int MOST_VISITS = 400;
 
   /** A sample of the draws recorded so far. */
   final List<Grouping.Visit> visits = new ArrayList<>();
+
+  /** A running mean of what the covariates add to each row; null if there is none. */
+  double[] typicalHeld;
 
   final Tuning tuning;
   final Tally tally;
@@ -67,6 +71,7 @@ final class Chain implements Walker {
       for (int t = 0; t < n; t++) {
         sums[t] += state.predictors[t] / period;
       }
+      learnHeld();
       if (++summed == period && n > 0) {
         state.anchors = sums;
         kernel().standIns.reanchor();
@@ -77,6 +82,17 @@ final class Chain implements Walker {
     }
     rest();
     return points;
+  }
+
+  private void learnHeld() {
+    if (state.model.layout.regressors() > 0 && state.model.length() <= Readings.LONGEST) {
+      double[] held = new double[state.model.length()];
+      state.holdCovariates(held);
+      for (int t = 0; t < held.length && typicalHeld != null; t++) {
+        held[t] = typicalHeld[t] + HELD_GAIN * (held[t] - typicalHeld[t]);
+      }
+      typicalHeld = held;
+    }
   }
 
   @Override

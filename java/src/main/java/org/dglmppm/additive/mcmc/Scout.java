@@ -17,8 +17,11 @@ final class Scout {
   private final int runs;
   private final Monitor monitor;
 
-  /** Follows this many possible starts of a block at a time. */
-  Scout(ChainState state, int runs, Monitor monitor) {
+  /**
+   * Follows this many possible starts of a block at a time. The covariates add {@code typicalHeld}
+   * to the rows, or if that is null what they now do.
+   */
+  Scout(ChainState state, double[] typicalHeld, int runs, Monitor monitor) {
     this.runs = runs;
     this.monitor = monitor;
     AdditiveModel model = state.model;
@@ -29,6 +32,7 @@ final class Scout {
     }
     double[] held = new double[model.length()];
     state.holdCovariates(held);
+    held = typicalHeld == null ? held : typicalHeld;
     kalman = Kalman.of(new Frame(model, labels, Frame.Scope.CORE, held), new Workspace(model));
     sites = model.isNormal() ? null : new Sites(model);
     if (sites != null) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Term;
 
 /** What one chain learns in warm-up, and keeps as it is afterwards. */
 final class Tuning {
@@ -15,6 +16,7 @@ final class Tuning {
   private static final int USUAL_BLOCK = 48;
 
   private static final double LONG_BLOCK_SHARE = 0.15;
+  private static final double SMOOTH_SHARE = 0.4;
   private static final double WANTED_ACCEPTANCE = 0.5;
   private static final double LEAST_BOLDNESS = 1e-3;
 
@@ -33,6 +35,7 @@ final class Tuning {
   double boldness;
 
   private final AdditiveModel model;
+  private final double smoothShare;
   private double heldShare;
   private double marks;
   private double varianceChanges = 1;
@@ -40,9 +43,29 @@ final class Tuning {
   Tuning(AdditiveModel model) {
     this.model = model;
     archive = new Archive(model, List.of());
+    smoothShare = hasSmoothCovariate(model) ? SMOOTH_SHARE : 0;
     marks = model.length() / 50.0;
     // Starting low spares a long series the many rejections that it would take to get there.
     boldness = Math.min(1, 3000.0 / model.length());
+  }
+
+  /** A covariate that changes little from row to row competes with the level. Seasons repeat. */
+  private static boolean hasSmoothCovariate(AdditiveModel model) {
+    int width = model.layout.regressors();
+    for (Term term : model.layout.terms()) {
+      for (int j = term.from(); term.kind() == Term.Kind.COEFFICIENT && j < term.to(); j++) {
+        double steps = 0;
+        double squares = 0;
+        for (int at = width + j - model.layout.first(); at < model.z.length; at += width) {
+          steps += Math.pow(model.z[at] - model.z[at - width], 2);
+          squares += model.z[at] * model.z[at];
+        }
+        if (steps < squares / 2) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   void adopt(Tuning other) {
@@ -85,7 +108,7 @@ final class Tuning {
    * Returns the share of iterations in which the covariates' effects are free while labels move.
    */
   double wholeShare() {
-    return 0.06 + heldShare;
+    return 0.06 + heldShare + smoothShare;
   }
 
   /** Returns the share of iterations that update changes of variance. */

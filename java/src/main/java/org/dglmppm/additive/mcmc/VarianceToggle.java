@@ -53,7 +53,7 @@ final class VarianceToggle {
       level = Ladder.LEVEL.drawClass(random);
     }
     double ratio =
-        adds ? Ladder.scaleAfterJump(1, random) : labels.scale[site] / labels.scale[site - 1];
+        adds ? Ladder.scaleAfterJump(1, true, random) : labels.scale[site] / labels.scale[site - 1];
     double logBirth =
         Ladder.LOG_VARIANCE.logDensity(Math.log(ratio))
             + Math.log((changes.length + (adds ? 1.0 : 0)) / (n - 1))

@@ -87,7 +87,8 @@ final class WarmUp {
 
   private void shareReadings(List<List<double[]>> groups, int runs) {
     if (Scout.applies(model) && model.length() <= Readings.LONGEST) {
-      Scout scout = new Scout(chains.get(chains.size() - 1).state, runs, monitor);
+      Chain last = chains.get(chains.size() - 1);
+      Scout scout = new Scout(last.state, last.typicalHeld, runs, monitor);
       Readings readings = new Readings(model, groups, scout);
       chains.forEach(chain -> chain.tuning.readings = readings.isEmpty() ? null : readings);
     }
@@ -101,7 +102,7 @@ final class WarmUp {
             i -> {
               ChainState own = chains.get(i).state;
               Values other = neighbour(i).state.values;
-              Scout scout = new Scout(own, RunLengths.QUICK, monitor);
+              Scout scout = new Scout(own, null, RunLengths.QUICK, monitor);
               return scout.sum(other, false).logEvidence - scout.sum(own.values, false).logEvidence;
             });
     for (int i = 0; i < chains.size(); i++) {

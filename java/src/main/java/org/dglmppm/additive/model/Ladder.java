@@ -38,7 +38,7 @@ public final class Ladder {
   /** Jumps of the log variance: most multiply or divide the sd by 1.5 to 3. */
   public static final Ladder LOG_VARIANCE =
       new Ladder(
-          3,
+          2,
           new double[] {0, 0.4, 0.4, 0.2},
           new double[] {0, 1.6, -1.6, 0},
           new double[] {0, 0.7, 0.7, 5});
@@ -106,9 +106,18 @@ public final class Ladder {
     return pick(probability, random);
   }
 
+  /** Draws one of the classes up to {@code most}. */
+  public int drawClass(int most, SplittableRandom random) {
+    int size = drawClass(random);
+    while (size > most) {
+      size = drawClass(random);
+    }
+    return size;
+  }
+
   /** Draws the noise's scale after a change of variance. */
-  public static double scaleAfterJump(double scale, SplittableRandom random) {
-    int size = LOG_VARIANCE.drawClass(random);
+  public static double scaleAfterJump(double scale, boolean far, SplittableRandom random) {
+    int size = LOG_VARIANCE.drawClass(LOG_VARIANCE.reach(far), random);
     double jump = LOG_VARIANCE.mean[size] + LOG_VARIANCE.sd[size] * random.nextGaussian();
     // The bounds matter only to endless runs of jumps with no data to check them.
     return Math.max(1e-60, Math.min(1e60, scale * Math.exp(jump)));

@@ -48,6 +48,7 @@ public final class AdditiveForecast {
                 draw.lastScale(),
                 age,
                 Arrays.binarySearch(draw.outliers(), first - 1) >= 0);
+            future.largestOutlier = draw.largestOutlier();
             System.arraycopy(draw.last(), 0, future.state, 0, future.state.length);
             System.arraycopy(draw.last(), 0, future.centre, 0, future.state.length);
             futures[next[0]++] = future;

@@ -11,12 +11,19 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 
-/** One simulated continuation of a series, with its drift, breaks, noise and outliers. */
+/**
+ * One simulated continuation of a series, with its drift, breaks, noise and outliers. The far size
+ * classes are there to absorb gross errors, and would own every mean and variance of a simulation,
+ * so jumps keep to the near ones and outliers to those that the series has shown.
+ */
 final class Future {
   final double[] state;
 
   /** The state's expected value, which no shock moves. */
   final double[] centre;
+
+  /** The largest class of a Normal outlier. */
+  int largestOutlier = Ladder.NORMAL_OUTLIER.reach(false);
 
   private final AdditiveModel model;
   private Values values;
@@ -83,13 +90,15 @@ final class Future {
     prior.drawBreak(classes, random);
     for (int track = 0; track < classes.length - 1; track++) {
       Term term = model.layout.terms().get(track);
+      Ladder ladder = Ladder.of(term);
+      classes[track] = classes[track] == 0 ? 0 : ladder.drawClass(ladder.reach(false), random);
       for (int j = term.from(); classes[track] != 0 && j < term.to(); j++) {
         double sd = Math.sqrt(values.jumpVariance(term, classes[track]));
         state[j] += values.jumpMean(term, classes[track]) + sd * random.nextGaussian();
       }
     }
     if (classes[classes.length - 1] != 0) {
-      scale = Ladder.scaleAfterJump(scale, random);
+      scale = Ladder.scaleAfterJump(scale, false, random);
     }
   }
 
@@ -105,7 +114,7 @@ final class Future {
     double eta = model.signal(t, state, 0) + state[NOISE];
     isOutlier = random.nextDouble() < prior.outlierRate(isOutlier);
     if (model.isNormal()) {
-      int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(random) : 0;
+      int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;
       return eta + Math.sqrt(values.errorVariance(scale, size)) * random.nextGaussian();
     }
     return isOutlier

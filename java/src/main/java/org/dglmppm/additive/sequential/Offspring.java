@@ -103,7 +103,7 @@ final class Offspring {
     particle.prior.drawBreak(classes, random);
     double scale = particle.scale;
     if (classes[classes.length - 1] != 0) {
-      scale = Ladder.scaleAfterJump(scale, random);
+      scale = Ladder.scaleAfterJump(scale, true, random);
     }
     double q = variance + values.innovation(scale);
     double f = mean;

@@ -28,8 +28,15 @@ public final class DrawCodec {
    * @param last the state at the last row
    * @param lastScale that row's noise variance over the first's
    * @param outliers the rows that are outliers
+   * @param largestOutlier the largest of their classes, and at least 1
    */
-  public record Draw(Values values, int[] sites, double[] last, double lastScale, int[] outliers) {}
+  public record Draw(
+      Values values,
+      int[] sites,
+      double[] last,
+      double lastScale,
+      int[] outliers,
+      int largestOutlier) {}
 
   private DrawCodec() {}
 
@@ -100,10 +107,13 @@ public final class DrawCodec {
       }
     }
     int[] outliers = PartitionCodec.decode(in, model.length() + 1);
+    int largest = 1;
     for (int i = 0; i < outliers.length; i++) {
-      mark(model, labels, model.layout.terms().size() + 1, --outliers[i], in.get());
+      int size = in.get();
+      mark(model, labels, model.layout.terms().size() + 1, --outliers[i], size);
+      largest = Math.max(largest, size);
     }
-    return new Draw(new Values(model, coordinates), sites, last, scale, outliers);
+    return new Draw(new Values(model, coordinates), sites, last, scale, outliers, largest);
   }
 
   /** Returns the noise's scale after the break. */

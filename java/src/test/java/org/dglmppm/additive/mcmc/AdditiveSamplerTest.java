@@ -35,7 +35,7 @@ class AdditiveSamplerTest {
   @MethodSource("org.dglmppm.support.GridEnumeration#cases")
   void matchesEnumerationOfAllLabels(AdditiveCase source) {
     int n = source.y.length;
-    int iterations = Integer.getInteger("iterations", 4000);
+    int iterations = 4000;
     GridEnumeration exact = new GridEnumeration(source);
     List<double[]> means = Stream.generate(() -> new double[2 * n]).limit(24).toList();
     sample(source.model(), new Schedule(24, iterations, 100, 1, 3, 2, 0))

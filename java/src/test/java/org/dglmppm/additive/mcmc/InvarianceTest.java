@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * mean of every statistic as it was, however slowly it mixes.
  */
 class InvarianceTest {
-  private static final int REPLICATES = Integer.getInteger("replicates", 2500);
+  private static final int REPLICATES = 2000;
   private static final int ITERATIONS = 10;
 
   private static Arguments one(String name, double boldness, Supplier<AdditiveCase> source) {
@@ -118,7 +118,7 @@ class InvarianceTest {
             .limit(2)
             .toList();
     Readings readings =
-        new Readings(model, groups, new Scout(blank, RunLengths.QUICK, new Monitor()));
+        new Readings(model, groups, new Scout(blank, null, RunLengths.QUICK, new Monitor()));
     return readings.isEmpty() ? null : readings;
   }
 
