@@ -45,6 +45,18 @@
   <build>
     <sourceDirectory>java/src/main/java</sourceDirectory>
     <testSourceDirectory>java/src/test/java</testSourceDirectory>
+    <!-- The jar carries its own sources, so that the R package alone can rebuild it. -->
+    <resources>
+      <resource>
+        <directory>.</directory>
+        <targetPath>META-INF/sources</targetPath>
+        <includes>
+          <include>pom.xml</include>
+          <include>.mvn/jvm.config</include>
+          <include>java/src/main/java/**/*.java</include>
+        </includes>
+      </resource>
+    </resources>
     <testResources>
       <testResource><directory>java/src/test/resources</directory></testResource>
     </testResources>

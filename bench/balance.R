@@ -19,7 +19,7 @@ report("crossings in 1,000 iterations", 1000 * mean(diff(drifting[drifting | fla
 for (chain in 1:4) report(paste("share without drift: chain", chain), mean(flat[parts$.chain == chain]))
 
 # Half of the prior has no drift.
-evidence <- lapply(list(fit_with(0, iter = 5000), both), log_evidence, particles = 2e5)
+evidence <- lapply(list(fit_with(0, iter = 5000), both), log_evidence, particles = 5e4)
 expected <- exp(evidence[[1]] - evidence[[2]]) / 2
 report("the same, from the two evidences", expected)
 report("  its standard error", expected * sqrt(sum(sapply(evidence, attr, "se")^2)))

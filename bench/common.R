@@ -24,7 +24,8 @@ replicate_seeded <- function(count, task) {
   future.apply::future_sapply(seq_len(count), function(i) {
     set.seed(i)
     suppressMessages(suppressWarnings(task(i)))
-  }, future.seed = NULL, future.chunk.size = ceiling(count / 40), future.packages = "dglmppm")
+  }, future.seed = NULL, future.chunk.size = ceiling(count / 40), future.packages = "dglmppm",
+  future.globals = as.list(globalenv()))
 }
 
 # Responses around the linear predictor `eta`. Binomial ones have ten trials.

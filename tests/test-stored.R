@@ -32,3 +32,20 @@ test_that("there is a stored fit and a stored state of the current format", {
     sprintf("stored/%s-%d.rds", c("fit", "classic", "online"), fit$format_version)
   )))
 })
+
+test_that("zoo's times survive in a process that has not loaded zoo", {
+  months <- zoo::as.yearmon(2020 + 0:19 / 12)
+  series <- zoo::zoo(datasets::Nile[1:20], months)
+  file <- withr::local_tempfile()
+  saveRDS(list(dglmppm::dglmppm(series, seed = 1), dglmppm::dglmppm_online(series, seed = 1)), file)
+  for (i in 1:2) {
+    times <- in_new_r(function(file, i) {
+      library(dglmppm)
+      object <- readRDS(file)[[i]]
+      grDevices::pdf(NULL)
+      if (i == 1) plot(object) else object <- advance(object, 900)
+      format(predict(object, 1)$time)
+    }, file, i)
+    expect_identical(times, format(months[20] + i / 12))
+  }
+})

@@ -1,15 +1,15 @@
 # The model as the engine's JSON describes it; columns count from 0.
 engine_spec <- function(model) {
   prior <- model$prior
-  column <- function(name) {
-    found <- match(name, model$design$columns)
+  column <- function(kind) {
+    found <- match(kind, column_kinds(model$design))
     if (!is.na(found)) found - 1L
   }
   shared <- c(
     list(family = model$family), prior$state,
     lapply(prior[c("change", "dispersion")], law_spec),
     list(
-      level = column("(Intercept)"), slope = column("trend()"), breaks = model$breaks,
+      level = column("level"), slope = column("slope"), breaks = model$breaks,
       min_length = prior$min_length
     )
   )

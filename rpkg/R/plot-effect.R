@@ -1,6 +1,7 @@
 # The three panels of an effect, for base graphics and ggplot2 alike.
 effect_panels <- function(effect, history) {
   table <- augment_effect(effect)
+  table$time <- effect$time
   model <- effect$fit$model
   past <- utils::tail(data.frame(time = model$time, y = effect_values(effect)$before), history)
   labels <- effect_label(effect)

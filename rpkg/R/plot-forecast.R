@@ -5,7 +5,16 @@ plot.dglmppm_forecast <- function(x, history = max(50, 5 * nrow(x)), ...) {
     abort("`x` must be a whole forecast from predict(), with all its columns.")
   }
   past <- utils::tail(attr(x, "past"), check_whole(history, 0))
-  fan <- attr(x, "fan")[match(x$time, attr(x, "fan")$time), ]
+  load_time_class(x$time)
+  given <- x
+  fan <- attr(x, "fan")
+  fan <- fan[if (anyDuplicated(fan$time) > 0) rownames(x) else match(x$time, fan$time), ]
+  if (anyDuplicated(x$time) > 0) {
+    abort("The forecast has several rows at one time; plot one of each, as in plot(x[rows, ]).")
+  }
+  x$time <- fan$at %||% x$time
+  fan <- fan[order(x$time), ]
+  x <- x[order(x$time), ]
   labels <- attr(x, "labels")
   limits <- range(past$y, x$lower, x$upper, na.rm = TRUE)
   open_panel(
@@ -28,5 +37,5 @@ plot.dglmppm_forecast <- function(x, history = max(50, 5 * nrow(x)), ...) {
     "topright", sprintf("%g%%", 100 * levels[shown]), fill = colours$fan[shown],
     border = NA, bty = "n", horiz = TRUE, cex = 0.9
   )
-  invisible(x)
+  invisible(given)
 }

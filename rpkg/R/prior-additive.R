@@ -41,27 +41,38 @@ resolve_additive <- function(prior, model, scales, span, online) {
   check_parts_apply(prior, model$family)
   normal <- model$family == "gaussian"
   noise <- scales$noise_sd
+  # Rows that share a step, or are means, have noise in common beside their own.
+  shares_noise <- !is.null(model$series$tied) || (normal && !is.null(model$series$weights))
   # On a log or logit scale nothing ordinary moves by more than a few units.
   cap <- function(x, most) if (normal) x else min(x, most)
+  # Smaller jumps are looked for only where their rate is ours to keep low.
+  usual_jump <- cap(2 * noise, 1)
+  seeks_small <- !online && is.null(prior$change) && is.null(prior$jump_sd)
   defaults <- list(
     regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 5, off = 0.7),
-    outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / span), 0.15),
+    outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / max(span, length(model$series$y))), 0.15),
     bursts = if (!online) uniform_prior(0, 0.9, off = 0.7),
     # Beside a family's own noise, weakly correlated noise is mere overdispersion.
-    autocorrelation = if (normal) uniform_prior(0, 0.9, off = 0.5) else uniform_prior(0.5, 0.9),
+    autocorrelation = uniform_prior(
+      if (normal || shares_noise) 0 else 0.5, 0.9, off = if (normal && !shares_noise) 0.5 else 0
+    ),
     variance_change = if (normal && !is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9),
     overdispersion = if (is.null(families[[model$family]]$dispersion) && !scales$binary) {
-      log_uniform_prior(min(0.1, scales$sampling^2 / sqrt(span)), max(1, 4 * noise^2), off = 0.5)
+      least <- min(0.1, scales$sampling^2 / sqrt(span))
+      log_uniform_prior(least, max(1, 4 * scales$row_sd^2), off = 0.5)
     },
-    jump_sd = log_uniform_prior(cap(2 * noise, 1), cap(max(8 * noise, 2 * scales$level_sd), 5))
+    jump_sd = log_uniform_prior(
+      usual_jump / (1 + seeks_small), cap(max(8 * noise, 2 * scales$level_sd), 5)
+    )
   )
   parts <- Map(`%||%`, prior[names(defaults)], defaults)
+  parts$plain_jump <- if (seeks_small) 1.25 * usual_jump
   parts$settling <- if (is.null(prior$change) && is.null(prior$regularity)) 6
   if (identical(parts$outliers, 0)) parts$bursts <- NULL
   parts$relative_jump <- normal && is.null(prior$jump_sd)
-  if (!normal && !identical(parts$autocorrelation, 0)) {
+  if ((!normal || shares_noise) && !identical(parts$autocorrelation, 0)) {
     parts$correlated_sd <- log_uniform_prior(
-      min(0.5, noise) / span^0.25, min(1.5, 3 * noise), off = 0.5 * is.null(prior$autocorrelation)
+      cap(noise, 0.5) / span^0.25, cap(3 * noise, 1.5), off = 0.5 * is.null(prior$autocorrelation)
     )
   }
   terms <- additive_terms(prior, model, scales, span)
@@ -79,7 +90,8 @@ resolve_additive <- function(prior, model, scales, span, online) {
   }
   if (identical(prior$change, 0) && length(model$breaks) == 0) {
     # With no breaks, there is nothing to learn about them.
-    parts[c("jump_sd", "slope_jump", "variance_change", "regularity")] <- list(noise, NULL, NULL, NULL)
+    parts[c("slope_jump", "variance_change", "regularity")] <- NULL
+    parts$jump_sd <- noise
   }
   # The filter keeps enough digits while a jump is within this factor of the noise.
   largest_jump <- cap(1e7 * sqrt(scales$floor), 10)
@@ -87,7 +99,8 @@ resolve_additive <- function(prior, model, scales, span, online) {
   prior$parts <- c(
     Filter(length, parts),
     list(
-      noise = noise, floor = scales$floor, largest_jump = largest_jump, terms = terms
+      noise = noise, row_noise = scales$row_sd, floor = scales$floor, largest_jump = largest_jump,
+      terms = terms
     )
   )
   prior

@@ -5,12 +5,17 @@ resolve_prior <- function(prior, model, all_columns, online) {
   if (is.null(family$dispersion) && !is.null(prior$dispersion)) {
     abort("The %s family has no `dispersion`; leave it out.", family$label)
   }
+  weight <- stats::median(model$series$weights[!is.na(model$series$y)] %||% 1)
+  model$series <- as_totals(model$series, model$family)
   if (is_additive(prior)) {
-    scales <- given_scales(prior, model) %||% robust_scales(model)
+    scales <- given_scales(prior, model, weight) %||% step_scales(model, robust_scales(model))
     # An online series is expected to grow.
     span <- max(length(model$time), if (online) 1000 else 10)
     prior <- resolve_additive(prior, model, scales, span, online)
-    prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise_sd^2, scales$sdlog))
+    if (model$family == "gaussian") prior$parts$floor <- prior$parts$floor * weight
+    prior["dispersion"] <- list(
+      resolve_dispersion(prior, model, scales$row_sd^2, weight, scales$sdlog)
+    )
     return(resolve_state(prior, model, scales, all_columns))
   }
   scales <- data_scales(model)
@@ -19,7 +24,8 @@ resolve_prior <- function(prior, model, all_columns, online) {
     exact <- vague && ncol(model$series$x) > 1 && family$link != "identity"
     prior$moments <- if (exact) "exact" else "first_order"
   }
-  prior <- resolve_scalars(prior, model, scales)
+  prior <- resolve_scalars(prior, model)
+  prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise, weight))
   if (is.list(prior$evolution)) {
     prior$evolution <- Map(
       as_square, prior$evolution, c("G", "W"),
@@ -29,7 +35,7 @@ resolve_prior <- function(prior, model, all_columns, online) {
   resolve_state(prior, model, scales, all_columns)
 }
 
-resolve_scalars <- function(prior, model, scales) {
+resolve_scalars <- function(prior, model) {
   prior$change <- prior$change %||% beta_prior(1, length(model$time))
   can_break <- !identical(prior$change, 0) || length(model$breaks) > 0
   if (can_break && identical(prior$evolution, "discount")) {
@@ -37,23 +43,25 @@ resolve_scalars <- function(prior, model, scales) {
   }
   classic <- identical(prior$evolution, "independent")
   prior$drift <- prior[["drift"]] %||% (if (classic) 1 else beta_prior(5, 0.1))
-  prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise))
   prior
 }
 
-resolve_dispersion <- function(prior, model, noise, sdlog = 2) {
+# `noise` is the variance of a row of this typical `weight`.
+resolve_dispersion <- function(prior, model, noise, weight, sdlog = 2) {
   family <- families[[model$family]]
   if (is.null(family$dispersion) || !is.null(prior$dispersion)) return(prior$dispersion)
-  lognormal_prior(log(family$guess(noise, stats::na.omit(model$series$y))), sdlog)
+  guess <- family$guess(noise, stats::na.omit(model$series$y))
+  lognormal_prior(log(if (model$family == "gaussian") guess * weight else guess / weight), sdlog)
 }
 
 resolve_state <- function(prior, model, scales, all_columns) {
   columns <- model$design$columns
   kept <- model$design$kept
-  state <- default_state(scales, columns)
+  kinds <- column_kinds(model$design)
+  state <- default_state(scales, kinds)
   if (is_additive(prior)) {
     # A season's columns stay as they are, so that its harmonics are comparable.
-    is_season <- column_kinds(model$design) == "season"
+    is_season <- kinds == "season"
     state$center[is_season] <- 0
     prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_season, 1))
   }
@@ -67,7 +75,7 @@ resolve_state <- function(prior, model, scales, all_columns) {
   } else {
     state$ceiling <- 1e8 * diag(state$C0)
   }
-  shift <- outer(columns == "(Intercept)", state$center)
+  shift <- outer(kinds == "level", state$center)
   if (!is.null(prior$m0)) {
     check_width_matches(length(prior$m0), prior$m0, "m0", all_columns)
     prior$m0 <- rep_len(as.numeric(prior$m0), length(all_columns))[kept]
@@ -83,13 +91,13 @@ resolve_state <- function(prior, model, scales, all_columns) {
 
 # Independent priors on standardised covariates. The level's applies at the
 # covariates' means, and with a trend at the first step.
-default_state <- function(scales, columns) {
+default_state <- function(scales, kinds) {
   x <- scales$x
-  is_level <- columns == "(Intercept)"
+  is_level <- kinds == "level"
   center <- if (any(is_level)) colMeans(x) * !is_level else numeric(ncol(x))
   size <- sqrt(colMeans(sweep(x, 2, center)^2))
   size[size <= 1e-13 * abs(center)] <- 1
-  center[columns == "trend()"] <- 0
+  center[kinds == "slope"] <- 0
   m0 <- is_level * scales$centre
   spread <- scales$spread
   if (!any(is_level)) {

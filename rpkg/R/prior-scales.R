@@ -54,7 +54,9 @@ robust_scales <- function(model) {
   noise <- step_sd(residuals) *
     if (regressed) sqrt((nrow(x) - 1) / max(1, nrow(x) - ncol(x))) else 1
   sampling <- sampling_sd(model)
-  if (regressed) level <- running_median(without_season(working, x, model$design))
+  if (regressed) {
+    level <- running_median(without_columns(working, x, column_kinds(model$design) == "season"))
+  }
   # Rounding alone adds this much noise, unless a few steps make the whole range.
   rounding <- min(resolution(working) / sqrt(12), diff(range(working)) / 20)
   if (sampling > 0) rounding <- 0
@@ -72,36 +74,68 @@ robust_scales <- function(model) {
   ))
 }
 
+# Drift and jumps are judged by the noise of a step, which several rows make less than a row's.
+step_scales <- function(model, scales) {
+  scales$row_sd <- scales$noise_sd
+  if (is.null(model$series$tied)) return(scales)
+  seen <- !is.na(model$series$y)
+  steps <- row_steps(model$series)[seen]
+  working <- working_values(model)
+  effects <- column_kinds(model$design) %in% c("season", "coefficient")
+  level <- without_columns(working, scales$x, effects)
+  level <- as.vector(tapply(level, steps, mean, trim = 0.02))
+  scales$noise_sd <- scales$row_sd / sqrt(length(steps) / length(level))
+  if (length(level) > 2) {
+    scales$noise_sd <- max(scales$noise_sd, step_sd(level))
+    scales$level_sd <- stats::sd(running_median(level))
+    scales$slope <- steep_slope(running_median(level))
+  }
+  scales
+}
+
+# Weighted counts are means, but their noise is that of the totals.
+as_totals <- function(series, family) {
+  if (is.null(series$weights) || !families[[family]]$support %in% c("count", "trials")) return(series)
+  series$y <- series$y * series$weights
+  if (family == "binomial") {
+    series$binary <- all(series$trials <= 1, na.rm = TRUE) && all(is_whole(series$y / series$weights), na.rm = TRUE)
+    series$trials <- series$trials * series$weights
+  } else {
+    series$offset <- (series$offset %||% 0) + log(series$weights)
+  }
+  series
+}
+
 # With m0, C0 and any dispersion given, the scales owe nothing to the responses.
-given_scales <- function(prior, model) {
+given_scales <- function(prior, model, weight) {
   family <- families[[model$family]]
   has_dispersion <- is.null(family$dispersion) || !is.null(prior$dispersion)
   if (is.null(prior$m0) || is.null(prior$C0) || !has_dispersion) return(NULL)
   dispersion <- prior$dispersion
   if (is_sampled(dispersion)) dispersion <- exp(dispersion$parameters[1])
   # A count's noise depends on its size; this is that of a count near 50.
-  noise <- switch(model$family, gaussian = sqrt(dispersion), gamma = 1 / sqrt(dispersion), 0.15)
+  noise <- switch(model$family, gaussian = sqrt(dispersion / weight), gamma = 1 / sqrt(dispersion * weight), 0.15)
+  of_step <- noise / sqrt(length(model$series$y) / length(model$time))
   level_sd <- sqrt(prior$C0[1])
   list(
     centre = 0, x = model$series$x[complete_rows(model$series), , drop = FALSE], spread = 1,
-    noise_sd = noise, level_sd = level_sd, slope = noise, sampling = noise,
+    noise_sd = of_step, row_sd = noise, level_sd = level_sd, slope = of_step, sampling = noise,
     floor = 1e-6 * noise^2, binary = is_binary(model)
   )
 }
 
 is_binary <- function(model) {
-  model$family == "binomial" && all(model$series$trials <= 1, na.rm = TRUE)
+  model$series$binary %||% (model$family == "binomial" && all(model$series$trials <= 1, na.rm = TRUE))
 }
 
 running_median <- function(x) {
   if (length(x) < 5) x else as.vector(stats::runmed(x, 5, endrule = "constant"))
 }
 
-without_season <- function(working, x, design) {
-  is_season <- column_kinds(design) == "season"
-  if (!any(is_season)) return(working)
-  effects <- stats::lm.fit(x, working)$coefficients[is_season]
-  working - drop(x[, is_season, drop = FALSE] %*% replace(effects, is.na(effects), 0))
+without_columns <- function(working, x, chosen) {
+  if (!any(chosen)) return(working)
+  effects <- stats::lm.fit(x, working)$coefficients[chosen]
+  working - drop(x[, chosen, drop = FALSE] %*% replace(effects, is.na(effects), 0))
 }
 
 # The upper decile of a level's slopes over stretches long enough to quiet noise.

@@ -1,41 +1,70 @@
 # Times may stray this far from an even grid, in steps, as rounded ones do.
 grid_tolerance <- 0.02
 
-# Skipped times are filled in only while the rows grow at most this many times.
+# Skipped times are filled in only while the steps grow at most this many times.
 most_filled <- 10
 
 # Returns the axis of the times and each one's `index` on it.
 place_times <- function(times) {
-  text_order <- attr(times, "order")
-  attr(times, "order") <- NULL
-  order <- order_times(times)
-  axes <- lapply(candidate_axes(times[order]), fit_grid, times = times[order])
-  axis <- Find(function(axis) axis$regular, axes) %||% axes[[length(axes)]]
-  axis$text_order <- text_order
+  labels <- list(text_order = attr(times, "order"), form = attr(times, "form"))
+  times <- bare_times(times)
+  distinct <- distinct_times(times, labels)
+  if (length(distinct) < 2) {
+    abort("`time` must have at least 2 values, but all are %s.", label_times(labels, distinct))
+  }
+  axis <- c(choose_axis(distinct), Filter(length, labels))
+  tell_doubt(axis, distinct)
   if (!axis$regular) {
     inform(paste(
-      "`time` is not evenly spaced, so each row counts as one step, whatever",
+      "`time` is not evenly spaced, so each time counts as one step, whatever",
       "the gap before it. Forecast times go on by the median gap."
     ))
-    return(list(axis = axis, index = order(order), times = times))
+    return(list(axis = axis, index = rank_among(times, distinct), times = times))
   }
-  if (axis$unit == "weekday") {
-    inform("`time` has weekdays only, so Friday to Monday counts as one step.")
-  }
+  note <- calendar(axis$unit)$note
+  if (!is.null(note)) inform("%s", note(axis))
   list(axis = axis, index = grid_index(axis, times), times = times)
 }
 
-order_times <- function(times) {
-  repeated <- anyDuplicated(as.numeric(times))
-  if (repeated > 0) {
-    abort(
-      "`time` has duplicates: %s is in row %d and again in row %d. %s",
-      format(times[repeated]), which(times == times[repeated])[1], repeated,
-      "Aggregate them, or use dglmppm_many() for several series."
+bare_times <- function(times) structure(times, order = NULL, form = NULL)
+
+rank_among <- function(times, distinct) match(as.numeric(times), as.numeric(distinct))
+
+# The distinct times, in order. Rows that share one are announced, if `axis` is not yet known.
+distinct_times <- function(times, axis) {
+  numbers <- as.numeric(times)
+  repeats <- duplicated(numbers)
+  if (any(repeats) && !all(repeats[-1]) && !isTRUE(axis$tied)) {
+    first <- which(repeats)[1]
+    inform(
+      "`time` has duplicates: %s is in row %d and again in row %d. %s %s",
+      label_times(axis, times[first]), match(numbers[first], numbers), first,
+      "Rows with the same time count as observations of one step.",
+      repeated_hour_advice(times[repeats]) %||% "If they are separate series, use dglmppm_many()."
     )
   }
-  if (is.unsorted(as.numeric(times))) inform("The rows were sorted by `time`.")
-  order(as.numeric(times))
+  if (is.unsorted(numbers[!repeats])) inform("The rows were sorted by `time`.")
+  times[!repeats][order(numbers[!repeats])]
+}
+
+# The first calendar that spaces the times evenly, unless a closure explains more of its gaps.
+choose_axis <- function(times) {
+  fit_all <- function(calendars) {
+    axes <- lapply(Filter(length, lapply(calendars, `[[`, "axes")), function(axes) axes(times))
+    lapply(do.call(c, unname(axes)), fit_grid, times = times)
+  }
+  steps <- function(axis) if (axis$regular) grid_index(axis, times[length(times)]) else Inf
+  axes <- fit_all(calendars()[names(calendars()) != "opening"])
+  axis <- Find(function(axis) axis$regular, axes) %||% axes[[length(axes)]]
+  if (steps(axis) == length(times)) return(axis)
+  axes <- c(list(axis), fit_all(calendars()["opening"]))
+  axes[[which.min(vapply(axes, steps, 0))]]
+}
+
+tell_doubt <- function(axis, times) {
+  doubt <- if (!is.null(axis$form)) calendar(axis$form$calendar)$doubt
+  text <- if (!is.null(doubt)) doubt(times, axis$form)
+  if (!is.null(text)) inform("%s", text)
 }
 
 fit_grid <- function(axis, times) {
@@ -75,13 +104,13 @@ fill_times <- function(axis, index, times, first = 1) {
     )
   }
   steps <- first:max(index)
-  if (length(steps) == length(index)) return(times[order(index)])
+  source <- match(steps, index)
+  if (!anyNA(source)) return(times[source])
   filled <- grid_times(axis, steps)
   filled[index - first + 1] <- times
-  skipped <- filled[-(index - first + 1)]
   inform(
     "%s skipped time(s), first %s, count as missing responses, not as zeros.",
-    with_commas(length(skipped)), format(skipped[1])
+    with_commas(sum(is.na(source))), label_times(axis, filled[is.na(source)][1])
   )
   filled
 }
@@ -94,16 +123,16 @@ future_times <- function(axis, done, last, h) {
 
 # Reads times given after the fit in the class of the fitted ones.
 read_later_times <- function(axis, times) {
-  times <- read_times(times, axis$text_order)
-  attr(times, "order") <- NULL
+  given <- times
+  times <- bare_times(read_times(times, axis))
   if (inherits(axis$like, "POSIXct") && inherits(times, "Date")) {
     times <- from_wall_seconds(wall_seconds(times), axis$like)
   }
   kind <- function(x) inherits(x, c("Date", "POSIXct"), which = TRUE) > 0
   if (any(kind(times) != kind(axis$like))) {
     abort(
-      "Times must be %s like the series' own, not %s.",
-      class(axis$like)[1], class(times)[1]
+      "Times must be %s like the series' own, such as %s, not %s.",
+      class(given_times(axis, axis$like))[1], label_times(axis, grid_times(axis, 1)), class(given)[1]
     )
   }
   times
@@ -111,20 +140,39 @@ read_later_times <- function(axis, times) {
 
 # The steps of times that follow step `done`.
 later_index <- function(axis, times, done, last) {
-  order <- order_times(times)
-  abort_at_row(
-    as.numeric(times) <= as.numeric(last), times,
-    "New times must come after %s", format(last)
+  refuse <- function(bad, ...) if (any(bad)) abort_at_row(bad, label_times(axis, times), ...)
+  refuse(
+    as.numeric(times) <= as.numeric(last), "New times must come after %s", label_times(axis, last)
   )
-  if (!axis$regular) return(done + order(order))
+  distinct <- distinct_times(times, axis)
+  if (!axis$regular) return(done + rank_among(times, distinct))
   index <- grid_index(axis, times)
-  expected <- grid_times(axis, index)
   slack <- if (axis$unit == "number") 5 * grid_tolerance * axis$step else 1e-3
-  abort_at_row(
-    abs(as.numeric(times) - as.numeric(expected)) > slack | index <= done |
-      duplicated(index),
-    times, "New times must keep the spacing of the series, whose next is %s",
-    format(grid_times(axis, done + 1))
+  refuse(
+    !is_same_time(grid_times(axis, index), times, slack) | index <= done,
+    "New times must keep the spacing of the series, whose next is %s",
+    label_times(axis, grid_times(axis, done + 1))
   )
   index
+}
+
+# The steps of the times that an argument names, which must lie within `range`.
+match_times <- function(values, name, axis, time, range) {
+  given <- with_context(sprintf("`%s`", name), read_later_times(axis, values))
+  slack <- 5 * grid_tolerance * min(diff(as.numeric(time)))
+  if (is_dated(time)) slack <- min(slack, 1e-3)
+  index <- findInterval(as.numeric(given) + slack, as.numeric(time))
+  matched <- is_same_time(time[pmax(index, 1)], given, slack) & index >= range[1] & index <= range[2]
+  if (all(matched)) return(index)
+  near <- index[!matched][1]
+  label <- function(index) label_times(axis, time[index])
+  abort(
+    "`%s` must be %s of the series from %s to %s, not %s.%s",
+    name, if (name == "breaks") "times" else "a time", label(range[1]), label(range[2]),
+    format(values[!matched][1]),
+    if (near < range[1] || near > range[2]) "" else sprintf(
+      " That falls between %s and %s; give the last time that the event left untouched.",
+      label(near), label(near + 1)
+    )
+  )
 }

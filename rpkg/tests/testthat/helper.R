@@ -48,6 +48,8 @@ draw_response <- function(family, eta) {
 
 step_counts <- c(3, 5, 4, 2, 6, 4, 3, 5, 14, 17, 12, 15, 18, 13, 16, 15)
 
+fit_at <- function(times, y = step_counts) quick(y, family = poisson(), time = times)
+
 # A Kalman filter and smoother on dense matrices, apart from the engine.
 kalman <- function(y, x, m, v, noise, g = diag(length(m)), kept = 1) {
   n <- length(y)

@@ -1,9 +1,5 @@
 plain <- quick(step_counts, family = poisson())
 
-fit_at <- function(times, y = step_counts) {
-  quick(y, family = poisson(), time = times)
-}
-
 test_that("regular calendars are recognised and continued", {
   london <- function(x) as.POSIXct(x, tz = "Europe/London")
   month_starts <- seq(as.Date("2023-01-01"), by = "month", length.out = 19)
@@ -49,7 +45,7 @@ test_that("unclear times are refused", {
   expect_refusal(three(c("2024-02-28", "2024-02-29", "2024-02-30")), "row 3")
   expect_refusal(three(c("24-01-13", "24-01-14", "24-01-15")), "row 1")
   expect_refusal(three(c(1, NA, 3)), "row 2 is NA")
-  expect_refusal(three(c(4, 5, 4)), "duplicates: 4 is in row 1 and again in row 3")
+  expect_refusal(three(c(4, 4, 4)), "at least 2 values")
   expect_refusal(three(c(TRUE, FALSE, TRUE)), "numbers, dates")
 })
 
@@ -73,4 +69,44 @@ test_that("weekdays and irregular times follow a stated rule", {
     expect_message(fit <- fit_at(times), "not evenly spaced")
     expect_same_fit(fit, plain)
   }
+})
+
+test_that("a gap that recurs every day or week is no time", {
+  days <- as.Date("2024-03-04") + 0:34
+  hours <- as.POSIXct(paste(rep(days, each = 4), c("07:00", "08:00", "09:00", "11:00")), "Europe/Rome")
+  weekday <- function(x) format(x, "%u")
+  cases <- list(
+    list(days[weekday(days) != 7], 6), list(days[weekday(days) %in% c(1, 3, 5)], 3),
+    list(days[weekday(days) < 5], 4), list(hours, 4), list(hours[weekday(hours) < 6], 4)
+  )
+  for (case in cases) {
+    n <- length(case[[1]]) - 5
+    y <- rep_len(step_counts, n)
+    fit <- suppressMessages(fit_at(case[[1]][1:n], y))
+    expect_same_fit(fit, suppressMessages(fit_at(1:n, y)))
+    expect_equal(predict(fit, 5, paths = 100)$time, case[[1]][n + 1:5])
+    expect_identical(natural_period(fit$model$axis), case[[2]])
+  }
+  expect_message(fit_at(hours[1:16]), "same 4 times every day.*NA responses")
+  holiday <- suppressMessages(fit_at(cases[[1]][[1]][-9], 1:29))
+  expect_identical(which(is.na(holiday$model$series$y)), 9L)
+  expect_refusal(predict(holiday, newdata = data.frame(times = days[35])), "keep the spacing")
+})
+
+test_that("a midnight that the clocks skip is one day, in data and in forecasts", {
+  days <- as.Date("2018-10-22") + 0:19
+  times <- as.POSIXct(paste(days, ifelse(days == "2018-11-04", "01:00", "00:00")), "America/Sao_Paulo")
+  for (n in c(12, 16)) {
+    expect_silent(fit <- fit_at(times[1:n], step_counts[1:n]))
+    expect_equal(predict(fit, 4, paths = 100)$time, times[n + 1:4])
+  }
+})
+
+test_that("an hour that the clocks repeat, and a date between steps, name their remedies", {
+  local <- format(as.POSIXct("2023-10-28 20:00", "Europe/London") + 3600 * 0:15, "%F %R")
+  expect_message(fit_at(local), "01:00.*clocks went back.*UTC offsets")
+  months <- seq(as.Date("2020-01-01"), by = "month", length.out = 16)
+  expect_refusal(
+    dglmppm(step_counts, time = months, breaks = "2020-08-15"), "between 2020-08-01 and 2020-09-01"
+  )
 })

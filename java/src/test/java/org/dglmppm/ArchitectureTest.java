@@ -15,6 +15,7 @@ class ArchitectureTest {
           "numeric",
           "family",
           "filter",
+          "prior proposal",
           "partition",
           "model",
           "run",

@@ -10,7 +10,7 @@ import org.dglmppm.additive.model.Scales;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Builds an additive model from the "additive" part of a description, checking it. */
 final class AdditiveReader {
@@ -55,8 +55,10 @@ final class AdditiveReader {
     Scales scales =
         new Scales(
             noise,
+            fields.number("row_noise", noise, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE),
             fields.number("floor", 1e-6 * noise * noise, 1e-150, 1e150),
             fields.number("largest_jump", 1e6 * noise, 0, 1e150),
+            fields.number("plain_jump", 0, 0, 1e150),
             fields.flag("relative_jump", false),
             fields.integer("settling", 0, 0, 1000));
     fields.finish();
@@ -82,7 +84,7 @@ final class AdditiveReader {
     priors.add(PriorReader.share(fields, "bursts"));
     priors.add(dispersed ? base.dispersion() : PriorReader.size(fields, "overdispersion"));
     priors.add(PriorReader.share(fields, "autocorrelation"));
-    priors.add(normal ? OFF : PriorReader.size(fields, "correlated_sd"));
+    priors.add(PriorReader.size(fields, "correlated_sd"));
     priors.add(PriorReader.share(fields, "fade"));
     Require.that(fields.has("jump"), "additive needs the field \"jump\"");
     priors.add(PriorReader.size(fields, "jump"));

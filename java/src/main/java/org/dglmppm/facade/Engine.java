@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.dglmppm.filter.Series;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
@@ -44,7 +45,31 @@ public final class Engine {
       double[] trials,
       double[] stored,
       byte[] partitions) {
-    Series series = new Series(orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials));
+    return start(task, model, options, y, x, offset, trials, stored, partitions, null, null);
+  }
+
+  /**
+   * Starts a task on rows that are weighted, or that share steps of time.
+   *
+   * @param weights the number of observations whose mean each response is; empty for one
+   * @param sizes the number of rows in each step; empty for one
+   */
+  public static int start(
+      String task,
+      String model,
+      String options,
+      double[] y,
+      double[] x,
+      double[] offset,
+      double[] trials,
+      double[] stored,
+      byte[] partitions,
+      double[] weights,
+      int[] sizes) {
+    Steps steps = SeriesCheck.steps(orEmpty(y).length, sizes == null ? new int[0] : sizes);
+    Series series =
+        new Series(
+            orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials), orEmpty(weights), steps);
     Fields description = Fields.parse("model", model);
     Fields additive = description.has("additive") ? description.object("additive") : null;
     Model base = ModelReader.read(description, series, additive != null);
@@ -75,8 +100,8 @@ public final class Engine {
       case "prior_changes" -> PartitionTasks.priorChanges(request);
       case "report" -> ReportTasks.report(request);
       case "parts" -> ReportTasks.parts(request);
-      case "forecast" -> ForecastTasks.forecast(request);
-      case "one_step" -> ForecastTasks.oneStep(request);
+      case "forecast" -> ForecastTask.forecast(request);
+      case "one_step" -> OneStepTask.oneStep(request);
       case "evidence" -> EvidenceTask.evidence(request);
       case "advance" -> OnlineTasks.advance(request);
       case "online_ages" -> OnlineTasks.ages(request);
@@ -84,6 +109,11 @@ public final class Engine {
       case "online_forecast" -> OnlineTasks.forecast(request);
       default -> throw new IllegalArgumentException("there is no task \"" + task + "\"");
     };
+  }
+
+  /** Returns about how many MB of heap a fit of this size needs, before its draws. */
+  public static double heapToFit(int rows, int coefficients, int chains, int threads, boolean additive) {
+    return Require.megabytes(FitTask.seriesBytes(rows, coefficients, chains, threads, additive));
   }
 
   /** Waits up to the given time, and returns whether the job has ended. */

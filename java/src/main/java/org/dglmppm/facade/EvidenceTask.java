@@ -19,6 +19,7 @@ final class EvidenceTask {
   static Function<Monitor, Result> evidence(Request request) {
     Model model = request.model();
     ModelReader.checkPartitions(model.cohesion(), model.length());
+    request.checkNoiseFits(model.length());
     int threads = request.threads();
     int runs = request.options().integer("runs", 8, 2, Limits.CHAINS);
     int particles = request.particles("particles", 4000, 100, 3 * Math.min(threads, runs));

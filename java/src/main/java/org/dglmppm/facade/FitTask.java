@@ -37,6 +37,7 @@ final class FitTask {
             options.integer("doublings", 0, 0, MOST_DOUBLINGS));
     boolean gibbs = options.choice("sampler", "auto", "gibbs").equals("gibbs");
     Require.that(!gibbs || !request.isAdditive(), "the gibbs sampler needs evolution by discount");
+    request.checkNoiseFits(model.length());
     checkSize(request, schedule);
     return monitor -> {
       if (request.isAdditive()) {
@@ -53,7 +54,7 @@ final class FitTask {
 
   private static void checkSize(Request request, Schedule schedule) {
     Model model = request.model();
-    double n = model.length();
+    double n = model.series().length();
     double count = (double) schedule.chains() * schedule.kept();
     Require.that(
         count >= 1 && count <= Limits.DRAWS,
@@ -64,18 +65,25 @@ final class FitTask {
         "iter must stay within %d when doubled",
         Limits.ITERATIONS);
     int threads = Math.min(schedule.threads(), schedule.chains());
-    double bytes = 16.0 * model.series().x().length + 110 * count;
-    if (request.isAdditive()) {
-      int d = request.additive().layout.dimension();
-      bytes += n * (schedule.chains() * (16 * d + 30) + threads * (32 * d + 130));
-      bytes += 16 * count * (d + request.additive().sampled.length);
-    } else {
-      Require.that(
-          n * request.stateSize() < Integer.MAX_VALUE, "too many rows for this many coefficients");
-      int alive = schedule.doublings() > 0 ? schedule.chains() : threads;
-      bytes += (16.0 * request.stateSize() + 90) * n * alive;
-    }
-    Require.heap(bytes, "this fit", "use fewer cores or draws");
+    int p = model.state().dimension();
+    Require.that(
+        request.isAdditive() || n * request.stateSize() < Integer.MAX_VALUE,
+        "too many rows for this many coefficients");
+    int alive = request.isAdditive() || schedule.doublings() > 0 ? schedule.chains() : threads;
+    double bytes = seriesBytes(n, p, alive, threads, request.isAdditive()) + 110 * count;
+    bytes += request.isAdditive() ? 16 * count * (p + 1 + request.additive().sampled.length) : 0;
+    Require.heap(bytes, "this fit", "use fewer chains, cores or draws");
+  }
+
+  /** Returns the memory that grows with the rows, while so many chains are alive and running. */
+  static double seriesBytes(double rows, int p, int chains, int threads, boolean additive) {
+    double design = p == 1 ? 0 : 16.0 * p;
+    int d = p + 1;
+    return rows
+        * (design
+            + (additive
+                ? chains * (16.0 * d + 30) + threads * (32.0 * d + 130)
+                : chains * (8.0 * p * (p + 3) + 90)));
   }
 
   private static Result sampled(Draws draws, Schedule.Run run, int n) {

@@ -10,7 +10,7 @@ import org.dglmppm.filter.StateSpec;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Builds a model from its JSON description and flat arrays, checking both. */
 final class ModelReader {
@@ -44,14 +44,14 @@ final class ModelReader {
             discount,
             unitPrior(fields, "drift", Double.MIN_NORMAL),
             dispersion,
-            series);
+            Weights.toTotals(series, family));
     fields.finish();
     // Building a filter factors C0 and W, which is where an indefinite one is refused.
     model.newSmoother();
     return model;
   }
 
-  /** Refuses known breaks or a least block length that no partition of n rows can satisfy. */
+  /** Refuses known breaks or a least block length that no partition of n steps can satisfy. */
   static void checkPartitions(Cohesion cohesion, int n) {
     int previous = 0;
     for (int site = 1; site <= n; site++) {

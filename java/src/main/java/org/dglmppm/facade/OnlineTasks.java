@@ -6,10 +6,13 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import org.dglmppm.additive.sequential.Particle;
+import org.dglmppm.filter.Steps;
+import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.Forecast;
+import org.dglmppm.posterior.OneStep;
 import org.dglmppm.posterior.StateSummary;
 
 /** The tasks on an online state. Each checks its options and returns the work to run. */
@@ -25,7 +28,10 @@ final class OnlineTasks {
     int lookBack = request.options().integer("trace", 0, 1, Integer.MAX_VALUE);
     double level = request.level("level", 0.95);
     Require.that(lookBack == 0 || request.stored().length > 0, "trace needs a stored state");
-    int n = request.model().length();
+    Model model = request.model();
+    request.checkNoiseFits(model.length());
+    Steps steps = model.series().steps();
+    int n = model.series().length();
     return monitor -> {
       Watch watch = Watch.open(request, particles, seed, monitor);
       double[] fitted = watch.fitted();
@@ -35,16 +41,24 @@ final class OnlineTasks {
       DoubleStream.Builder trace = DoubleStream.builder();
       int firstRecent = Math.max(0, n - Particle.REMEMBERED);
       monitor.expect(n - fitted.length);
-      for (int row = fitted.length; row < n; row++) {
-        scores[row] = watch.advance(row);
-        means[row] = row < firstRecent ? 0 : watch.expected(row);
-        if (lookBack > 0) {
-          double[] summary = watch.level(row, level);
-          trace.add(summary[0]).add(summary[2]).add(summary[3]);
-          trace.add(recentChange(watch, lookBack)).add(watch.outliers()[0]);
+      for (int step = steps.of(fitted.length); step < steps.count(); step++) {
+        OneStep.putScore(model.series(), step, watch.advance(step), scores, 1);
+        int last = steps.first(step + 1) - 1;
+        for (int row = steps.first(step); row <= last; row++) {
+          means[row] = row < firstRecent ? 0 : watch.expected(row, last - row);
+          if (lookBack > 0) {
+            double[] summary = Weights.restoreSummary(model, row, watch.level(row, level), 0);
+            trace
+                .add(summary[0])
+                .add(summary[2])
+                .add(summary[3])
+                .add(recentChange(watch, lookBack));
+            trace.add(last - row < Particle.REMEMBERED ? watch.outliers()[last - row] : Double.NaN);
+          }
+          monitor.advance(1);
         }
-        monitor.advance(1);
       }
+      Arrays.setAll(means, row -> means[row] / Weights.ofMean(model, row));
       return new Result()
           .with("log_score", scores)
           .with("state", watch.store())
@@ -75,15 +89,20 @@ final class OnlineTasks {
 
   static Function<Monitor, Result> level(Request request) {
     double level = request.level("level", 0.95);
-    return monitor ->
-        new Result().with("level", StateSummary.COLUMNS, open(request, monitor).level(0, level));
+    return monitor -> {
+      double[] summary = open(request, monitor).level(0, level);
+      Weights.restoreSummary(request.model(), 0, summary, 0);
+      return new Result().with("level", StateSummary.COLUMNS, summary);
+    };
   }
 
   static Function<Monitor, Result> forecast(Request request) {
-    Forecast.Options options = ForecastTasks.forecastOptions(request, request.model().length());
+    Forecast.Options options =
+        ForecastTask.forecastOptions(request, request.model().series().length());
     SplittableRandom random = Variates.stream(request.seed(), -4);
     return monitor ->
-        ForecastTasks.result(open(request, monitor).forecast(options, random, monitor));
+        ForecastTask.result(
+            request.model(), open(request, monitor).forecast(options, random, monitor));
   }
 
   private static Watch open(Request request, Monitor monitor) {

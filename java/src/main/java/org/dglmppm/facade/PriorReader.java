@@ -1,7 +1,7 @@
 package org.dglmppm.facade;
 
 import org.dglmppm.numeric.Require;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Reads the prior of one scalar: a number, or an object that names a law. */
 final class PriorReader {

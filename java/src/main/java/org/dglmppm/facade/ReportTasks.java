@@ -48,13 +48,14 @@ final class ReportTasks {
       Design design = new Design(model, seasons);
       Report report =
           new Report(model, design, course, new ChangeRegions(draws, n, most), options, monitor);
+      double[] outliers = fit == null ? new double[0] : additive.outliers(leastOutlier);
+      for (int at = 0; at < outliers.length; at += AdditiveCourse.OUTLIER_COLUMNS.size()) {
+        outliers[at + 2] /= Weights.ofMean(model, (int) outliers[at] - 1);
+      }
       return new Result()
           .with("changes", Report.CHANGE_COLUMNS, report.changes())
           .with("movements", Report.MOVEMENT_COLUMNS, report.movements())
-          .with(
-              "outliers",
-              AdditiveCourse.OUTLIER_COLUMNS,
-              fit == null ? new double[0] : additive.outliers(leastOutlier));
+          .with("outliers", AdditiveCourse.OUTLIER_COLUMNS, outliers);
     };
   }
 

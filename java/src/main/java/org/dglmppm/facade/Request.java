@@ -29,8 +29,21 @@ record Request(
     return isAdditive() ? d * (d + 3) / 2 + 5 * additive.parameters() : model.newFilter().size();
   }
 
-  /** Returns the stored draws of an additive fit to the first n rows. */
+  /** Rows can be simulated together under one noise, but could not be fitted. */
+  void checkNoiseFits(int steps) {
+    Require.that(
+        !isAdditive()
+            || !additive.hasOneNoise()
+            || additive.isOff(AdditiveModel.CORRELATION)
+            || model.series().isPlain()
+            || (model.series().weights().length == 0
+                && model.series().steps().first(steps) == steps),
+        "with weights or several rows in a step, Normal autocorrelation needs correlated_sd");
+  }
+
+  /** Returns the stored draws of an additive fit to the first n steps. */
   AdditiveDraws additiveDraws(int n) {
+    checkNoiseFits(n);
     return new AdditiveDraws(
         n == model.length() ? additive : additive.on(model.series().head(n)), draws(n));
   }
@@ -55,7 +68,7 @@ record Request(
     return particles;
   }
 
-  /** Returns the stored draws of a fit to the first n rows. */
+  /** Returns the stored draws of a fit to the first n steps. */
   Draws draws(int n) {
     ModelReader.checkPartitions(model.cohesion(), n);
     Draws draws = new Draws(stored, partitions);

@@ -1,8 +1,10 @@
 package org.dglmppm.facade;
 
+import java.util.Arrays;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Series;
 import org.dglmppm.filter.StateSpec;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.numeric.Require;
 
 /** Checks a caller's arrays against the model. Rows in messages are counted from 1. */
@@ -27,7 +29,10 @@ final class SeriesCheck {
         "trials must be as long as y for the binomial family, and otherwise empty");
     checkFinite("x", series.x(), p);
     checkFinite("offset", series.offset(), 1);
-    boolean counts = !family.supports(0.5, 1);
+    boolean weighted = series.weights().length > 0;
+    Require.that(
+        !weighted || series.weights().length == n, "weights must be empty or as long as y");
+    boolean counts = family.isCount();
     for (int t = 0; t < n; t++) {
       double y = series.y()[t];
       double k = family.hasTrials() ? series.trials()[t] : 1;
@@ -35,12 +40,30 @@ final class SeriesCheck {
         Require.that(
             false, "trials must be counts up to %.0e, but row %d is %s", Limits.COUNT, t + 1, k);
       }
-      if (!Double.isNaN(y)
-          && !(family.supports(y, k)
-              && Math.abs(y) <= (counts ? Limits.COUNT : Limits.MAGNITUDE))) {
+      double weight = series.weightAt(t);
+      if (!(weight >= 1 / Limits.COUNT && weight <= Limits.COUNT)) {
+        Require.that(false, "weights must be from 1e-12 to 1e12, but row %d is %s", t + 1, weight);
+      }
+      // The mean of several counts need not be whole.
+      boolean supported =
+          (weighted && counts)
+              ? (y >= 0 && family.supports(Math.ceil(y), k))
+              : family.supports(y, k);
+      double largest = counts ? Limits.COUNT / weight : Limits.MAGNITUDE;
+      if (!Double.isNaN(y) && !(supported && Math.abs(y) <= largest)) {
         Require.that(false, "y is outside the family's range: row %d is %s", t + 1, y);
       }
     }
+  }
+
+  /** Reads the number of rows in each step. */
+  static Steps steps(int rows, int[] sizes) {
+    Require.that(
+        sizes.length == 0
+            || (Arrays.stream(sizes).allMatch(size -> size > 0)
+                && Arrays.stream(sizes).asLongStream().sum() == rows),
+        "sizes must be empty, or positive and add up to the rows of y");
+    return new Steps(rows, sizes);
   }
 
   private static void checkFinite(String name, double[] values, int width) {

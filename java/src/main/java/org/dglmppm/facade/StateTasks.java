@@ -35,16 +35,19 @@ final class StateTasks {
     Readout readout = readout(request);
     AdditiveDraws fit =
         request.isAdditive() && !request.exact() ? request.additiveDraws(model.length()) : null;
-    return monitor ->
-        new Result()
-            .with(
-                "states",
-                StateSummary.COLUMNS,
-                fit != null
-                    ? new AdditiveStates(fit, readout, smoothed, most)
-                        .summarize(outputLevel, responseLevel, monitor)
-                    : new StateSummary(model, readout, scenarios.apply(monitor), smoothed, monitor)
-                        .summarize(outputLevel, responseLevel));
+    return monitor -> {
+      double[] table =
+          fit != null
+              ? new AdditiveStates(fit, readout, smoothed, most)
+                  .summarize(outputLevel, responseLevel, monitor)
+              : new StateSummary(model, readout, scenarios.apply(monitor), smoothed, monitor)
+                  .summarize(outputLevel, responseLevel);
+      int width = table.length / model.series().length();
+      for (int t = 0; t < model.series().weights().length; t++) {
+        Weights.restoreSummary(model, t, table, (t + 1) * width - StateSummary.COLUMNS.size());
+      }
+      return new Result().with("states", StateSummary.COLUMNS, table);
+    };
   }
 
   /** Reads which terms of the posterior to smooth, for any model but the additive. */
@@ -52,7 +55,11 @@ final class StateTasks {
     Model model = request.model();
     Draws draws = request.draws(model.length());
     int most = request.drawsToUse();
-    double steps = Math.pow(model.length(), 3) / 6 * Math.pow(model.state().dimension(), 2);
+    double steps =
+        Math.pow(model.length(), 2)
+            * model.series().length()
+            / 6
+            * Math.pow(model.state().dimension(), 2);
     boolean exact = request.exact() && steps <= EXACT_STATE_STEPS;
     return monitor ->
         exact

@@ -9,7 +9,7 @@ import org.dglmppm.additive.posterior.AdditiveForecast;
 import org.dglmppm.additive.posterior.CurrentLevel;
 import org.dglmppm.additive.sequential.AdditiveOnline;
 import org.dglmppm.additive.sequential.Particle;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.Forecast;
@@ -37,21 +37,24 @@ sealed interface Watch {
 
   int steps();
 
-  /** Takes in a row, and returns its log predictive density. */
-  double advance(int row);
+  /** Takes in a step, and returns its log predictive density. */
+  double advance(int step);
 
   double[] store();
 
   /** Returns the probability of each age of the current block. */
   SortedMap<Integer, Double> ages();
 
-  /** Returns the {@link StateSummary#COLUMNS} of the mean response in the row last taken in. */
+  /** Returns the {@link StateSummary#COLUMNS} of the mean response in a row of the last step. */
   double[] level(int row, double probability);
 
-  /** Returns the mean response in that row had it been an outlier, or NaN. */
-  double expected(int row);
+  /**
+   * Returns the mean response in such a row, so many before the last, had it been an outlier, or
+   * NaN.
+   */
+  double expected(int row, int back);
 
-  /** Returns the probability of being an outlier for each recent step, the last first. */
+  /** Returns the probability of being an outlier for each recent row, the last first. */
   double[] outliers();
 
   Forecast forecast(Forecast.Options options, SplittableRandom random, Monitor monitor);
@@ -69,8 +72,8 @@ sealed interface Watch {
     }
 
     @Override
-    public double advance(int row) {
-      return state.advance(row);
+    public double advance(int step) {
+      return state.advance(step);
     }
 
     @Override
@@ -97,7 +100,7 @@ sealed interface Watch {
     }
 
     @Override
-    public double expected(int row) {
+    public double expected(int row, int back) {
       return Double.NaN;
     }
 
@@ -133,8 +136,8 @@ sealed interface Watch {
     }
 
     @Override
-    public double advance(int row) {
-      return state.advance(row);
+    public double advance(int step) {
+      return state.advance(step);
     }
 
     @Override
@@ -155,8 +158,8 @@ sealed interface Watch {
     }
 
     @Override
-    public double expected(int row) {
-      return CurrentLevel.withoutLast(state.swarm, row);
+    public double expected(int row, int back) {
+      return CurrentLevel.without(state.swarm, row, back);
     }
 
     @Override

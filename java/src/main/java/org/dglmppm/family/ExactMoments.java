@@ -9,7 +9,10 @@ import org.dglmppm.numeric.Fast;
  * around the mode. Holds its results, so one thread owns an instance.
  */
 public final class ExactMoments {
+
+  /** Above this a posterior is skewed enough to need the longer rule. */
   private static final double WIDE_VARIANCE = 0.5;
+
   private static final double[][] NARROW_RULE = rule(5);
   private static final double[][] WIDE_RULE = rule(16);
   private static final int MAX_NEWTON_STEPS = 200;

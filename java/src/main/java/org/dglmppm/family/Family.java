@@ -53,6 +53,16 @@ public interface Family {
     return 0;
   }
 
+  /** Whether responses are counts. */
+  default boolean isCount() {
+    return !supports(0.5, 1);
+  }
+
+  /** Returns k for a row that stands for this many observations. */
+  default double weighted(double k, double weight) {
+    return isNormal() ? k / weight : k * weight;
+  }
+
   /** Whether a finite y is in the support. */
   boolean supports(double y, double k);
 

@@ -31,7 +31,9 @@ public final class BlockScorer {
 
   /** Returns a scorer that follows the filter's discount, or null if its model has none. */
   public static BlockScorer of(Filter filter) {
-    if (filter instanceof LevelFilter level && filter.family instanceof Poolable family) {
+    if (filter instanceof LevelFilter level
+        && filter.family instanceof Poolable family
+        && filter.series.steps().isPlain()) {
       BlockScorer scorer = new BlockScorer(level, family);
       int n = scorer.ends.length;
       // Differences of totals are exact only while the totals are.

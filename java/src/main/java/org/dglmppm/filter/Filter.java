@@ -5,7 +5,8 @@ import org.dglmppm.family.Family;
 
 /**
  * The forward filter. A state is {@link #size} doubles at an offset in the caller's array, so paths
- * and particle clouds are flat and a step allocates nothing. One thread owns an instance.
+ * and particle clouds are flat and a step allocates nothing. Steps are numbered s, and rows t. One
+ * thread owns an instance.
  */
 public abstract sealed class Filter permits LevelFilter, RegressionFilter {
   /** States this close, relative to their own spread, give the same later likelihood. */
@@ -55,66 +56,87 @@ public abstract sealed class Filter permits LevelFilter, RegressionFilter {
   /** Finds the conjugate law of row t's predictor under a state. */
   public abstract void predict(int t, double[] state, int at, Conjugate out);
 
-  /** Updates a prior with y, which may be missing; returns the log predictive less its base. */
+  /**
+   * Updates a prior with y in row t, which may be missing; returns the log predictive less its
+   * base.
+   */
   public abstract double observe(int t, double y, double[] state, int at);
 
   /** Whether the states at this offset of two arrays agree within {@link #TOLERANCE}. */
   public abstract boolean agree(double[] one, double[] other, int at);
 
-  /** Updates a prior with row t's own response. */
-  public final double observe(int t, double[] state, int at) {
-    return observe(t, series.y()[t], state, at);
+  /** Updates a prior with the responses of step s. */
+  public final double observe(int s, double[] state, int at) {
+    double sum = 0;
+    for (int t = series.steps().first(s); t < series.steps().first(s + 1); t++) {
+      sum += observe(t, series.y()[t], state, at);
+    }
+    return sum;
   }
 
   /**
-   * Filters rows {@code from} to {@code to - 1} of a stored path, continuing from the state stored
-   * for the row before. {@code breaks[t]} says whether a break precedes row t.
+   * Filters steps {@code from} to {@code to - 1} of a stored path, continuing from the state stored
+   * for the step before. {@code breaks[s]} says whether a break precedes step s.
    *
    * @return the sum of the log kernels, each of which is also written to {@code kernels}
    */
   public double run(int from, int to, boolean[] breaks, double[] states, double[] kernels) {
     int size = size();
     double sum = 0;
-    for (int t = from; t < to; t++) {
-      int at = t * size;
-      if (t == 0) {
+    for (int s = from; s < to; s++) {
+      int at = s * size;
+      if (s == 0) {
         start(states, 0);
       } else {
         System.arraycopy(states, at - size, states, at, size);
-        evolve(states, at, breaks[t]);
+        evolve(states, at, breaks[s]);
       }
-      kernels[t] = observe(t, states, at);
-      sum += kernels[t];
+      kernels[s] = observe(s, states, at);
+      sum += kernels[s];
     }
     return sum;
   }
 
-  /** Returns row t's trials, or else the dispersion. */
+  /** Returns row t's trials, or else its dispersion. */
   public final double k(int t) {
-    return series.trials().length == 0 ? dispersion : series.trials()[t];
+    if (series.trials().length > 0) {
+      return series.trials()[t];
+    }
+    return series.weights().length == 0
+        ? dispersion
+        : family.weighted(dispersion, series.weights()[t]);
   }
 
   /** Returns the part of row t's log predictive that no state affects. */
-  public final double logBase(int t) {
+  public final double logBaseOfRow(int t) {
     double y = series.y()[t];
     return Double.isNaN(y) ? 0 : family.logBase(y, k(t));
   }
 
-  /** Returns the sum of {@link #logBase} over the first rows. */
-  public final double logBaseUpTo(int rows) {
+  /** Returns that part for step s. */
+  public final double logBase(int s) {
+    return logBaseOfRows(series.steps().first(s), series.steps().first(s + 1));
+  }
+
+  /** Returns that part for the first steps. */
+  public final double logBaseUpTo(int steps) {
+    return logBaseOfRows(0, series.steps().first(steps));
+  }
+
+  private double logBaseOfRows(int from, int to) {
     double sum = 0;
-    for (int t = 0; t < rows; t++) {
-      sum += logBase(t);
+    for (int t = from; t < to; t++) {
+      sum += logBaseOfRow(t);
     }
     return sum;
   }
 
   /** Returns what is added to F'm in row t to give the conjugate law's predictor. */
   final double offset(int t) {
-    return series.offsetAt(t) - linkShift;
+    return series.offsetAt(t) - linkShift(t);
   }
 
-  public final double linkShift() {
-    return linkShift;
+  public final double linkShift(int t) {
+    return series.weights().length == 0 ? linkShift : family.linkShift(k(t));
   }
 }

@@ -83,6 +83,9 @@ final class LevelFilter extends Filter {
 
   @Override
   public double run(int from, int to, boolean[] breaks, double[] states, double[] kernels) {
+    if (!series.steps().isPlain()) {
+      return super.run(from, to, breaks, states, kernels);
+    }
     double sum = from == 0 ? super.run(0, 1, breaks, states, kernels) : 0;
     for (int t = Math.max(1, from); t < to; t++) {
       states[2 * t] = states[2 * t - 2];

@@ -11,13 +11,19 @@ final class AdaptiveKernel implements Kernel {
   /** The shares of the warm-up after which proposals are refitted. */
   private static final double[] WINDOWS = {0.1, 0.25, 0.5, 1};
 
+  /** Fewer draws would fit proposals worse than the untuned ones. */
   private static final int LEAST_SAMPLE = 10;
+
+  /** Further sweeps gain little until the parameters have moved. */
   private static final int MOST_SWEEPS = 2;
+
+  /** Most tries end before any filtering, so a few cost about one pass. */
   private static final int HELPER_TRIES = 3;
 
   /** Passes over the series that the site moves of one iteration may cost. */
   private static final double SITE_BUDGET = 8;
 
+  /** Where coupled moves change the partition, site moves need only keep up. */
   private static final double SITE_BUDGET_ON_RIDGE = 1.5;
 
   private final Path path;
@@ -68,12 +74,12 @@ final class AdaptiveKernel implements Kernel {
   }
 
   private void moveSites(boolean warmingUp) {
-    long before = path.work;
+    long before = path.scorer.work;
     for (double left = sweeps; left > 0; left--) {
       siteMoves.sweep(Math.min(1, left));
     }
     if (warmingUp) {
-      sweepCost += 0.05 * ((path.work - before) / (sweeps * path.n) - sweepCost);
+      sweepCost += 0.05 * ((path.scorer.work - before) / (sweeps * path.n) - sweepCost);
       double budget = parameterMoves.travelsRidge() ? SITE_BUDGET_ON_RIDGE : SITE_BUDGET;
       // Among few breaks each proposal is dear; a level's steps are cheap enough to afford them.
       double share = path.model.state().dimension() == 1 ? 1 : effort;

@@ -48,6 +48,6 @@ public final class Chains implements Walker {
 
   @Override
   public void record(Trace trace) {
-    trace.add(PartitionCodec.sites(path.breaks), path.logLikelihood(), path.values());
+    trace.add(PartitionCodec.sites(path.breaks), path.scorer.logLikelihood(), path.values());
   }
 }

@@ -5,7 +5,7 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** The paper's sampler, kept as the reference: a Gibbs step at every site, then ARMS. */
 final class GibbsKernel implements Kernel {
@@ -25,7 +25,7 @@ final class GibbsKernel implements Kernel {
   @Override
   public void iterate(int iteration) {
     if (!path.model.cohesion().isCertain()) {
-      path.prepareEdits();
+      path.scorer.prepareEdits();
       for (int site = 1; site < path.n; site++) {
         drawSite(site);
       }
@@ -44,9 +44,9 @@ final class GibbsKernel implements Kernel {
     }
     double logOdds = cohesion.logOdds(path.count - (was ? 1 : 0), path.freeSites);
     path.breaks[site] = !was;
-    double gain = path.scoreToEnd(site);
+    double gain = path.scorer.scoreToEnd(site);
     if (random.nextDouble() < Special.logistic(gain + (was ? -logOdds : logOdds))) {
-      path.commit(site, path.n, gain);
+      path.scorer.commit(site, path.n, gain);
       path.count += was ? -1 : 1;
     } else {
       path.breaks[site] = was;
@@ -59,7 +59,7 @@ final class GibbsKernel implements Kernel {
     DoubleUnaryOperator logDensity =
         x -> {
           trial[parameter] = x;
-          return prior.logDensity(x) + path.evaluate(trial, path.breaks);
+          return prior.logDensity(x) + path.scorer.evaluate(trial, path.breaks);
         };
     double current = path.coordinates[parameter];
     if (prior instanceof Prior.LogNormal law) {
@@ -76,7 +76,7 @@ final class GibbsKernel implements Kernel {
               logDensity, -40 - 25 / law.a(), 40 + 25 / law.b(), LOGIT_KNOTS, current, random);
     }
     trial[parameter] = current;
-    path.evaluate(trial, path.breaks);
+    path.scorer.evaluate(trial, path.breaks);
     path.adopt(trial);
   }
 }

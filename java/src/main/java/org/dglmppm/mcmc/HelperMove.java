@@ -15,6 +15,7 @@ final class HelperMove {
   /** The move matters only among few breaks, so beyond this many it is tried less and less. */
   private static final double FEW = 2;
 
+  /** At 1, the total discount of all breaks would be kept; this reaches a little beyond. */
   private static final double WIDEST_POWER = 1.3;
 
   private HelperMove() {}
@@ -51,8 +52,7 @@ final class HelperMove {
     double logJacobian = logPower - Special.softplus(trial[Model.DISCOUNT]) - logLoss;
     trial[Model.DISCOUNT] = logDiscount - logLoss;
     path.breaks[site] = adding;
-    if (path.tryParameters(
-        trial, path.breaks, logJacobian + (adding ? logAdding : -logAdding), random)) {
+    if (Acceptance.tryParameters(path, trial, path.breaks, logJacobian + (adding ? logAdding : -logAdding), random)) {
       path.count += adding ? 1 : -1;
     } else {
       path.breaks[site] = !adding;

@@ -3,12 +3,14 @@ package org.dglmppm.mcmc;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.dglmppm.model.LearnedProposal;
+import org.dglmppm.proposal.LearnedProposal;
 import org.dglmppm.model.Model;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Metropolis-Hastings moves on the parameters. Each costs one pass over the series. */
 final class ParameterMoves {
+
+  /** Between the best rates of a random walk in one dimension and in many. */
   private static final double WALK_ACCEPTANCE = 0.3;
 
   /** Coupled moves are repeated often only where this share of them succeeds. */
@@ -147,6 +149,6 @@ final class ParameterMoves {
   }
 
   private boolean attempt(double logRatio, boolean[] breaks) {
-    return path.tryParameters(trial, breaks, logRatio, random);
+    return Acceptance.tryParameters(path, trial, breaks, logRatio, random);
   }
 }

@@ -6,7 +6,7 @@ import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * Carries the partition along when the change rate moves, so that a chain can travel the ridge
@@ -17,7 +17,10 @@ import org.dglmppm.partition.Prior;
  * the weights spare the breaks that the data insist on.
  */
 final class RateCoupling {
+
+  /** Beyond this a rate, or its complement, has too few digits left to couple. */
   private static final double LOGIT_LIMIT = 30;
+
   private static final double RESOLUTION = 0x1p53;
 
   /** A frequency must lie this many standard errors from the mean rate to earn a weight. */

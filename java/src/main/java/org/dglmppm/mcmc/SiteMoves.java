@@ -11,7 +11,11 @@ import org.dglmppm.partition.Cohesion;
  * many as the breaks, so a sweep costs a bounded number of passes over the series.
  */
 final class SiteMoves {
+
+  /** A break that warm-up never doubted must still be able to go. */
   private static final double LEAST_DEATH = 0.1;
+
+  /** Only brief blocks need pairs, so they get a minor share. */
   private static final double PAIR_SHARE = 0.25;
 
   private final Path path;
@@ -45,7 +49,7 @@ final class SiteMoves {
 
   /** Makes one sweep, with each proposal thinned to the given share. */
   void sweep(double share) {
-    path.prepareEdits();
+    path.scorer.prepareEdits();
     for (int site = 1; site < path.n; site++) {
       double u = random.nextDouble();
       if (u < share * (breaks[site] ? death[site] : birth[site])) {
@@ -69,7 +73,7 @@ final class SiteMoves {
         cohesion.logOdds(path.count - (was ? 1 : 0), path.freeSites)
             + Fast.log(death[site] / birth[site]);
     breaks[site] = !was;
-    if (path.tryEdit(site, site, was ? -logBirth : logBirth, random)) {
+    if (Acceptance.tryEdit(path, site, site, was ? -logBirth : logBirth, random)) {
       path.count += was ? -1 : 1;
     } else {
       breaks[site] = was;
@@ -141,7 +145,7 @@ final class SiteMoves {
     boolean accepted =
         (!breaks[first] || cohesion.hasRoom(breaks, first))
             && (!breaks[second] || cohesion.hasRoom(breaks, second))
-            && path.tryEdit(first, second, logRatio, random);
+            && Acceptance.tryEdit(path, first, second, logRatio, random);
     if (!accepted) {
       breaks[first] ^= true;
       breaks[second] ^= true;

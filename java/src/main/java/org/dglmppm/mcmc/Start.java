@@ -8,7 +8,7 @@ import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.partition.BreakList;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * A chain's starting point: one of the best of a few random parameter values, each with the breaks
@@ -16,11 +16,14 @@ import org.dglmppm.partition.Prior;
  * yet all start with the sharp breaks in place.
  */
 final class Start {
+
+  /** Each costs a beam search, and together they cost a small part of the warm-up. */
   private static final int CANDIDATES = 10;
 
   /** Candidates within about this much log probability of the best may be chosen too. */
   private static final double TEMPERATURE = 5;
 
+  /** Room for the blocks in their grace and as many older ones. */
   private static final int BEAM = 10;
 
   /** A new block is spared from pruning for this many rows, while it gathers evidence. */

@@ -9,7 +9,7 @@ import org.dglmppm.filter.Series;
 import org.dglmppm.filter.Smoother;
 import org.dglmppm.filter.StateSpec;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * A model with its data. Its four scalar parameters travel as an array indexed by the constants
@@ -29,8 +29,9 @@ public record Model(
   public static final int DISPERSION = 3;
   public static final int PARAMETERS = 4;
 
+  /** Returns the number of steps. */
   public int length() {
-    return series.length();
+    return series.steps().count();
   }
 
   public Prior prior(int parameter) {

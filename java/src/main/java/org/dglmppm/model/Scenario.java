@@ -6,17 +6,17 @@ import java.util.List;
 import org.dglmppm.filter.Filter;
 
 /**
- * One weighted term of a posterior mixture, over rows {@code from} to {@code to - 1}.
+ * One weighted term of a posterior mixture, over steps {@code from} to {@code to - 1}.
  *
  * @param values the model's parameter values
- * @param sites the breaks inside those rows, in increasing order
+ * @param sites the breaks inside those steps, in increasing order
  */
 public record Scenario(double weight, int from, int to, double[] values, int[] sites) {
   public boolean breaksBefore(int t) {
     return Arrays.binarySearch(sites, t) >= 0;
   }
 
-  /** Turns the filtered state of row t - 1 into the prior of row t. */
+  /** Turns the filtered state of step t - 1 into the prior of step t. */
   public void enter(Filter filter, int t, double[] state, int at) {
     if (t == from) {
       filter.start(state, at);

@@ -4,7 +4,10 @@ import org.apache.commons.math3.special.Erf;
 
 /** The standard normal distribution function, interpolated from the library's to 1e-11. */
 public final class NormalCdf {
+
+  /** Cubic interpolation at this spacing is far more exact than a band needs. */
   private static final int PER_UNIT = 128;
+
   private static final int RANGE = 8;
   private static final double[] VALUE = new double[RANGE * PER_UNIT + 1];
   private static final double[] SLOPE = new double[VALUE.length];

@@ -17,6 +17,11 @@ public final class Require {
     }
   }
 
+  /** Returns the heap, in MB, that holds these bytes and leaves the collector room. */
+  public static double megabytes(double bytes) {
+    return bytes / USABLE_HEAP / MEGABYTE;
+  }
+
   /** Refuses work that would not fit the heap, before any of it is allocated. */
   public static void heap(double bytes, String purpose, String remedy) {
     double available = Runtime.getRuntime().maxMemory();
@@ -24,7 +29,7 @@ public final class Require {
         bytes <= USABLE_HEAP * available,
         "%s would need about %.0f MB, but the Java heap is %.0f MB; %s, or enlarge the heap",
         purpose,
-        bytes / USABLE_HEAP / MEGABYTE,
+        megabytes(bytes),
         available / MEGABYTE,
         remedy);
   }

@@ -7,7 +7,10 @@ import java.util.SplittableRandom;
  * each parameter value, return counts as {@code int}, and underflow at tiny shapes.
  */
 public final class Variates {
+
+  /** Below this, counting events one by one is faster than halving. */
   private static final double DIRECT_BELOW = 16;
+
   private static final double NORMAL_ABOVE = 1e14;
 
   private Variates() {}

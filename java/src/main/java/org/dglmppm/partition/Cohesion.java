@@ -1,5 +1,6 @@
 package org.dglmppm.partition;
 
+import org.dglmppm.prior.Prior;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;

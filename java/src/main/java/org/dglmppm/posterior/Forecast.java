@@ -3,7 +3,8 @@ package org.dglmppm.posterior;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.filter.Steps;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
@@ -13,9 +14,9 @@ import org.dglmppm.sequential.ParticleFilter;
  * Simulated futures. Each path draws its breaks and responses and learns from them as the filter
  * would, so the paths follow the model's own joint predictive distribution.
  *
- * @param summary the columns of {@link Predictive} for each step
- * @param fan more percentiles for each step, for plots
- * @param paths the responses, step after step; empty unless asked for
+ * @param summary the columns of {@link Predictive} for each row
+ * @param fan more percentiles for each row, for plots
+ * @param paths the responses, row after row; empty unless asked for
  */
 public record Forecast(double[] summary, double[] fan, double[] paths) {
   /** The percentiles in a row of {@link #fan}. */
@@ -25,21 +26,21 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
   public record Options(int paths, double level, boolean futureBreaks, boolean keepPaths) {}
 
   /** Returns a forecast for {@link #put} to fill. */
-  public static Forecast blank(int steps, Options options) {
+  public static Forecast blank(int rows, Options options) {
     return new Forecast(
-        new double[steps * Predictive.COLUMNS.size()],
-        new double[steps * FAN.size()],
-        new double[options.keepPaths ? steps * options.paths : 0]);
+        new double[rows * Predictive.COLUMNS.size()],
+        new double[rows * FAN.size()],
+        new double[options.keepPaths ? rows * options.paths : 0]);
   }
 
-  /** Fills in one step from each path's response, and leaves those sorted. */
-  public void put(int step, double mean, double[] responses, double level) {
+  /** Fills in one row from each path's response, and leaves those sorted. */
+  public void put(int row, double mean, double[] responses, double level) {
     if (paths.length > 0) {
-      System.arraycopy(responses, 0, paths, step * responses.length, responses.length);
+      System.arraycopy(responses, 0, paths, row * responses.length, responses.length);
     }
-    Predictive.write(mean, responses, level, summary, step * Predictive.COLUMNS.size());
+    Predictive.write(mean, responses, level, summary, row * Predictive.COLUMNS.size());
     for (int i = 0; i < FAN.size(); i++) {
-      fan[step * FAN.size() + i] = responses[(int) (FAN.get(i) / 100.0 * responses.length)];
+      fan[row * FAN.size() + i] = responses[(int) (FAN.get(i) / 100.0 * responses.length)];
     }
   }
 
@@ -53,7 +54,7 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
     return cloud;
   }
 
-  /** Forecasts the model's rows from {@code first} on, given draws for the rows before. */
+  /** Forecasts the model's steps from {@code first} on, given draws for the steps before. */
   public static Forecast fromDraws(
       Model model,
       List<Scenario> scenarios,
@@ -101,31 +102,35 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
       Options options,
       SplittableRandom random,
       Monitor monitor) {
-    int steps = model.length() - first;
+    Steps steps = model.series().steps();
+    int firstRow = steps.first(first);
+    int rows = model.series().length() - firstRow;
     Filter filter = model.newFilter();
     Predictive predictive = new Predictive(model, options.level, random);
     // The mean follows states that never see the simulated responses, whose tails can be wild.
     Cloud centres = new Cloud(cloud.size, cloud.stateSize);
     System.arraycopy(cloud.states, 0, centres.states, 0, centres.states.length);
-    Forecast forecast = blank(steps, options);
+    Forecast forecast = blank(rows, options);
     double[] responses = new double[cloud.size];
-    monitor.expect(steps);
-    for (int step = 0; step < steps; step++) {
+    monitor.expect(rows);
+    for (int t = firstRow; t < firstRow + rows; t++) {
       double mean = 0;
       for (int i = 0; i < cloud.size; i++) {
-        boolean isBreak =
-            options.futureBreaks
-                && cloud.ages[i] >= model.cohesion().minLength()
-                && random.nextDouble() < cloud.values[i][Model.RATE];
-        cloud.ages[i] = isBreak ? 1 : cloud.ages[i] + 1;
         int at = cloud.select(i, filter);
-        filter.evolve(cloud.states, at, isBreak);
-        filter.evolve(centres.states, at, isBreak);
-        mean += predictive.meanAround(centres, cloud, i, first + step) / cloud.size;
-        responses[i] = predictive.draw(cloud, i, first + step);
-        filter.observe(first + step, responses[i], cloud.states, at);
+        if (steps.starts(t)) {
+          boolean isBreak =
+              options.futureBreaks
+                  && cloud.ages[i] >= model.cohesion().minLength()
+                  && random.nextDouble() < cloud.values[i][Model.RATE];
+          cloud.ages[i] = isBreak ? 1 : cloud.ages[i] + 1;
+          filter.evolve(cloud.states, at, isBreak);
+          filter.evolve(centres.states, at, isBreak);
+        }
+        mean += predictive.meanAround(centres, cloud, i, t) / cloud.size;
+        responses[i] = predictive.draw(cloud, i, t);
+        filter.observe(t, responses[i], cloud.states, at);
       }
-      forecast.put(step, mean, responses, options.level);
+      forecast.put(t - firstRow, mean, responses, options.level);
       monitor.advance(1);
     }
     return forecast;

@@ -5,12 +5,15 @@ import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.dglmppm.family.Conjugate;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 
 /** A weighted mixture of one family's laws for a linear predictor or a coefficient. */
 public final class Mixture {
+
+  /** A quantile takes about ten; this only bounds the loop. */
   private static final int MAX_EVALUATIONS = 500;
+
   private static final int MAX_DOUBLINGS = 200;
   private static final double NEGLIGIBLE = 1e-9;
 
@@ -39,9 +42,9 @@ public final class Mixture {
       filter.predict(t, cloud.states, cloud.select(i, filter), law);
       mixture.add(
           cloud.weights[i] / total,
-          model.family().predictor(law.alpha, law.beta) + filter.linkShift(),
+          model.family().predictor(law.alpha, law.beta) + filter.linkShift(t),
           model.family().variance(law.alpha, law.beta),
-          filter.linkShift());
+          filter.linkShift(t));
     }
     return mixture;
   }

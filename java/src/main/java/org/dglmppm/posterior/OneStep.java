@@ -3,7 +3,9 @@ package org.dglmppm.posterior;
 import java.util.List;
 import java.util.stream.Stream;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.filter.Series;
+import org.dglmppm.filter.Steps;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
@@ -11,9 +13,12 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.sequential.ParticleFilter;
 
-/** Forecasts of each row of the series from the rows before it. */
+/** Forecasts of each row of the series from the steps before its own. */
 public final class OneStep {
-  /** Those of {@link Predictive}, and the log predictive density of the row's response. */
+  /**
+   * Those of {@link Predictive}, and the log predictive density of the row's response. A step of
+   * several rows has their joint one in its last row that has a response.
+   */
   public static final List<String> COLUMNS =
       Stream.concat(Predictive.COLUMNS.stream(), Stream.of("log_score")).toList();
 
@@ -37,11 +42,11 @@ public final class OneStep {
 
   /** Learns breaks and parameters from earlier rows alone. */
   public double[] fromPast() {
-    double[] out = new double[model.length() * WIDTH];
+    double[] out = new double[model.series().length() * WIDTH];
     ParticleFilter filter = new ParticleFilter(model, particles, Integer.MAX_VALUE, seed, monitor);
     Predictive predictive = new Predictive(model, level, Variates.stream(seed, -2));
     for (int t = 0; t < model.length(); t++) {
-      predictive.summarize(filter.propagate(), t, particles, out, t * WIDTH);
+      forecast(predictive, filter.propagate(), t, out);
       finish(t, filter.absorb(t), out);
     }
     return out;
@@ -49,7 +54,7 @@ public final class OneStep {
 
   /** Takes breaks and parameters from draws that have seen the whole series, as the paper does. */
   public double[] inSample(List<Scenario> scenarios) {
-    double[] out = new double[model.length() * WIDTH];
+    double[] out = new double[model.series().length() * WIDTH];
     Filter filter = model.newFilter();
     Cloud cloud = Forecast.emptyCloud(scenarios, filter);
     Predictive predictive = new Predictive(model, level, Variates.stream(seed, -2));
@@ -57,7 +62,7 @@ public final class OneStep {
       for (int i = 0; i < cloud.size; i++) {
         scenarios.get(i).enter(filter, t, cloud.states, cloud.select(i, filter));
       }
-      predictive.summarize(cloud, t, particles, out, t * WIDTH);
+      forecast(predictive, cloud, t, out);
       double score = Double.NEGATIVE_INFINITY;
       for (int i = 0; i < cloud.size; i++) {
         double kernel = filter.observe(t, cloud.states, cloud.select(i, filter));
@@ -68,8 +73,26 @@ public final class OneStep {
     return out;
   }
 
-  private void finish(int t, double score, double[] out) {
-    out[(t + 1) * WIDTH - 1] = Double.isNaN(model.series().y()[t]) ? Double.NaN : score;
+  private void forecast(Predictive predictive, Cloud priors, int step, double[] out) {
+    Steps steps = model.series().steps();
+    for (int t = steps.first(step); t < steps.first(step + 1); t++) {
+      monitor.check();
+      predictive.summarize(priors, t, particles, out, t * WIDTH);
+    }
+  }
+
+  private void finish(int step, double score, double[] out) {
+    putScore(model.series(), step, score, out, WIDTH);
     monitor.advance(1);
+  }
+
+  /** Writes a step's score into the last column of a table by rows, and NaN in its other rows. */
+  public static void putScore(Series series, int step, double score, double[] out, int width) {
+    double left = score;
+    for (int t = series.steps().first(step + 1) - 1; t >= series.steps().first(step); t--) {
+      boolean seen = !Double.isNaN(series.y()[t]);
+      out[(t + 1) * width - 1] = seen ? left : Double.NaN;
+      left = seen ? Double.NaN : left;
+    }
   }
 }

@@ -6,7 +6,7 @@ import java.util.SplittableRandom;
 import org.dglmppm.family.Conjugate;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Variates;
 

@@ -13,7 +13,7 @@ import org.dglmppm.numeric.Require;
 public final class StateDraws {
   private StateDraws() {}
 
-  /** Returns a path for each draw: for each coefficient in turn, its value at every row. */
+  /** Returns a path for each draw: for each coefficient in turn, its value at every step. */
   public static double[] sample(
       Model model, Draws draws, SplittableRandom random, Monitor monitor) {
     int n = model.length();

@@ -5,6 +5,7 @@ import java.util.List;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.filter.Smoother;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
@@ -18,10 +19,13 @@ public final class StateSummary {
   /** The numbers reported for each row and term. */
   public static final List<String> COLUMNS = List.of("mean", "sd", "lower", "upper");
 
+  /** A segment's mixtures then take 32 MB. */
   private static final int SEGMENT_CELLS = 1_000_000;
+
   private static final int SHORTEST_SEGMENT = 8;
 
   private final Model model;
+  private final Steps steps;
   private final List<Scenario> scenarios;
   private final boolean smoothed;
   private final Monitor monitor;
@@ -43,6 +47,7 @@ public final class StateSummary {
     this.readout = readout;
     outputs = readout.count();
     this.model = model;
+    steps = model.series().steps();
     this.scenarios = scenarios;
     this.smoothed = smoothed;
     this.monitor = monitor;
@@ -53,14 +58,14 @@ public final class StateSummary {
     size = filter.size();
     segment =
         Math.min(
-            model.length(),
+            model.series().length(),
             Math.max(SHORTEST_SEGMENT, SEGMENT_CELLS / (scenarios.size() * (outputs + 1))));
-    double rows = scenarios.stream().mapToDouble(scenario -> scenario.to() - scenario.from()).sum();
+    double rows = scenarios.stream().mapToDouble(scenario -> end(scenario) - start(scenario)).sum();
     Require.heap(
         8.0
             * (rows / segment * size
                 + scenarios.size() * (4.0 * segment * (outputs + 1) + p * p + size)
-                + 4.0 * model.length() * (outputs + 1)),
+                + 4.0 * model.series().length() * (outputs + 1)),
         "summarising the states",
         "use fewer draws");
     states = new double[(segment + 1) * size];
@@ -77,7 +82,7 @@ public final class StateSummary {
    * sd is on the link scale. A level of 0 skips those limits, which are most of the cost.
    */
   public double[] summarize(double coefficientLevel, double responseLevel) {
-    int n = model.length();
+    int n = model.series().length();
     int segments = (n + segment - 1) / segment;
     double[] out = new double[n * (outputs + 1) * COLUMNS.size()];
     double[][] checkpoints = scenarios.stream().map(this::checkpoints).toArray(double[][]::new);
@@ -103,16 +108,30 @@ public final class StateSummary {
     return out;
   }
 
+  private int start(Scenario scenario) {
+    return steps.first(scenario.from());
+  }
+
+  private int end(Scenario scenario) {
+    return steps.first(scenario.to());
+  }
+
+  private void absorb(Scenario scenario, int t, int at) {
+    if (steps.starts(t)) {
+      scenario.enter(filter, steps.of(t), states, at);
+    }
+    filter.observe(t, model.series().y()[t], states, at);
+  }
+
   /** Returns the filtered state just before each segment that starts inside the scenario. */
   private double[] checkpoints(Scenario scenario) {
     monitor.check();
-    int first = scenario.from() / segment;
-    int last = (scenario.to() - 1) / segment;
+    int first = start(scenario) / segment;
+    int last = (end(scenario) - 1) / segment;
     double[] checkpoints = new double[(last - first) * size];
     Model.configure(filter, scenario.values());
-    for (int t = scenario.from(); t < last * segment; t++) {
-      scenario.enter(filter, t, states, 0);
-      filter.observe(t, states, 0);
+    for (int t = start(scenario); t < last * segment; t++) {
+      absorb(scenario, t, 0);
       if ((t + 1) % segment == 0) {
         System.arraycopy(states, 0, checkpoints, (t / segment - first) * size, size);
       }
@@ -121,28 +140,27 @@ public final class StateSummary {
   }
 
   private void addSegment(Scenario scenario, int index, double[] checkpoints, double[] belief) {
-    int from = Math.max(scenario.from(), index * segment);
-    int to = Math.min(scenario.to(), (index + 1) * segment);
+    int from = Math.max(start(scenario), index * segment);
+    int to = Math.min(end(scenario), (index + 1) * segment);
     if (from >= to) {
       return;
     }
     monitor.check();
     Model.configure(filter, scenario.values());
-    if (from > scenario.from()) {
+    if (from > start(scenario)) {
       System.arraycopy(
-          checkpoints, (index - scenario.from() / segment - 1) * size, states, 0, size);
+          checkpoints, (index - start(scenario) / segment - 1) * size, states, 0, size);
     }
     for (int t = from, at = size; t < to; t++, at += size) {
       System.arraycopy(states, at - size, states, at, size);
-      scenario.enter(filter, t, states, at);
-      filter.observe(t, states, at);
+      absorb(scenario, t, at);
     }
     for (int t = to - 1; t >= from; t--) {
       int at = (t - from + 1) * size;
-      if (smoothed && t < scenario.to() - 1) {
-        smoother.back(states, at, scenario.breaksBefore(t + 1), belief);
-      } else {
+      if (!smoothed || t == end(scenario) - 1) {
         smoother.begin(states, at, belief);
+      } else if (steps.starts(t + 1)) {
+        smoother.back(states, at, scenario.breaksBefore(steps.of(t + 1)), belief);
       }
       Mixture[] row = mixtures[t - index * segment];
       for (int output = 0; output < outputs; output++) {
@@ -153,7 +171,7 @@ public final class StateSummary {
           scenario.weight(),
           smoother.predictorMean(t, belief),
           smoother.predictorVariance(t, belief),
-          filter.linkShift());
+          filter.linkShift(t));
     }
   }
 

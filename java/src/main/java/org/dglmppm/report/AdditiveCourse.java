@@ -48,17 +48,20 @@ public final class AdditiveCourse implements Course {
 
   @Override
   public double[] coefficients(int t) {
-    return model.layout.coefficients(means.path(), t * d);
+    return model.layout.coefficients(means.path(), model.steps.first(t) * d);
   }
 
   @Override
   public double noise(int t) {
-    return model.isNormal() ? Math.sqrt(means.noise()[t]) : model.scales.noise();
+    return model.isNormal()
+        ? Math.sqrt(means.noise()[model.steps.first(t)])
+        : model.scales.noise() * Math.sqrt(model.observationsPerStep);
   }
 
   @Override
   public Jump jump(ChangeRegions.Region region, int site, double probability) {
-    double[] sums = means.jumpsWithin(region.lower(), region.upper(), d);
+    double[] sums =
+        means.jumpsWithin(model.steps.first(region.lower()), model.steps.first(region.upper()), d);
     Arrays.setAll(sums, j -> sums[j] / probability);
     return new Jump(model.layout.coefficients(sums, 0), sums[Layout.NOISE]);
   }
@@ -75,7 +78,7 @@ public final class AdditiveCourse implements Course {
         variances[i] += values.drift[j] * steps * reach * reach;
       }
       double correlated =
-          model.isNormal() ? values.correlation * noise * noise : values.correlatedVariance(1);
+          model.hasOneNoise() ? values.correlation * noise * noise : values.correlatedVariance(1);
       variances[i] += 2 * correlated * (1 - Math.pow(values.correlation, steps));
     }
     return Math.sqrt(StatUtils.percentile(variances, 50));

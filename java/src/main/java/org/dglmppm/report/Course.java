@@ -13,10 +13,10 @@ public interface Course {
    */
   record Jump(double[] coefficients, double noise) {}
 
-  /** Returns the coefficients at a row. */
+  /** Returns the coefficients at a step. */
   double[] coefficients(int t);
 
-  /** Returns the sd of one observation at a row, on the link scale, were it a large count. */
+  /** Returns the sd of one observation at a step, on the link scale, were it a large count. */
   double noise(int t);
 
   /** Returns the jump of a change that has this probability, and is likeliest at {@code site}. */

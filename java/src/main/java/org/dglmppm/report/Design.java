@@ -13,6 +13,7 @@ public final class Design {
 
   final double[] spread;
   final double typicalOffset;
+  final double observationsPerStep;
   private final Series series;
   private final Family family;
   private final double typicalTrials;
@@ -30,8 +31,8 @@ public final class Design {
     double trials = 0;
     for (int t = 0; t < series.length(); t++) {
       if (!Double.isNaN(series.y()[t])) {
-        offset += (series.offsetAt(t) - offset) / ++seen;
-        trials += family.hasTrials() ? series.trials()[t] : 0;
+        offset += (offset(t) - offset) / ++seen;
+        trials += family.hasTrials() ? series.trials()[t] / series.weightAt(t) : 0;
         for (int j = 0; j < p; j++) {
           double gap = series.covariate(t, j, p) - typical[j];
           typical[j] += gap / seen;
@@ -40,6 +41,7 @@ public final class Design {
       }
     }
     typicalOffset = offset;
+    observationsPerStep = series.observationsPerStep();
     typicalTrials = trials / Math.max(1, seen);
     for (int j = 0; j < p; j++) {
       spread[j] = Math.sqrt(spread[j] / Math.max(1, seen));
@@ -50,14 +52,20 @@ public final class Design {
     }
   }
 
+  /** Returns the offset of one of the observations that row t stands for. */
+  double offset(int t) {
+    boolean isTotal = family.isCount() && !family.hasTrials();
+    return series.offsetAt(t) - (isTotal ? Math.log(series.weightAt(t)) : 0);
+  }
+
   /**
-   * Returns the link-scale sd that counting alone gives an observation, at the better measured of
-   * two levels; 0 for measurements. Among zeros it is huge, and so no movement there is visible.
+   * Returns the link-scale sd that counting alone gives a step, at the better measured of two
+   * levels; 0 for measurements. Among zeros it is huge, and so no movement there is visible.
    */
   double countingNoise(double one, double other) {
-    return family.supports(0.5, 1)
-        ? 0
-        : 1 / Math.sqrt(Math.max(information(one), information(other)));
+    return family.isCount()
+        ? 1 / Math.sqrt(observationsPerStep * Math.max(information(one), information(other)))
+        : 0;
   }
 
   private double information(double level) {

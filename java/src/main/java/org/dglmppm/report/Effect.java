@@ -19,7 +19,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
   private static final int MOST_ROWS = 1000;
 
   /**
-   * Measures a change over rows {@code from} to {@code to - 1}.
+   * Measures a change over steps {@code from} to {@code to - 1}.
    *
    * @param before the coefficients just before it
    * @param ahead the steps over which a change of slope is carried
@@ -27,7 +27,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
   static Effect of(
       Model model, Design design, Change change, double[] before, int from, int to, int ahead) {
     Series series = model.series();
-    int[] rows = rows(series, from, to);
+    int[] rows = rows(series, series.steps().first(from), series.steps().first(to));
     double[] jump = change.jump().coefficients();
     int slope = model.state().slope();
     double slopeChange = slope < 0 ? 0 : jump[slope];
@@ -39,7 +39,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
     double others = 0;
     for (int i = 0; i < rows.length; i++) {
       int t = rows[i];
-      double eta = series.offsetAt(t) + design.sum(t, before, true) + design.sum(t, before, false);
+      double eta = design.offset(t) + design.sum(t, before, true) + design.sum(t, before, false);
       double seasonal = design.sum(t, jump, true);
       double rest = design.sum(t, jump, false);
       double carried = seasonal + rest + slopeChange * ahead * (i + 0.5) / rows.length;

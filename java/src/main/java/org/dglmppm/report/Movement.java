@@ -10,8 +10,8 @@ import org.dglmppm.model.Model;
 /** The largest rise and fall of the level, and of each coefficient, between the reported jumps. */
 final class Movement {
   /**
-   * The design column from 0, or -1 for the level; the first and last row from 1; the values there,
-   * the level's on the response scale; and how much of the difference was gradual.
+   * The design column from 0, or -1 for the level; the first and last step from 1; the values
+   * there, the level's on the response scale; and how much of the difference was gradual.
    */
   static final List<String> COLUMNS = List.of("column", "start", "end", "from", "to", "gradual");
 
@@ -38,7 +38,10 @@ final class Movement {
     this.course = course;
     this.changes = changes;
     n = model.length();
-    noise = IntStream.range(0, n).mapToDouble(course::noise).sum() / n;
+    noise =
+        IntStream.range(0, n).mapToDouble(course::noise).sum()
+            / n
+            / Math.sqrt(design.observationsPerStep);
     // Jumps too doubtful to report leave traces that add up, as a walk does, along a long series.
     plainShare = Math.min(1, STANDARD_ERRORS * Math.sqrt(10.0 * (changes.size() + 1) / n));
   }
@@ -93,7 +96,7 @@ final class Movement {
     }
   }
 
-  /** Returns the first and last row of the largest move in one direction. */
+  /** Returns the first and last step of the largest move in one direction. */
   private static int[] swing(double[] path, int direction) {
     int[] best = {0, 0};
     int origin = 0;

@@ -20,6 +20,7 @@ public final class SmoothedCourse implements Course {
   private final Model model;
   private final int p;
   private final double[] table;
+  private final double observationsPerStep;
   private final double drift;
   private final double dispersion;
 
@@ -29,6 +30,7 @@ public final class SmoothedCourse implements Course {
     table =
         new StateSummary(model, new Readout.Coefficients(p), scenarios, true, monitor)
             .summarize(0, 0);
+    observationsPerStep = model.series().observationsPerStep();
     drift = median(scenarios, Model.DRIFT);
     dispersion = median(scenarios, Model.DISPERSION);
   }
@@ -41,19 +43,25 @@ public final class SmoothedCourse implements Course {
   @Override
   public double[] coefficients(int t) {
     double[] means = new double[p];
-    Arrays.setAll(means, j -> table[(t * (p + 1) + j) * WIDTH]);
+    Arrays.setAll(means, j -> table[cell(t, j)]);
     return means;
   }
 
+  private int cell(int step, int term) {
+    return (model.series().steps().first(step) * (p + 1) + term) * WIDTH;
+  }
+
   private double variance(int t) {
-    double sd = table[(t * (p + 1) + p) * WIDTH + 1];
+    double sd = table[cell(t, p) + 1];
     return model.family().isNormal() ? sd * sd : Math.min(LARGEST_LINK_VARIANCE, sd * sd);
   }
 
   @Override
   public double noise(int t) {
     // Outside the Normal family the noise depends on the mean, and the band is the steadier guide.
-    return model.family().isNormal() ? Math.sqrt(dispersion) : 4 * Math.sqrt(variance(t));
+    return model.family().isNormal()
+        ? Math.sqrt(dispersion)
+        : 4 * Math.sqrt(variance(t) * observationsPerStep);
   }
 
   @Override

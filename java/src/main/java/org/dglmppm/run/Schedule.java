@@ -18,6 +18,7 @@ public record Schedule(
   /** A little beyond what is promised, 400 for four chains, as other estimators differ a little. */
   private static final double SIZE_PER_CHAIN = 105;
 
+  /** Likewise within the 1.05 at which R warns. */
   private static final double LARGEST_RHAT = 1.03;
 
   /** The share of the remaining progress bar for a stage that another may follow. */

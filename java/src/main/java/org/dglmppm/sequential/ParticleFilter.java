@@ -2,7 +2,6 @@ package org.dglmppm.sequential;
 
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
@@ -22,6 +21,7 @@ public final class ParticleFilter {
   /** About this share of the particles, over the age, is kept for blocks of each age. */
   private static final double YOUNG_SHARE = 0.03;
 
+  /** Resampling discards variety, so it waits until most of the cloud is idle. */
   private static final double LEAST_EFFECTIVE_SHARE = 0.3;
 
   final Model model;
@@ -42,7 +42,7 @@ public final class ParticleFilter {
   /**
    * Starts from the prior.
    *
-   * @param memory how many first rows parameter moves may revisit; later moves are approximate
+   * @param memory how many first steps parameter moves may revisit; later moves are approximate
    */
   public ParticleFilter(Model model, int particles, int memory, long seed, Monitor monitor) {
     this.model = model;
@@ -66,7 +66,7 @@ public final class ParticleFilter {
     }
   }
 
-  /** Returns the particles after the last row absorbed. */
+  /** Returns the particles after the last step absorbed. */
   public Cloud cloud() {
     return cloud;
   }
@@ -75,7 +75,7 @@ public final class ParticleFilter {
     return steps;
   }
 
-  /** Returns the priors of the next row, which {@link #absorb} then updates. */
+  /** Returns the priors of the next step, which {@link #absorb} then updates. */
   public Cloud propagate() {
     if (steps == 0) {
       drawFromPrior();
@@ -117,14 +117,14 @@ public final class ParticleFilter {
     }
   }
 
-  /** Updates with a row of the model's series, and returns its log predictive density. */
-  public double absorb(int row) {
+  /** Updates with a step of the model's series, and returns its log predictive density. */
+  public double absorb(int step) {
     double priorMass = children.totalWeight();
     boolean sharedBase = !model.dispersion().isSampled();
     double highest = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < children.size; i++) {
-      double kernel = filter.observe(row, children.states, children.select(i, filter));
-      scores[i] = sharedBase ? kernel : kernel + filter.logBase(row);
+      double kernel = filter.observe(step, children.states, children.select(i, filter));
+      scores[i] = sharedBase ? kernel : kernel + filter.logBase(step);
       highest = scores[i] > highest ? scores[i] : highest;
     }
     double mass = 0;
@@ -133,7 +133,7 @@ public final class ParticleFilter {
       mass += children.weights[i];
     }
     Require.that(mass > 0, "observation %d has no finite likelihood under this model", steps + 1);
-    double increment = Math.log(mass) + highest + (sharedBase ? filter.logBase(row) : 0);
+    double increment = Math.log(mass) + highest + (sharedBase ? filter.logBase(step) : 0);
     logMass += increment;
     steps++;
     thin(mass, Variates.stream(seed, steps));

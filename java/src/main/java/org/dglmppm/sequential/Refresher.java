@@ -3,13 +3,12 @@ package org.dglmppm.sequential;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Cloud;
-import org.dglmppm.model.LearnedProposal;
+import org.dglmppm.proposal.LearnedProposal;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.BreakList;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * Restores variety to the particles' parameters after resampling. While the whole past is at hand
@@ -17,19 +16,27 @@ import org.dglmppm.partition.Prior;
  * 2001), which is approximate but costs the same at any age.
  */
 final class Refresher {
+
+  /** A geometric schedule keeps the cost of all refreshes linear in the steps. */
   private static final double SCHEDULE_GROWTH = 1.5;
+
+  /** Before this step the prior draws still cover the posterior. */
   private static final int EARLIEST = 8;
 
   /** Unscheduled moves stop while their cost exceeds this many passes over the past. */
   private static final int PASS_BUDGET = 12;
 
+  /** Enough for most duplicates to move once. */
   private static final int MOVES = 4;
+
+  /** Jitter forgets a little each time, so it is rare and narrow. */
   private static final int JITTER_EVERY = 200;
   private static final double JITTER = 0.15;
 
   /** Lets the cloud spread again after a collapse onto one particle. */
   private static final double LEAST_JITTER = 0.03;
 
+  /** Lets a break unlike the earlier ones be followed, while most particles keep their discount. */
   private static final double RENEWED_SHARE = 0.15;
 
   int lastStep;

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Evolution;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.support.Case;
 import org.dglmppm.support.Enumeration;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -17,7 +17,7 @@ import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.PartitionCodec;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.run.Schedule;
 import org.dglmppm.support.Case;
 import org.dglmppm.support.Enumeration;

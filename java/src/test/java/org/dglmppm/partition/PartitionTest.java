@@ -1,5 +1,6 @@
 package org.dglmppm.partition;
 
+import org.dglmppm.prior.Prior;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;

@@ -27,9 +27,10 @@ import org.dglmppm.family.Family;
 import org.dglmppm.filter.Evolution;
 import org.dglmppm.filter.Series;
 import org.dglmppm.filter.StateSpec;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** An additive model for tests: at first a level alone, with every parameter known. */
 public final class AdditiveCase {
@@ -45,6 +46,8 @@ public final class AdditiveCase {
   public double[] y;
   public int minLength = 1;
   public int[] known = {};
+  public int[] sizes = {};
+  public double[] weights = {};
   private boolean slope;
   private boolean covariates;
 
@@ -77,6 +80,18 @@ public final class AdditiveCase {
     return this;
   }
 
+  /** Puts the rows in steps of 1, 2, 3, 1, ... and weighs them, if the family has a dispersion. */
+  public AdditiveCase grouped() {
+    List<Integer> found = new ArrayList<>();
+    for (int left = y.length; left > 0; left -= found.get(found.size() - 1)) {
+      found.add(Math.min(left, 1 + found.size() % 3));
+    }
+    sizes = found.stream().mapToInt(size -> size).toArray();
+    int weighted = Family.named(family).hasDispersion() ? y.length : 0;
+    weights = IntStream.range(0, weighted).mapToDouble(t -> 0.5 + 0.75 * (t % 4)).toArray();
+    return this;
+  }
+
   /** Gives every parameter a prior; call it last. */
   public AdditiveCase unknown() {
     boolean normal = family.equals("gaussian");
@@ -85,6 +100,9 @@ public final class AdditiveCase {
     spread(OUTLIER_RATE, 0, 0.02, 0.15);
     spread(CORRELATION, 0.5, 0.2, 0.9);
     spread(normal ? VARIANCE_SHARE : CORRELATED_SD, normal ? 0 : 0.3, 0.1, 0.5);
+    if (normal && sizes.length > 0) {
+      spread(CORRELATED_SD, 0.3, 0.1, 0.5);
+    }
     priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
     spread(AdditiveModel.BURST, 0.3, 0.1, 0.6);
     spread(JUMP, 0, 0.3, 1);
@@ -148,7 +166,9 @@ public final class AdditiveCase {
             y,
             x,
             IntStream.range(0, covariates ? n : 0).mapToDouble(t -> 0.1 * (t % 3)).toArray(),
-            IntStream.range(0, law.hasTrials() ? n : 0).mapToDouble(t -> TRIALS).toArray());
+            IntStream.range(0, law.hasTrials() ? n : 0).mapToDouble(t -> TRIALS).toArray(),
+            weights,
+            new Steps(n, sizes));
     StateSpec state =
         new StateSpec(
             mean,
@@ -169,8 +189,10 @@ public final class AdditiveCase {
         new Layout(terms(), columns, lead + 1, new double[p + 1], ones),
         new Scales(
             NOISE,
+            NOISE,
             1e-4,
             LARGEST_JUMP,
+            priors.get(JUMP).isSampled() ? 0.6 : 0,
             law.isNormal() && priors.get(JUMP).isSampled(),
             priors.get(REGULARITY).isSampled() ? 4 : 0),
         priors.subList(0, parameter(terms().size(), 0)));
@@ -184,6 +206,11 @@ public final class AdditiveCase {
 
   @Override
   public String toString() {
-    return family + (slope ? " slope" : "") + (covariates ? " covariates" : "") + " n=" + y.length;
+    return family
+        + (slope ? " slope" : "")
+        + (covariates ? " covariates" : "")
+        + (sizes.length > 0 ? " grouped" : "")
+        + " n="
+        + y.length;
   }
 }

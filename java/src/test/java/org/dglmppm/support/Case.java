@@ -13,7 +13,7 @@ import org.dglmppm.filter.Series;
 import org.dglmppm.filter.StateSpec;
 import org.dglmppm.model.Model;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** A small model for tests, adjusted field by field. */
 public final class Case {

@@ -39,7 +39,10 @@ public final class DenseNormal {
         MatrixUtils.createRealDiagonalMatrix(
             IntStream.range(0, d).mapToDouble(j -> start[d + j * d + j]).toArray());
     for (int t = 0; t < n; t++) {
-      if (t > 0) {
+      if (t > 0 && !model.steps.starts(t)) {
+        priorMeans[t] = means[t - 1];
+        priors[t] = covariances[t - 1];
+      } else if (t > 0) {
         priorMeans[t] = step.operate(means[t - 1]);
         RealMatrix noise = shocks(model, values, labels, t, priorMeans[t]);
         priors[t] = sandwich(step, covariances[t - 1]).add(sandwich(climb, noise));
@@ -49,10 +52,16 @@ public final class DenseNormal {
           t,
           priorMeans[t],
           priors[t],
-          values.errorVariance(labels.scaleAt(t), labels.tracks[labels.outlierTrack][t]));
+          values.errorVariance(labels.scaleAt(t), labels.tracks[labels.outlierTrack][t])
+              / model.series.weightAt(t));
     }
     filteredMeans = means.clone();
     for (int t = n - 2; t >= 0; t--) {
+      if (!model.steps.starts(t + 1)) {
+        means[t] = means[t + 1];
+        covariances[t] = covariances[t + 1];
+        continue;
+      }
       // Without autocorrelation the noise's position is empty, and any variance there will do.
       RealMatrix later = priors[t + 1].copy();
       later.addToEntry(1, 1, values.correlation == 0 ? 1 : 0);

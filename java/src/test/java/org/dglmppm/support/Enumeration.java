@@ -6,7 +6,7 @@ import java.util.List;
 import org.apache.commons.math3.special.Beta;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Model;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** The posterior of a short series by listing every partition, with parameters on a grid. */
 public final class Enumeration {

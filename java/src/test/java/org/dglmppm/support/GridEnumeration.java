@@ -9,6 +9,7 @@ import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.filter.Steps;
 
 /**
  * The exact posterior of a level alone with known parameters: every pattern of breaks and outliers
@@ -27,6 +28,7 @@ public final class GridEnumeration {
   public final double lastLevel;
 
   private final AdditiveCase source;
+  private final Steps steps;
   private final int n;
   private final double[][] moves = new double[2][2 * POINTS];
   private final double[][][] densities;
@@ -36,6 +38,7 @@ public final class GridEnumeration {
   public GridEnumeration(AdditiveCase source) {
     this.source = source;
     n = source.y.length;
+    steps = new Steps(n, source.sizes);
     double drift = Math.pow(value(AdditiveModel.parameter(0, AdditiveModel.DRIFT)), 2);
     double jump = value(AdditiveModel.JUMP);
     for (int i = 0; i < 2 * POINTS; i++) {
@@ -50,11 +53,12 @@ public final class GridEnumeration {
     for (int t = 0; t < n; t++) {
       double y = source.y[t];
       double rate = value(AdditiveModel.OUTLIER_RATE);
+      double weight = source.weights.length == 0 ? 1 : source.weights[t];
       boolean seen = !Double.isNaN(y);
       densities[t][0] =
-          Arrays.stream(GRID).map(eta -> seen ? (1 - rate) * regular(y, eta) : 1).toArray();
+          Arrays.stream(GRID).map(eta -> seen ? (1 - rate) * regular(y, weight, eta) : 1).toArray();
       densities[t][1] =
-          Arrays.stream(GRID).map(eta -> seen ? rate * outlying(y, eta) : 0).toArray();
+          Arrays.stream(GRID).map(eta -> seen ? rate * outlying(y, weight, eta) : 0).toArray();
     }
     probabilities = new double[2 * n - 1];
     observe(
@@ -79,6 +83,8 @@ public final class GridEnumeration {
       int marked = pattern + (outlier << (n - 1 + t));
       if (t == n - 1) {
         tally(mass, marked);
+      } else if (!steps.starts(t + 1)) {
+        observe(t + 1, mass, marked);
       } else {
         observe(t + 1, move(mass, 0), marked);
         observe(t + 1, move(mass, 1), marked + (1 << t));
@@ -110,13 +116,13 @@ public final class GridEnumeration {
     return Math.exp(-gap * gap / (2 * variance)) / Math.sqrt(2 * Math.PI * variance);
   }
 
-  private double regular(double y, double eta) {
+  private double regular(double y, double weight, double eta) {
     double k = value(AdditiveModel.DISPERSION);
     double mean = Math.exp(eta);
     return switch (source.family) {
-      case "gaussian" -> normal(y - eta, k);
-      case "gamma" -> new GammaDistribution(null, k, mean / k).density(y);
-      case "negbin" -> negativeBinomial(y, mean, k);
+      case "gaussian" -> normal(y - eta, k / weight);
+      case "gamma" -> new GammaDistribution(null, k * weight, mean / (k * weight)).density(y);
+      case "negbin" -> negativeBinomial(y, mean, k * weight);
       case "poisson" ->
           k > 0
               ? negativeBinomial(y, mean, 1 / k)
@@ -142,11 +148,11 @@ public final class GridEnumeration {
     return Math.exp(ways - size * Math.log1p(mean / size) - y * Math.log1p(size / mean));
   }
 
-  private double outlying(double y, double eta) {
+  private double outlying(double y, double weight, double eta) {
     if (source.family.equals("gaussian")) {
       double[] weights = {0.4, 0.4, 0.14, 0.04, 0.015};
       double[] sds = {4, 10, 40, 200, 5e3};
-      double noise = value(AdditiveModel.DISPERSION);
+      double noise = value(AdditiveModel.DISPERSION) / weight;
       return IntStream.range(0, sds.length)
           .mapToDouble(i -> weights[i] * normal(y - eta, noise * (1 + sds[i] * sds[i])))
           .sum();
@@ -176,7 +182,11 @@ public final class GridEnumeration {
       new AdditiveCase("binomial", 9, 12, 4, 3, 6),
       new AdditiveCase("binomial", 9, 10, 0, 8, 3).fix(AdditiveModel.DISPERSION, 0.2),
       new AdditiveCase("negbin", 2, 1, Double.NaN, 12, 7).fix(drift, 0.15),
-      new AdditiveCase("gamma", 2.5, 3.1, 0.6, 6, 7.5)
+      new AdditiveCase("gamma", 2.5, 3.1, 0.6, 6, 7.5),
+      new AdditiveCase("gaussian", 1.1, 0.8, 2.3, 1.7, 1.9, 1.4).fix(drift, 0.15).grouped(),
+      new AdditiveCase("poisson", 2, 0, 3, 9, 7, 4).fix(drift, 0.1).grouped(),
+      new AdditiveCase("negbin", 2, 1, 4, Double.NaN, 12, 7).grouped(),
+      new AdditiveCase("gamma", 2.5, 3.1, 0.6, 6, 7.5, 5).fix(drift, 0.15).grouped()
     };
   }
 }

@@ -36,8 +36,13 @@ public final class Simulation {
       path[j] = start[j] + normal(start[d + j * d + j]);
     }
     for (int t = 0; t < n; t++) {
-      if (t > 0) {
+      if (t > 0 && model.steps.starts(t)) {
         step(t);
+      } else if (t > 0) {
+        System.arraycopy(path, (t - 1) * d, path, t * d, d);
+        if (labels.scale.length > 0) {
+          labels.scale[t] = labels.scale[t - 1];
+        }
       }
       predictors[t] = model.signal(t, path, t * d) + path[t * d + 1];
       if (!Double.isNaN(model.series.y()[t])) {
@@ -58,8 +63,9 @@ public final class Simulation {
     }
     path[at] += values.lean;
     int[] classes = new int[labels.varianceTrack + 1];
-    if (random.nextDouble()
-        < prior.renewal.chance(t - labels.previousBreak(t), t, model.length())) {
+    int step = model.steps.of(t);
+    int age = step - model.steps.of(labels.previousBreak(t));
+    if (random.nextDouble() < prior.renewal.chance(age, step, model.steps.count())) {
       prior.drawBreak(classes, random);
     }
     for (int track = 0; track < classes.length; track++) {
@@ -91,7 +97,8 @@ public final class Simulation {
             : 0;
     labels.set(labels.outlierTrack, t, size);
     if (model.isNormal()) {
-      return predictors[t] + normal(values.errorVariance(labels.scaleAt(t), size));
+      return predictors[t]
+          + normal(values.errorVariance(labels.scaleAt(t), size) / model.series.weightAt(t));
     }
     return size > 0
         ? model.response.outliers.draw(model.response.trials(t), predictors[t], random)

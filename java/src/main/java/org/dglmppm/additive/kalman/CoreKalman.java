@@ -10,11 +10,13 @@ import org.dglmppm.numeric.Fast;
 final class CoreKalman extends Kalman {
   private final boolean hasSlope;
   private final byte[] jumps;
+  private final boolean[] moves;
 
   CoreKalman(Frame frame, Workspace workspace) {
     super(frame, workspace);
     hasSlope = frame.hasSlope;
     jumps = frame.labels.jumps;
+    moves = frame.moves;
   }
 
   private boolean isLevelAlone() {
@@ -38,7 +40,7 @@ final class CoreKalman extends Kalman {
       if (jumps[t] > 0) {
         l += frame.jumpShocks(t, shocks);
         ll += shocks[Layout.LEVEL];
-      } else if (t > 0) {
+      } else if (moves[t]) {
         l += frame.lean;
         ll += drift;
       }
@@ -93,7 +95,7 @@ final class CoreKalman extends Kalman {
     int rows = 0;
     for (int t = from; t < to; t++) {
       double innovation = frame.innovation(t);
-      if (t > 0) {
+      if (moves[t]) {
         double[] added = jumps[t] > 0 ? shocks : drift;
         s *= phi;
         ns *= phi * rho;
@@ -206,7 +208,7 @@ final class CoreKalman extends Kalman {
           scores.put(t, Layout.SLOPE, s + l, ss + 2 * ls + ll);
         }
       }
-      if (t > 0) {
+      if (moves[t]) {
         if (hasSlope) {
           s = phi * (s + l);
           ss = phi * phi * (ss + 2 * ls + ll);

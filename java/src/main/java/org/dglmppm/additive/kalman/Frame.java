@@ -33,12 +33,14 @@ public final class Frame {
   final double[] held;
 
   final boolean hasSlope;
+  final boolean[] moves;
   final byte[] outliers;
   double correlation;
   double damping;
   double lean;
 
   private final boolean normal;
+  private final double[] weights;
   private final double[] outlierFactor = new double[Ladder.NORMAL_OUTLIER.classes() + 1];
   private Values values;
   private Sites sites;
@@ -57,6 +59,8 @@ public final class Frame {
     hasSlope = layout.hasSlope() && scope != Scope.LEVEL;
     terms = layout.terms().stream().filter(term -> term.to() <= d).toList();
     normal = model.isNormal();
+    moves = model.moves;
+    weights = model.series.weights();
     outliers = labels.tracks[labels.outlierTrack];
   }
 
@@ -70,7 +74,7 @@ public final class Frame {
     lean = next.lean;
     for (int size = 0; size < outlierFactor.length; size++) {
       double sd = Ladder.NORMAL_OUTLIER.sd(size);
-      outlierFactor[size] = (correlation > 0 ? 0 : 1) + sd * sd;
+      outlierFactor[size] = (next.ownCorrelation > 0 ? 0 : 1) + sd * sd;
     }
   }
 
@@ -120,7 +124,8 @@ public final class Frame {
 
   /** Returns row t's Normal noise variance. */
   public double noise(int t) {
-    return values.noiseVariance(labels.scaleAt(t));
+    double variance = values.noiseVariance(labels.scaleAt(t));
+    return weights.length == 0 ? variance : variance / weights[t];
   }
 
   /** Returns what a row that observes nothing adds to the log-likelihood. */
@@ -140,7 +145,7 @@ public final class Frame {
 
   /** Returns the variance that the step into row t adds to the autocorrelated noise. */
   double innovation(int t) {
-    return correlation == 0 ? 0 : values.innovation(labels.scaleAt(t));
+    return correlation == 0 || (t > 0 && !moves[t]) ? 0 : values.innovation(labels.scaleAt(t));
   }
 
   /**

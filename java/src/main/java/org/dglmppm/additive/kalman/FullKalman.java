@@ -108,7 +108,7 @@ final class FullKalman extends Kalman {
     double product = 1;
     int rows = 0;
     for (int t = from; t < to; t++) {
-      if (t > 0) {
+      if (frame.moves[t]) {
         evolve(t, moments);
       }
       double observation = frame.observation(t);
@@ -162,7 +162,7 @@ final class FullKalman extends Kalman {
           message[at + j] += across * row[j] - own * pulled[j];
         }
       }
-      if (t > 0 && frame.hasSlope) {
+      if (frame.moves[t] && frame.hasSlope) {
         add(message, LEVEL, SLOPE);
       }
       if (scores != null) {
@@ -172,7 +172,7 @@ final class FullKalman extends Kalman {
         scores.put(t, d, error, information);
         scores.putJoint(t, message);
       }
-      if (t > 0) {
+      if (frame.moves[t]) {
         scale(message, NOISE, frame.correlation);
         if (frame.hasSlope) {
           scale(message, SLOPE, frame.damping);

@@ -91,7 +91,7 @@ public final class PathSampler {
       initial[i] = standardise(state[i], startSd[i]);
     }
     for (int t = 0, at = 0; t < n; t++, at += stride) {
-      if (t > 0) {
+      if (frame.moves[t]) {
         double[] sd = shockSd(t);
         int before = at - stride;
         double slope = frame.hasSlope ? frame.damping * path[before + SLOPE] : 0;
@@ -187,7 +187,7 @@ public final class PathSampler {
     double noise = state[NOISE];
     double slope = frame.hasSlope ? state[SLOPE] : 0;
     for (int t = from, at = from * d; t < to; t++, at += d) {
-      if (t > 0) {
+      if (frame.moves[t]) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
           slope = frame.damping * slope + shock(at + SLOPE, sd[SLOPE]);
@@ -219,7 +219,7 @@ public final class PathSampler {
     double noise = state[NOISE];
     double slope = frame.hasSlope ? state[SLOPE] : 0;
     for (int t = from, at = from * d; t < to; t++, at += d) {
-      if (t > 0) {
+      if (frame.moves[t]) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
           slope = frame.damping * slope + drawShock(at + SLOPE, sd[SLOPE]);
@@ -270,7 +270,7 @@ public final class PathSampler {
       if (errorsToo) {
         errors[t] += Math.sqrt(frame.variance(t)) * error;
       }
-      if (t > 0) {
+      if (frame.moves[t]) {
         double[] sd = shockSd(t);
         shocks[at] += sd[LEVEL] * level;
         shocks[at + NOISE] += noiseSd(t) * noise;

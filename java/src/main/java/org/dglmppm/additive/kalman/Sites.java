@@ -16,6 +16,7 @@ public final class Sites {
   /** A row whose log density at the anchor is this far below its peak does not belong there. */
   private static final double GROSS = 6;
 
+  /** Keeps a stand-in's variance finite where the likelihood is flat. */
   private static final double LEAST_INFORMATION = 1e-10;
 
   /** The pseudo-observations, NaN where missing. */

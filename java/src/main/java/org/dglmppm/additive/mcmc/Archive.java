@@ -5,11 +5,14 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Fast;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Parameter proposals learned from the warm-up of all chains. Immutable. */
 final class Archive {
+
+  /** With three points a bin, the first stage of a default warm-up can fill them. */
   private static final int BINS = 12;
+
   private static final int LEAST_POINTS = 3 * BINS;
 
   /** Draws from the prior keep every region within reach. */

@@ -16,7 +16,10 @@ final class Chain implements Walker {
   /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
 
+  /** Averages over 25 iterations, which is half of a default stage of warm-up. */
   private static final double HELD_GAIN = 0.04;
+
+  /** Enough draws to form ten groups from, at little memory. */
   private static final int MOST_VISITS = 400;
 
   /** A sample of the draws recorded so far. */
@@ -112,7 +115,7 @@ final class Chain implements Walker {
     }
     tally.add(state.values, state.labels, sites, state.path);
     trace.add(
-        sites,
+        state.model.steps.ofAll(sites),
         kernel().logLikelihood(),
         Derived.columns(state.model, state.values, state.labels, sites),
         DrawCodec.encode(state.model, state.values, state.labels, sites, state.path));

@@ -14,6 +14,8 @@ import org.dglmppm.numeric.Variates;
  * which costs nothing while there is none.
  */
 final class EffectToggle {
+
+  /** A blind addition is seldom accepted, and each try costs two passes with all covariates. */
   static final double ADD_SHARE = 0.02;
   static final double REMOVE_SHARE = 0.4;
 
@@ -52,15 +54,16 @@ final class EffectToggle {
 
   /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
   double run(boolean adds, double known) {
-    int sites = model.length() - 1;
+    int sites = model.steps.count() - 1;
     int track = tracks[random.nextInt(tracks.length)];
     int[] marked = labels.marked(track);
     if (sites == 0 || (!adds && marked.length == 0)) {
       return known;
     }
-    int site = adds ? 1 + random.nextInt(sites) : marked[random.nextInt(marked.length)];
+    int site =
+        adds ? model.steps.first(1 + random.nextInt(sites)) : marked[random.nextInt(marked.length)];
     int old = labels.tracks[track][site];
-    if (adds ? old != 0 : labels.jumps[site] == 1 && model.cohesion.isKnown(site)) {
+    if (adds ? old != 0 : labels.jumps[site] == 1 && model.isKnown(site)) {
       return known;
     }
     int size = adds ? Ladder.COEFFICIENT.drawClass(random) : old;

@@ -15,6 +15,7 @@ final class Grouping {
   /** Fewer draws give no usable spread. */
   private static final int LEAST_MEMBERS = 8;
 
+  /** The groups only guide proposals, so they need not have converged. */
   private static final int MOST_ROUNDS = 20;
 
   /** A draw's parameters, and where it lies among readings: a unit is a different one. */

@@ -3,12 +3,13 @@ package org.dglmppm.additive.mcmc;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * Updates the typical size of jumps given the path, with their classes summed out, and then redraws
@@ -43,6 +44,11 @@ final class JumpSizes {
     double logRatio = step.logOdds() + prior.logDensity(step.coordinate()) - prior.logDensity(old);
     logRatio +=
         visit(parameter, sites, moved, false) - visit(parameter, sites, state.values, false);
+    if (moved.get(AdditiveModel.RATE) != state.values.get(AdditiveModel.RATE)) {
+      logRatio +=
+          new LabelPrior(model, moved).logBreaks(sites)
+              - new LabelPrior(model, state.values).logBreaks(sites);
+    }
     if (Variates.logUniform(random) < logRatio) {
       state.values = moved;
       visit(parameter, sites, moved, true);

@@ -27,7 +27,7 @@ final class LabelledResiduals extends Residuals {
   @Override
   void read() {
     floor = state.values.floor;
-    double rho = state.values.correlation;
+    double rho = state.values.ownCorrelation;
     int d = state.model.layout.dimension();
     for (int t = 0; t < squares.length; t++) {
       squares[t] = 0;

@@ -95,7 +95,7 @@ final class MarkMove {
       sizeClass = labels.tracks[track][row];
       block.set(track, row, 0);
     }
-    boolean forced = row >= 0 && labels.jumps[row] == 0 && frame.model.cohesion.isKnown(row);
+    boolean forced = row >= 0 && labels.jumps[row] == 0 && frame.model.isKnown(row);
     block.score(wide);
     candidates.begin(forced ? row : -1);
     for (int offered = 0; offered < frame.terms.size(); offered++) {

@@ -83,7 +83,7 @@ final class PairMove {
   }
 
   private boolean isKnown(int site) {
-    return block.frame.model.cohesion.isKnown(site);
+    return block.frame.model.isKnown(site);
   }
 
   /** Returns the log posterior summed over second jumps, with the odds of proposing each way. */

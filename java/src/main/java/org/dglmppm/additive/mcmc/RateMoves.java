@@ -8,7 +8,7 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /** Updates the parameters that govern only the labels, which takes no filtering. */
 final class RateMoves {

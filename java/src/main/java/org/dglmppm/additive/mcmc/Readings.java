@@ -19,11 +19,13 @@ final class Readings {
   /** The weights of longer series cost much memory, and their proposals are never accepted. */
   static final int LONGEST = 5000;
 
+  /** A group whose members agree must still propose something new. */
   private static final double LEAST_SD = 0.03;
 
   /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
   private static final double WIDE_SHARE = 0.08;
 
+  /** Wide enough to reach a neighbouring group. */
   private static final double WIDE_FACTOR = 2.5;
 
   /**
@@ -32,6 +34,7 @@ final class Readings {
    */
   private static final double TEMPERING = 0.4;
 
+  /** That floor, at which ten hopeless readings still leave most proposals to the best. */
   private static final double LEAST_ODDS = 0.03;
 
   /** Parameters and jumps, with the log of their density under the whole mixture. */

@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.SplittableRandom;
+import org.dglmppm.filter.Series;
 
 /** What a path's residuals say of the Normal noise's log variance in any stretch of rows. */
 abstract class Residuals {
@@ -9,6 +10,7 @@ abstract class Residuals {
     /** A wide part covers stretches at the floor, where the likelihood is flat. */
     private static final double WIDE_SHARE = 0.15;
 
+    /** Covers a thousandfold change of variance. */
     private static final double WIDE_SD = 3;
 
     double draw(SplittableRandom random) {
@@ -53,8 +55,11 @@ abstract class Residuals {
   /** Redraws whatever was summed out, once these log variances have been accepted. */
   void accept(int from, int middle, int to, double left, double right) {}
 
+  /** Returns a row's residual on the scale of one observation. */
   final double error(int t) {
-    return state.model.series.y()[t] - state.predictors[t];
+    Series series = state.model.series;
+    double error = series.y()[t] - state.predictors[t];
+    return series.weights().length == 0 ? error : error * Math.sqrt(series.weights()[t]);
   }
 
   final double variance(double logVariance) {

@@ -10,6 +10,7 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Term;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 
@@ -24,7 +25,9 @@ final class RunLengths {
   static final int QUICK = 32;
   static final int THOROUGH = 120;
 
+  /** A start this unlikely would not be proposed in a whole run. */
   private static final double LEAST_WEIGHT = 1e-7;
+
   private static final int CLASSES = 4;
 
   /** A block that began with this jump, or with the series if the code is 0. */
@@ -32,6 +35,10 @@ final class RunLengths {
     int code;
     double weight;
     double[] moments;
+
+    int age(Steps steps, int t) {
+      return steps.of(t) - steps.of(code >> 3);
+    }
   }
 
   /** The approximate log-likelihood, with the level's jumps summed out. */
@@ -49,6 +56,7 @@ final class RunLengths {
   RunLengths(Kalman kalman, int most, boolean proposes, Monitor monitor) {
     Frame frame = kalman.frame;
     int n = frame.model.length();
+    Steps steps = frame.model.steps;
     Renewal renewal = new Renewal(frame.model, frame.values());
     codes = new int[proposes ? n + 1 : 0][];
     chances = new double[codes.length][];
@@ -57,10 +65,10 @@ final class RunLengths {
     double total = frame.logConstant();
     for (int t = 0; t < n; t++) {
       monitor.check();
-      if (t > 0) {
+      if (frame.model.moves[t]) {
         for (int i = 0; i < runs.size(); i++) {
           Run run = runs.get(i);
-          scratch[i] = run.weight * renewal.chance(t - (run.code >> 3), t, n);
+          scratch[i] = run.weight * renewal.chance(run.age(steps, t), steps.of(t), steps.count());
           run.weight -= scratch[i];
         }
         branch(frame, t, runs, scratch);
@@ -144,8 +152,9 @@ final class RunLengths {
     for (Run run : runs) {
       run.weight /= mass;
     }
-    // A young run has yet to show its worth, which takes a few rows.
-    runs.removeIf(run -> run.weight < LEAST_WEIGHT * (t - (run.code >> 3) < 3 ? 1e-4 : 1));
+    // A young run has yet to show its worth, which takes a few steps.
+    Steps steps = kalman.frame.model.steps;
+    runs.removeIf(run -> run.weight < LEAST_WEIGHT * (run.age(steps, t) < 3 ? 1e-4 : 1));
     while (runs.size() > most) {
       int weakest = 0;
       for (int i = 1; i < runs.size(); i++) {

@@ -3,21 +3,24 @@ package org.dglmppm.additive.mcmc;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.numeric.Variates;
 
 /** Moves a break at which several things jump, which moving them one by one would tear apart. */
 final class ShiftMove {
-  /** Shifts are of 1 to this many rows, the short ones more often. */
+  /** Shifts are of 1 to this many steps, the short ones more often. */
   private static final double FARTHEST = 8;
 
   private final Block block;
   private final Labels labels;
+  private final Steps steps;
   private final SplittableRandom random;
 
   ShiftMove(Block block, SplittableRandom random) {
     this.block = block;
     this.random = random;
     labels = block.labels;
+    steps = block.frame.model.steps;
   }
 
   void run() {
@@ -32,7 +35,8 @@ final class ShiftMove {
       return;
     }
     int distance = (int) Math.pow(FARTHEST + 1, random.nextDouble());
-    int target = site + (random.nextBoolean() ? distance : -distance);
+    int step = steps.of(site) + (random.nextBoolean() ? distance : -distance);
+    int target = steps.first(Math.max(0, Math.min(steps.count(), step)));
     if (target < Math.max(block.firstSite, labels.previousBreak(site) + 1)
         || target >= Math.min(block.limit, labels.nextBreak(site))) {
       return;
@@ -51,7 +55,7 @@ final class ShiftMove {
         return false;
       }
     }
-    return !block.frame.model.cohesion.isKnown(site);
+    return !block.frame.model.isKnown(site);
   }
 
   private void move(int site, int target) {

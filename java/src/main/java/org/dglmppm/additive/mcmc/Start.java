@@ -13,7 +13,7 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * Finds a chain's first state. Under a rigid level whole blocks would start as outliers and stay
@@ -21,6 +21,8 @@ import org.dglmppm.partition.Prior;
  * in half of the chains, and to moderate drift in the others, so that both readings get a hearing.
  */
 final class Start {
+
+  /** Enough for the level's looseness to fall to a fiftieth of the noise. */
   private static final int ROUNDS = 16;
 
   /** How far a round may move an anchor, since Newton's method overshoots on a log scale. */
@@ -64,14 +66,14 @@ final class Start {
 
   private static void markKnownBreaks(ChainState state) {
     AdditiveModel model = state.model;
-    int n = model.length();
+    int n = model.steps.count();
     int track = 0;
     while (track < state.labels.varianceTrack - 1 && model.layout.terms().get(track).share() == 0) {
       track++;
     }
     int size = Ladder.of(model.layout.terms().get(track)).reach(false);
     for (int t = model.cohesion.nextKnown(0, n); t < n; t = model.cohesion.nextKnown(t, n)) {
-      state.labels.set(track, t, size);
+      state.labels.set(track, model.steps.first(t), size);
     }
   }
 

@@ -29,7 +29,7 @@ final class SwapMove {
   private boolean isLoneLevelJump(int t) {
     return labels.jumps[t] == 1
         && labels.tracks[levelTrack][t] != 0
-        && !block.frame.model.cohesion.isKnown(t);
+        && !block.frame.model.isKnown(t);
   }
 
   /** Counts the runs that can be traded; on reaching number {@code wanted}, returns its code. */

@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.kalman.Kalman;
+import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
 
@@ -12,8 +13,8 @@ import org.dglmppm.additive.model.Layout;
  * reversible and can serve as a Metropolis-Hastings proposal.
  */
 final class Sweep {
-  /** Scores are kept for a whole block, so this bounds their memory. */
-  static final int LONGEST_BLOCK = 512;
+  /** Scores are kept for a whole block, so this many steps bound their memory. */
+  private static final int LONGEST_BLOCK = 512;
 
   // How often a block gets each of the moves that the main one cannot make.
   private static final double PAIR_SHARE = 0.1;
@@ -47,7 +48,7 @@ final class Sweep {
   Sweep(Kalman kalman, SplittableRandom random) {
     this.kalman = kalman;
     this.random = random;
-    int longest = Math.min(LONGEST_BLOCK, kalman.frame.model.length());
+    int longest = Math.min(longestBlock(kalman.frame.model), kalman.frame.model.length());
     block = new Block(kalman, longest);
     Candidates candidates = new Candidates(block, longest);
     levelTrack = kalman.frame.model.layout.termAt(Layout.LEVEL);
@@ -56,6 +57,11 @@ final class Sweep {
     swap = new SwapMove(block, levelTrack, random);
     shift = new ShiftMove(block, random);
     size = block.start.length;
+  }
+
+  /** Returns the most rows in a block. A candidate's code has 15 bits for its row. */
+  static int longestBlock(AdditiveModel model) {
+    return (int) Math.min(Short.MAX_VALUE, LONGEST_BLOCK * model.steps.rowsPerStep());
   }
 
   /** Sweeps the whole series. */

@@ -15,9 +15,16 @@ final class Tuning {
   /** Blocks this long already hold most of a change's likely places. */
   private static final int USUAL_BLOCK = 48;
 
+  /** Long blocks are dear, and only a vague change needs them. */
   private static final double LONG_BLOCK_SHARE = 0.15;
+
+  /** A covariate that competes with the level must move with its labels about every other time. */
   private static final double SMOOTH_SHARE = 0.4;
+
+  /** Bolder proposals than this rate allows are lost more often than they gain. */
   private static final double WANTED_ACCEPTANCE = 0.5;
+
+  /** A run of rejections must not stop the chain for good. */
   private static final double LEAST_BOLDNESS = 1e-3;
 
   Archive archive;
@@ -38,6 +45,7 @@ final class Tuning {
   private final double smoothShare;
   private double heldShare;
   private double marks;
+  private double breaks;
   private double varianceChanges = 1;
 
   Tuning(AdditiveModel model) {
@@ -71,6 +79,7 @@ final class Tuning {
   void adopt(Tuning other) {
     boldness = other.boldness;
     marks = other.marks;
+    breaks = other.breaks;
     varianceChanges = other.varianceChanges;
   }
 
@@ -86,6 +95,7 @@ final class Tuning {
     heldShare +=
         0.05 * (Math.min(1, Math.sqrt(held * model.layout.regressors() / noise) / 2) - heldShare);
     marks += 0.05 * (labels.breakCount() + labels.count(labels.outlierTrack) - marks);
+    breaks += 0.05 * (labels.breakCount() - breaks);
     varianceChanges += 0.03 * (labels.count(labels.varianceTrack) - varianceChanges);
   }
 
@@ -100,8 +110,13 @@ final class Tuning {
     double usual = Math.min(USUAL_BLOCK, model.length() / (2 * marks + 2));
     double stretch = random.nextDouble() < LONG_BLOCK_SHARE ? 16 : 2;
     double length = Math.max(Math.max(SHORTEST_BLOCK, dimension), usual);
+    if (!model.steps.isPlain() && random.nextBoolean()) {
+      // That length suits outliers; a break can move only within a block of several steps.
+      double steps = Math.min(USUAL_BLOCK, model.steps.count() / (2 * breaks + 2));
+      length = Math.max(length, Math.max(SHORTEST_BLOCK, steps) * model.steps.rowsPerStep());
+    }
     return (int)
-        Math.min(Sweep.LONGEST_BLOCK, length * Math.pow(stretch, random.nextDouble()) / 1.4);
+        Math.min(Sweep.longestBlock(model), length * Math.pow(stretch, random.nextDouble()) / 1.4);
   }
 
   /**

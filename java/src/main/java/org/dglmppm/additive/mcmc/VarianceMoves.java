@@ -8,7 +8,7 @@ import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * Adds, removes and shifts changes of the Normal variance, given the path. Some changes are freed,
@@ -56,7 +56,7 @@ final class VarianceMoves {
   void run() {
     prior = new LabelPrior(model, state.values);
     boolean sums =
-        state.values.correlation == 0 && prior.hasOutliers() && random.nextDouble() < RAW_SHARE;
+        state.values.ownCorrelation == 0 && prior.hasOutliers() && random.nextDouble() < RAW_SHARE;
     residuals = sums ? raw : labelled;
     residuals.read();
     firstLog = Math.log(state.values.dispersion);
@@ -78,7 +78,7 @@ final class VarianceMoves {
 
   /** A known break needs its change of variance if nothing else jumps there. */
   private boolean isFree(int site) {
-    return site < model.length() && !(labels.jumps[site] == 1 && model.cohesion.isKnown(site));
+    return site < model.length() && !(labels.jumps[site] == 1 && model.isKnown(site));
   }
 
   private double logVariance(int t) {

@@ -15,6 +15,8 @@ import org.dglmppm.numeric.Variates;
  * leave alone. A birth is a blind draw, which is enough for such minor explanations.
  */
 final class VarianceToggle {
+
+  /** A lone change of variance has moves of its own, so most births bring a level jump. */
   private static final double WITH_LEVEL = 0.7;
 
   private final View view;
@@ -38,15 +40,18 @@ final class VarianceToggle {
   /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
   double run(double known) {
     int n = model.length();
+    int sites = model.steps.count() - 1;
     boolean adds = random.nextBoolean();
     int[] changes = labels.marked(labels.varianceTrack);
-    if (n < 2 || (!adds && changes.length == 0)) {
+    if (sites == 0 || (!adds && changes.length == 0)) {
       return known;
     }
-    int site = adds ? 1 + random.nextInt(n - 1) : changes[random.nextInt(changes.length)];
+    int site =
+        adds
+            ? model.steps.first(1 + random.nextInt(sites))
+            : changes[random.nextInt(changes.length)];
     int level = !levelJumps ? 0 : labels.tracks[0][site];
-    if (labels.jumps[site] != (adds ? 0 : 1 + Integer.signum(level))
-        || model.cohesion.isKnown(site)) {
+    if (labels.jumps[site] != (adds ? 0 : 1 + Integer.signum(level)) || model.isKnown(site)) {
       return known;
     }
     if (adds && levelJumps && random.nextDouble() < WITH_LEVEL) {
@@ -56,7 +61,7 @@ final class VarianceToggle {
         adds ? Ladder.scaleAfterJump(1, true, random) : labels.scale[site] / labels.scale[site - 1];
     double logBirth =
         Ladder.LOG_VARIANCE.logDensity(Math.log(ratio))
-            + Math.log((changes.length + (adds ? 1.0 : 0)) / (n - 1))
+            + Math.log((changes.length + (adds ? 1.0 : 0)) / sites)
             + (!levelJumps
                 ? 0
                 : Math.log(

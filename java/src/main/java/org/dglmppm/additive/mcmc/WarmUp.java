@@ -20,6 +20,7 @@ final class WarmUp {
   /** In log evidence: well beyond the error of comparing two single draws. */
   private static final double FAR_WORSE = 10;
 
+  /** Each group costs a pass of run lengths, so they grow with the draws there are to group. */
   private static final int FIRST_GROUPS = 3;
   private static final int LATER_GROUPS = 6;
   private static final int FINAL_GROUPS = 10;

@@ -55,7 +55,7 @@ final class Windows {
     boolean drifts = memory < Double.POSITIVE_INFINITY;
     int from = 0;
     for (int t = 1; t <= n; t++) {
-      boolean onGrid = drifts && t == grid;
+      boolean onGrid = drifts && t < n && model.moves[t] && model.steps.of(t) == grid;
       grid += onGrid ? spacing : 0;
       if (t == n || onGrid || (jumps[t] != 0 && random.nextDouble() < PIVOT_SHARE)) {
         if (from > 0 || model.startsApart(1)) {
@@ -80,7 +80,8 @@ final class Windows {
   private double[] hold(int from, int to) {
     double climbed = 0;
     for (int t = from; t <= to && t < model.length(); t++) {
-      climbed += t > 0 && model.layout.hasSlope() ? state.path[t * stride + Layout.SLOPE] : 0;
+      climbed +=
+          model.moves[t] && model.layout.hasSlope() ? state.path[t * stride + Layout.SLOPE] : 0;
       double own = state.path[t * stride] - climbed;
       held[t] = state.predictors[t] - own;
       if (t == to) {

@@ -6,10 +6,11 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.filter.Series;
 import org.dglmppm.filter.StateSpec;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Square;
 import org.dglmppm.partition.Cohesion;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 
 /**
  * The model in which drift and jumps are added noise, with its data. Its scalar parameters travel
@@ -29,7 +30,7 @@ public final class AdditiveModel {
 
   public static final int CORRELATION = 6;
 
-  /** The sd of the autocorrelated noise outside the Normal family. */
+  /** The sd of the autocorrelated noise, unless that is the Normal noise itself. */
   public static final int CORRELATED_SD = 7;
 
   /** The share of the slope that is lost at each step. */
@@ -50,9 +51,18 @@ public final class AdditiveModel {
 
   public final Layout layout;
   public final Scales scales;
+
+  /** The constraints on breaks. It counts steps, whereas labels and paths go by rows. */
   public final Cohesion cohesion;
+
   public final Series series;
+  public final Steps steps;
   public final Response response;
+
+  /** Whether the state moves on entering each row: in the first row of each step but the first. */
+  public final boolean[] moves;
+
+  public final double observationsPerStep;
 
   /** The standardised covariates, row by row. */
   public final double[] z;
@@ -72,6 +82,12 @@ public final class AdditiveModel {
     this.priors = List.copyOf(priors);
     cohesion = base.cohesion();
     series = base.series();
+    steps = series.steps();
+    moves = new boolean[series.length()];
+    for (int t = 1; t < moves.length; t++) {
+      moves[t] = steps.starts(t);
+    }
+    observationsPerStep = series.observationsPerStep();
     response = new Response(base.family(), series, scales);
     z = layout.standardise(series);
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
@@ -92,12 +108,26 @@ public final class AdditiveModel {
     return base;
   }
 
+  /** Returns the number of rows. */
   public int length() {
     return series.length();
   }
 
   public boolean isNormal() {
     return base.family().isNormal();
+  }
+
+  /**
+   * Whether the autocorrelated noise is all the Normal noise. If not, the rows of a step share it
+   * and each has noise of its own besides.
+   */
+  public boolean hasOneNoise() {
+    return isNormal() && isOff(CORRELATED_SD);
+  }
+
+  /** Whether a known break precedes a row. */
+  public boolean isKnown(int row) {
+    return steps.starts(row) && cohesion.isKnown(steps.of(row));
   }
 
   public int parameters() {

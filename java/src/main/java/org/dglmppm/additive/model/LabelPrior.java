@@ -1,7 +1,9 @@
 package org.dglmppm.additive.model;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.dglmppm.filter.Steps;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -15,6 +17,7 @@ public final class LabelPrior {
   public final double logLone;
 
   private final AdditiveModel model;
+  private final Steps steps;
   private final List<Term> terms;
   private final double[] shares;
   private final double[] logOdds;
@@ -26,6 +29,7 @@ public final class LabelPrior {
 
   public LabelPrior(AdditiveModel model, Values values) {
     this.model = model;
+    steps = model.steps;
     terms = model.layout.terms();
     renewal = new Renewal(model, values);
     shares = new double[terms.size() + 1];
@@ -97,13 +101,35 @@ public final class LabelPrior {
     while (t < to) {
       int next = labels.nextBreak(t - 1);
       int end = Math.min(to, next);
-      renewal.logSplitOdds(previous, next, model.length(), t, end, logLone, out, at - from);
+      logSplitOdds(previous, next, t, end, out, at - from);
       if (next < to) {
         out[at + next - from] = 0;
       }
       previous = next;
       t = next + 1;
     }
+  }
+
+  private void logSplitOdds(int from, int to, int first, int last, double[] out, int at) {
+    if (steps.isPlain()) {
+      renewal.logSplitOdds(from, to, steps.count(), first, last, logLone, out, at);
+      return;
+    }
+    Arrays.fill(out, at + first, at + last, Double.NEGATIVE_INFINITY);
+    int low = steps.of(first - 1) + 1;
+    double[] odds = new double[steps.of(last - 1) + 1 - low];
+    renewal.logSplitOdds(
+        steps.of(from), steps.of(to), steps.count(), low, low + odds.length, logLone, odds, -low);
+    for (int i = 0; i < odds.length; i++) {
+      out[at + steps.first(low + i)] = odds[i];
+    }
+  }
+
+  /** No block can end inside a step. */
+  private double logBlock(int from, int to) {
+    return steps.starts(to)
+        ? renewal.logBlock(steps.of(from), steps.of(to), steps.count())
+        : Double.NEGATIVE_INFINITY;
   }
 
   /** Returns the part of the log prior that depends on rows {@code from} to {@code to - 1}. */
@@ -114,7 +140,7 @@ public final class LabelPrior {
     double total = 0;
     for (int t = from; t < to; t++) {
       if (labels.jumps[t] > 0) {
-        total += renewal.logBlock(previous, t, n) + logTracks(labels, t);
+        total += logBlock(previous, t) + logTracks(labels, t);
         previous = t;
       }
     }
@@ -127,7 +153,7 @@ public final class LabelPrior {
         total += logRegular[1] - logRegular[0];
       }
     }
-    return total + renewal.logBlock(previous, labels.nextBreak(to - 1), n);
+    return total + logBlock(previous, labels.nextBreak(to - 1));
   }
 
   private double logTracks(Labels labels, int site) {
@@ -151,7 +177,7 @@ public final class LabelPrior {
 
   /** Returns the part of the log prior that the rate and regularity of breaks govern. */
   public double logBreaks(int[] sites) {
-    return renewal.logPartition(sites, model.length());
+    return renewal.logPartition(steps.ofAll(sites), steps.count());
   }
 
   /** Counts the rows with a response: [after an outlier or not][outlier or not]. */

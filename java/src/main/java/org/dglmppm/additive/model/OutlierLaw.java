@@ -19,7 +19,7 @@ public final class OutlierLaw {
   private final double[] scales;
 
   OutlierLaw(Family family, double noise) {
-    counts = !family.supports(0.5, 1);
+    counts = family.isCount();
     bounded = family.hasTrials();
     double narrowest = Math.min(3 * noise, WIDEST);
     scales = new double[] {narrowest, Math.sqrt(narrowest * WIDEST), WIDEST};

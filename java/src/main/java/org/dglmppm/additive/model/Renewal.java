@@ -13,6 +13,8 @@ import org.dglmppm.partition.Cohesion;
  * cannot break if that would leave a block under the least length.
  */
 public final class Renewal {
+
+  /** At this shape blocks are already all but equally long. */
   private static final double MOST_REGULAR = 10;
 
   private final Cohesion cohesion;
@@ -63,7 +65,7 @@ public final class Renewal {
     return age < least ? 0 : chanceOf(cumulative(age) - cumulative(age - 1));
   }
 
-  /** Returns the chance of a break at a site of n rows, the block before it being this old. */
+  /** Returns the chance of a break at a site of n steps, the block before it being this old. */
   public double chance(int age, int site, int n) {
     int limit = cohesion.nextKnown(site - 1, n);
     return limit == site ? 1 : site > limit - least ? 0 : chance(age);
@@ -112,7 +114,7 @@ public final class Renewal {
     }
   }
 
-  /** Returns the log probability of a partition of n rows. */
+  /** Returns the log probability of a partition of n steps. */
   public double logPartition(int[] sites, int n) {
     double total = 0;
     for (int i = 0; i <= sites.length; i++) {
@@ -123,7 +125,7 @@ public final class Renewal {
 
   /** Returns the prior probabilities of 0, 1, 2, ... breaks, by a simulation with a fixed seed. */
   public static double[] countProbabilities(AdditiveModel model, Monitor monitor) {
-    int n = model.length();
+    int n = model.steps.count();
     int runs = Math.max(400, Math.min(20_000, 100_000_000 / n));
     SplittableRandom random = new SplittableRandom(0);
     double[] probabilities = new double[n];

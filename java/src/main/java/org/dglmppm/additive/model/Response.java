@@ -33,8 +33,8 @@ public final class Response {
     this.family = family;
     this.series = series;
     floor = scales.floor();
-    counts = !family.supports(0.5, 1);
-    outliers = new OutlierLaw(family, scales.noise());
+    counts = family.isCount();
+    outliers = new OutlierLaw(family, scales.rowNoise());
     plainBases = new double[counts ? series.length() : 0];
     Family plain = family.hasTrials() ? family : Family.named("poisson");
     int seen = 0;
@@ -80,6 +80,9 @@ public final class Response {
     private final double size;
     private final double shift;
 
+    /** Extra noise on the link scale is a row's own, however many observations it stands for. */
+    private final boolean weighted;
+
     /** The extra variance of a binomial's logit. */
     private final double extra;
 
@@ -91,10 +94,15 @@ public final class Response {
       extra = widened && family.hasTrials() ? dispersion : 0;
       size = widened ? 1 / dispersion : counts ? dispersion : Math.min(dispersion, 1 / floor);
       shift = form.linkShift(size);
+      weighted = family.hasDispersion() && series.weights().length > 0;
     }
 
     private double k(int t) {
-      return form.hasTrials() ? series.trials()[t] : size;
+      return form.hasTrials() ? series.trials()[t] : weighted ? size * series.weights()[t] : size;
+    }
+
+    private double shift(int t) {
+      return weighted ? form.linkShift(k(t)) : shift;
     }
 
     public double logKernel(int t, double eta) {
@@ -105,18 +113,20 @@ public final class Response {
         double alpha = (1 + odds) / extra;
         return form.logKernel(y, k, alpha, alpha / odds);
       }
-      return form.logLikelihood(eta - shift, form.alphaGain(y, k), form.betaGain(y, k));
+      return form.logLikelihood(eta - shift(t), form.alphaGain(y, k), form.betaGain(y, k));
     }
 
     public double logBase(int t) {
       double y = series.y()[t];
+      double k = k(t);
       if (!counts) {
-        gammaBase =
-            Double.isNaN(gammaBase) ? form.logBase(1, size) + size * Fast.log(size) : gammaBase;
-        return gammaBase + (size - 1) * Fast.log(y);
+        if (weighted || Double.isNaN(gammaBase)) {
+          gammaBase = form.logBase(1, k) + k * Fast.log(k);
+        }
+        return gammaBase + (k - 1) * Fast.log(y);
       }
       // Only the negative binomial's base depends on the dispersion.
-      return form.hasDispersion() ? Special.logRising(size, y) + plainBases[t] : plainBases[t];
+      return form.hasDispersion() ? Special.logRising(k, y) + plainBases[t] : plainBases[t];
     }
 
     /**
@@ -125,10 +135,11 @@ public final class Response {
     public void expand(int t, double eta, double exponential, double[] out) {
       if (counts && form.hasDispersion()) {
         double y = series.y()[t];
-        double share = exponential / (exponential + size);
-        out[0] = y * (eta - shift) - (y + size) * Fast.log1p(exponential / size);
-        out[1] = y - (y + size) * share;
-        out[2] = (y + size) * share * (size / (exponential + size));
+        double k = k(t);
+        double share = exponential / (exponential + k);
+        out[0] = y * (eta - shift(t)) - (y + k) * Fast.log1p(exponential / k);
+        out[1] = y - (y + k) * share;
+        out[2] = (y + k) * share * (k / (exponential + k));
       } else {
         out[0] = logKernel(t, eta);
         out[1] = score(t, eta);
@@ -140,14 +151,14 @@ public final class Response {
     public double score(int t, double eta) {
       double a = form.alphaGain(series.y()[t], k(t));
       double b = form.betaGain(series.y()[t], k(t));
-      return form.score(eta - shift, a, b) / inflation(eta, a, b);
+      return form.score(eta - shift(t), a, b) / inflation(eta, a, b);
     }
 
     /** Returns minus the slope of {@link #score}. */
     public double information(int t, double eta) {
       double a = form.alphaGain(series.y()[t], k(t));
       double b = form.betaGain(series.y()[t], k(t));
-      return form.information(eta - shift, a, b) / inflation(eta, a, b);
+      return form.information(eta - shift(t), a, b) / inflation(eta, a, b);
     }
 
     private double inflation(double eta, double a, double b) {
@@ -193,7 +204,7 @@ public final class Response {
       if (form.hasTrials()) {
         return Variates.binomial(k(t), Special.logistic(eta), random);
       }
-      double noise = form.hasDispersion() ? Variates.logGamma(size, random) - Fast.log(size) : 0;
+      double noise = form.hasDispersion() ? Variates.logGamma(k(t), random) - Fast.log(k(t)) : 0;
       double mean = Family.boundedExp(eta + noise);
       return counts ? Variates.poisson(mean, random) : mean;
     }

@@ -10,9 +10,18 @@ import org.dglmppm.numeric.Fast;
 
 /** One setting of the scalar parameters, and the variances that follow from it. Immutable. */
 public final class Values {
+  /**
+   * The highest rate of breaks at the plain jump. It falls as the fourth power below that, so that
+   * jumps of half the size come at most once in a hundred steps, and each stands out of the noise.
+   */
+  private static final double PLAIN_RATE = 0.15;
+
   public final double[] coordinates;
   public final double dispersion;
   public final double correlation;
+
+  /** That of the Normal noise itself: 0 unless the model has one noise. */
+  public final double ownCorrelation;
 
   /** The least Normal noise variance: the one whose innovations are at the model's floor. */
   public final double floor;
@@ -40,11 +49,12 @@ public final class Values {
     this.values = values;
     dispersion = values[AdditiveModel.DISPERSION];
     // A correlation of exactly 1 would leave the noise no innovations to be observed through.
-    boolean correlated = model.isNormal() || values[AdditiveModel.CORRELATED_SD] > 0;
+    boolean correlated = model.hasOneNoise() || values[AdditiveModel.CORRELATED_SD] > 0;
     correlation = correlated ? Math.min(0.999, values[AdditiveModel.CORRELATION]) : 0;
-    floor = model.scales.floor() / (1 - correlation * correlation);
+    ownCorrelation = model.hasOneNoise() ? correlation : 0;
+    floor = model.scales.floor() / (1 - ownCorrelation * ownCorrelation);
     damping = 1 - values[AdditiveModel.FADE];
-    boolean grows = model.scales.relativeJump() && correlation > 0;
+    boolean grows = model.scales.relativeJump() && ownCorrelation > 0;
     jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
     lean = values[AdditiveModel.LEAN] * values[parameter(0, DRIFT)];
     drift = sameDrift == null ? spreadDrift() : sameDrift;
@@ -90,7 +100,13 @@ public final class Values {
   }
 
   public double get(int parameter) {
-    return values[parameter];
+    return parameter == AdditiveModel.RATE ? capRate(values[parameter]) : values[parameter];
+  }
+
+  /** Returns a rate of breaks, or the highest that jumps of this size allow if that is less. */
+  public double capRate(double rate) {
+    double share = values[AdditiveModel.JUMP] / model.scales.plainJump();
+    return share < 1 ? Math.min(rate, PLAIN_RATE * share * share * share * share) : rate;
   }
 
   /** A term's drift is shared among its coefficients; a season's goes by their prior variances. */
@@ -157,7 +173,7 @@ public final class Values {
       return 0;
     }
     double sd = values[AdditiveModel.CORRELATED_SD];
-    return model.isNormal() ? noiseVariance(scale) : sd * sd;
+    return ownCorrelation > 0 ? noiseVariance(scale) : sd * sd;
   }
 
   /** Returns the variance that a step adds to that noise. */
@@ -166,11 +182,12 @@ public final class Values {
   }
 
   /**
-   * Returns the Normal variance of a row around its predictor, as an outlier of a class or none.
+   * Returns the Normal variance of one observation around its predictor, as an outlier of a class
+   * or none.
    */
   public double errorVariance(double scale, int outlier) {
     double sd = Ladder.NORMAL_OUTLIER.sd(outlier);
-    return noiseVariance(scale) * ((correlation > 0 ? 0 : 1) + sd * sd);
+    return noiseVariance(scale) * ((ownCorrelation > 0 ? 0 : 1) + sd * sd);
   }
 
   /** Returns the mean and then the covariance of the first state. */

@@ -39,7 +39,9 @@ public final class AdditiveForecast {
         (draw, number) -> {
           LabelPrior prior = new LabelPrior(whole, draw.values());
           int[] sites = draw.sites();
-          int age = first - (sites.length == 0 ? 0 : sites[sites.length - 1]);
+          int age =
+              whole.steps.of(first)
+                  - whole.steps.of(sites.length == 0 ? 0 : sites[sites.length - 1]);
           while (next[0] < picks.length && picks[next[0]] == number) {
             Future future = new Future(whole);
             future.begin(
@@ -88,16 +90,16 @@ public final class AdditiveForecast {
       Forecast.Options options,
       SplittableRandom random,
       Monitor monitor) {
-    int steps = model.length() - first;
-    Forecast forecast = Forecast.blank(steps, options);
+    int rows = model.length() - first;
+    Forecast forecast = Forecast.blank(rows, options);
     double[] responses = new double[futures.length];
-    monitor.expect(steps);
-    for (int step = 0; step < steps; step++) {
-      for (Future future : futures) {
-        future.step(options.futureBreaks(), random);
+    monitor.expect(rows);
+    for (int t = first; t < model.length(); t++) {
+      for (int i = 0; i < futures.length && model.steps.starts(t); i++) {
+        futures[i].step(options.futureBreaks(), random);
       }
-      double mean = respond(model, futures, first + step, responses, random);
-      forecast.put(step, mean, responses, options.level());
+      double mean = respond(model, futures, t, responses, random);
+      forecast.put(t - first, mean, responses, options.level());
       monitor.advance(1);
     }
     return forecast;

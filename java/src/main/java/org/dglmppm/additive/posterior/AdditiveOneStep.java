@@ -15,11 +15,13 @@ import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.OneStep;
 import org.dglmppm.posterior.Predictive;
 
-/** Forecasts of each row from the rows before it, with the columns of {@link OneStep}. */
+/** Forecasts of each row from the steps before its own, with the columns of {@link OneStep}. */
 public final class AdditiveOneStep {
   private static final int WIDTH = OneStep.COLUMNS.size();
 
-  /** The swarm is seeded afresh by chains at this row, and then whenever the rows have doubled. */
+  /**
+   * The swarm is seeded afresh by chains at this step, and then whenever the steps have doubled.
+   */
   private static final int FIRST_REFIT = 16;
 
   /** In-sample forecasts hold a response for each row and draw, up to this many. */
@@ -30,8 +32,8 @@ public final class AdditiveOneStep {
   /** Learns labels and parameters from earlier rows alone. */
   public static double[] fromPast(
       AdditiveModel model, double level, int particles, long seed, Monitor monitor) {
-    int n = model.length();
-    double[] out = new double[n * WIDTH];
+    int n = model.steps.count();
+    double[] out = new double[model.length() * WIDTH];
     double[] responses = new double[particles];
     SplittableRandom simulation = Variates.stream(seed, -2);
     Swarm swarm = Swarm.fromPrior(model, particles, Variates.stream(seed, -1));
@@ -47,10 +49,12 @@ public final class AdditiveOneStep {
       for (int i = 0; t > 0 && i < futures.length; i++) {
         futures[i].stepInto(t, simulation);
       }
-      double mean = AdditiveForecast.respond(model, futures, t, responses, simulation);
-      Predictive.write(mean, responses, level, out, t * WIDTH);
+      for (int row = model.steps.first(t); row < model.steps.first(t + 1); row++) {
+        double mean = AdditiveForecast.respond(model, futures, row, responses, simulation);
+        Predictive.write(mean, responses, level, out, row * WIDTH);
+      }
       SplittableRandom random = Variates.stream(seed, t);
-      putScore(model, t, swarm.absorb(t, n, random), out);
+      OneStep.putScore(model.series, t, swarm.absorb(t, n, random), out, WIDTH);
       Learning.refresh(swarm, random);
       monitor.advance(1);
     }
@@ -65,7 +69,7 @@ public final class AdditiveOneStep {
     int used = Math.min(fit.count(), Math.min(most, Math.max(1, MOST_CELLS / n)));
     double[][] means = new double[n][used];
     double[][] responses = new double[n][used];
-    double[] scores = new double[n];
+    double[] scores = new double[model.steps.count()];
     Arrays.fill(scores, Double.NEGATIVE_INFINITY);
     SplittableRandom random = Variates.stream(seed, -2);
     AdditiveFilter filter = new AdditiveFilter(model);
@@ -79,18 +83,20 @@ public final class AdditiveOneStep {
         labels,
         (draw, number) -> {
           LabelPrior prior = new LabelPrior(model, draw.values());
-          for (int t = 0; t < n; t++) {
-            filter.enter(t, draw.values(), labels, state);
-            filter.unpack(state, 0, future.centre, future.state, random);
-            future.begin(
-                draw.values(),
-                prior,
-                labels.scaleAt(t),
-                0,
-                t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0);
-            means[t][seen[0]] = future.mean(t);
-            responses[t][seen[0]] = future.respond(t, random);
-            scores[t] = Special.logAdd(scores[t], filter.observe(draw.values(), labels, state));
+          for (int step = 0; step < scores.length; step++) {
+            double score = 0;
+            for (int t = model.steps.first(step); t < model.steps.first(step + 1); t++) {
+              filter.enter(t, draw.values(), labels, state);
+              if (model.steps.starts(t)) {
+                filter.unpack(state, 0, future.centre, future.state, random);
+                boolean afterOutlier = t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0;
+                future.begin(draw.values(), prior, labels.scaleAt(t), 0, afterOutlier);
+              }
+              means[t][seen[0]] = future.mean(t);
+              responses[t][seen[0]] = future.respond(t, random);
+              score += filter.observe(draw.values(), labels, state);
+            }
+            scores[step] = Special.logAdd(scores[step], score);
           }
           seen[0]++;
           monitor.advance(1);
@@ -99,12 +105,10 @@ public final class AdditiveOneStep {
     for (int t = 0; t < n; t++) {
       Predictive.write(
           AdditiveForecast.average(model, means[t]), responses[t], level, out, t * WIDTH);
-      putScore(model, t, scores[t] - Math.log(used), out);
+    }
+    for (int step = 0; step < scores.length; step++) {
+      OneStep.putScore(model.series, step, scores[step] - Math.log(used), out, WIDTH);
     }
     return out;
-  }
-
-  private static void putScore(AdditiveModel model, int t, double score, double[] out) {
-    out[(t + 1) * WIDTH - 1] = Double.isNaN(model.series.y()[t]) ? Double.NaN : score;
   }
 }

@@ -18,6 +18,8 @@ import org.dglmppm.posterior.StateSummary;
  * series neighbouring draws are merged by their moments, which bounds the memory.
  */
 public final class AdditiveStates {
+
+  /** Their means and squares then take 64 MB, an eighth of the least default heap. */
   private static final int MOST_CELLS = 4_000_000;
 
   private final AdditiveDraws fit;

@@ -7,27 +7,30 @@ import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.Readout;
 import org.dglmppm.posterior.StateSummary;
 
-/** The mean response at the row that a swarm has just absorbed, without the noise. */
+/** The mean response in the step that a swarm has just absorbed, without the noise. */
 public final class CurrentLevel {
   private CurrentLevel() {}
 
-  /** Returns the mean response in that row, if it was an outlier; NaN if it cannot have been. */
-  public static double withoutLast(Swarm swarm, int t) {
+  /**
+   * Returns the mean response in row t, so many before the last, if it was an outlier; NaN if it
+   * cannot have been.
+   */
+  public static double without(Swarm swarm, int t, int back) {
     AdditiveModel model = swarm.model;
     Outputs signal = new Outputs(model, new Readout.Coefficients(0));
     signal.select(t, 0);
     double sum = 0;
     for (int i = 0; i < swarm.particles.size(); i++) {
-      if (swarm.particles.get(i).endsInOutlier()) {
+      if (((swarm.particles.get(i).recentOutliers >> back) & 1) != 0) {
         double mean = swarm.filter.meanOf(signal.weights, swarm.states, i * swarm.filter.size());
         sum +=
             swarm.particles.get(i).weight * model.meanResponse(mean + model.series.offsetAt(t), 0);
       }
     }
-    return sum / swarm.outlierProbability(0);
+    return sum / swarm.outlierProbability(back);
   }
 
-  /** Returns the {@link StateSummary#COLUMNS}; that row is row t of the swarm's model. */
+  /** Returns the {@link StateSummary#COLUMNS} in row t of the swarm's model. */
   public static double[] of(Swarm swarm, int t, double level) {
     AdditiveModel model = swarm.model;
     Outputs signal = new Outputs(model, new Readout.Coefficients(0));

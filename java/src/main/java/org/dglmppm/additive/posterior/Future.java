@@ -53,9 +53,9 @@ final class Future {
     move(mayBreak ? prior.renewal.chance(age) : 0, random);
   }
 
-  /** Moves it into a row of the model's own series, which a known break may precede. */
-  void stepInto(int t, SplittableRandom random) {
-    move(prior.renewal.chance(age, t, model.length()), random);
+  /** Moves it into a step of the model's own series, which a known break may precede. */
+  void stepInto(int step, SplittableRandom random) {
+    move(prior.renewal.chance(age, step, model.steps.count()), random);
   }
 
   private void move(double chance, SplittableRandom random) {
@@ -115,7 +115,9 @@ final class Future {
     isOutlier = random.nextDouble() < prior.outlierRate(isOutlier);
     if (model.isNormal()) {
       int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;
-      return eta + Math.sqrt(values.errorVariance(scale, size)) * random.nextGaussian();
+      return eta
+          + Math.sqrt(values.errorVariance(scale, size) / model.series.weightAt(t))
+              * random.nextGaussian();
     }
     return isOutlier
         ? model.response.outliers.draw(model.response.trials(t), eta, random)

@@ -17,6 +17,8 @@ import org.dglmppm.sequential.Evidence;
  * small particle filter summing over the labels for each.
  */
 public final class AdditiveEvidence {
+
+  /** About the effective size of a default fit; more would add no shape. */
   private static final int KERNELS = 400;
 
   private AdditiveEvidence() {}
@@ -31,7 +33,7 @@ public final class AdditiveEvidence {
     // A filter's error grows with the rows, so a longer series gets fewer and larger ones.
     int wanted = model.sampled.length == 0 ? particles : (int) (4 * Math.sqrt(model.length()));
     int filters = Math.max(1, particles / Math.max(10, wanted));
-    monitor.expect((long) runs * filters * model.length());
+    monitor.expect((long) runs * filters * model.steps.count());
     List<Double> logs =
         Parallel.map(
             runs,
@@ -58,8 +60,8 @@ public final class AdditiveEvidence {
       AdditiveModel model, Values values, int particles, SplittableRandom random, Monitor monitor) {
     Swarm swarm = Swarm.before(model, particles, List.of(values));
     double total = 0;
-    for (int t = 0; t < model.length(); t++) {
-      total += swarm.absorb(t, model.length(), random);
+    for (int t = 0; t < model.steps.count(); t++) {
+      total += swarm.absorb(t, model.steps.count(), random);
       monitor.advance(1);
     }
     return total;

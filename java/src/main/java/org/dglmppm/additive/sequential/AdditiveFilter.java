@@ -144,7 +144,7 @@ public final class AdditiveFilter {
     select(index);
     if (t == 0) {
       start(values, state, 0);
-    } else {
+    } else if (model.moves[t]) {
       Arrays.setAll(sizes, track -> labels.tracks[track][t]);
       drift(values, state, 0);
       shock(values, sizes, labels.scaleAt(t), state, 0);

@@ -11,7 +11,7 @@ import org.dglmppm.numeric.Variates;
 
 /**
  * A {@link Swarm} as one array of constant length. The header has the format, capacity, seed,
- * steps, observed steps and number of particles. Each particle has its weight, scale, age, recent
+ * steps, observed rows and number of particles. Each particle has its weight, scale, age, recent
  * outliers, counts of breaks and outliers, sampled coordinates and filtered state. No generator is
  * stored, since each step's stream follows from the seed and the step.
  */
@@ -36,12 +36,12 @@ public final class AdditiveOnline {
   }
 
   /**
-   * Starts on the model's rows. Chains take all but the last; {@code swarm.steps} says how many,
+   * Starts on the model's steps. Chains take all but the last; {@code swarm.steps} says how many,
    * and the rest await {@link #advance}.
    */
   public static AdditiveOnline start(
       AdditiveModel model, int capacity, long seed, Monitor monitor) {
-    int fitted = model.length() - 1;
+    int fitted = model.steps.count() - 1;
     int least = model.cohesion.minLength();
     // Chains would take the end of their rows for the end of a block.
     boolean endsSoon = model.cohesion.nextKnown(fitted - least, fitted + least) < fitted + least;
@@ -88,10 +88,10 @@ public final class AdditiveOnline {
     return new AdditiveOnline(swarm, (long) stored[2], null);
   }
 
-  /** Takes in a row of the model's series, and returns its log predictive density. */
-  public double advance(int row) {
+  /** Takes in a step of the model's series, and returns its log predictive density. */
+  public double advance(int step) {
     SplittableRandom random = Variates.stream(seed, swarm.steps);
-    double logDensity = swarm.absorb(row, Integer.MAX_VALUE, random);
+    double logDensity = swarm.absorb(step, Integer.MAX_VALUE, random);
     Learning.refresh(swarm, random);
     return logDensity;
   }

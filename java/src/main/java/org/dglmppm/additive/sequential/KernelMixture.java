@@ -12,6 +12,8 @@ import org.dglmppm.numeric.Special;
  * pulled towards their mean, with some of the prior mixed in to bound the weights.
  */
 final class KernelMixture {
+
+  /** Bounds a weight at 20 times the likelihood, and wastes few filters. */
   private static final double PRIOR_SHARE = 0.05;
 
   // Together these give a little more than the sample's own covariance.

@@ -12,7 +12,7 @@ import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.run.Schedule;
 
 /**
@@ -67,11 +67,11 @@ public final class Learning {
       for (int j : model.sampled) {
         Prior prior = model.prior(j);
         if (j == OUTLIER_RATE && particle.values.get(AdditiveModel.BURST) == 0) {
-          moved[j] = redrawRate(prior, moved[j], particle.outliers, swarm.observed, random);
+          moved[j] = redrawRate(prior, 1, moved[j], particle.outliers, swarm.observed, random);
         } else if (j == RATE && particle.prior.renewal.isMemoryless()) {
           int sites = model.cohesion.freeSites(swarm.steps);
           int count = particle.breaks - (swarm.steps - 1 - sites);
-          moved[j] = redrawRate(prior, moved[j], count, sites, random);
+          moved[j] = redrawRate(prior, particle.values.capRate(1), moved[j], count, sites, random);
         } else if (isUntested(j, particle)) {
           moved[j] = prior.draw(random);
         } else {
@@ -93,16 +93,16 @@ public final class Learning {
   }
 
   private static double redrawRate(
-      Prior prior, double coordinate, int count, int trials, SplittableRandom random) {
+      Prior prior, double most, double coordinate, int count, int trials, SplittableRandom random) {
     double proposed = coordinate + 2 * random.nextGaussian() / Math.sqrt(count + 1.0);
     double logRatio =
-        logPosterior(prior, proposed, count, trials)
-            - logPosterior(prior, coordinate, count, trials);
+        logPosterior(prior, most, proposed, count, trials)
+            - logPosterior(prior, most, coordinate, count, trials);
     return Variates.logUniform(random) < logRatio ? proposed : coordinate;
   }
 
-  private static double logPosterior(Prior prior, double coordinate, int count, int trials) {
-    double rate = prior.value(coordinate);
+  private static double logPosterior(Prior prior, double most, double coordinate, int count, int trials) {
+    double rate = Math.min(most, prior.value(coordinate));
     return prior.logDensity(coordinate)
         + (count == 0 ? 0 : count * Fast.log(rate))
         + (trials - count) * Fast.log(1 - rate);

@@ -72,15 +72,15 @@ final class Offspring {
   /**
    * Adds a particle's children, given its predictor's moments before any shock.
    *
-   * @param first whether this is the first row of all, whose prior is already whole
+   * @param still whether the state does not move on entering this row
    */
-  void add(int index, Particle one, double chance, double mean, double variance, boolean first) {
+  void add(int index, Particle one, double chance, double mean, double variance, boolean still) {
     parent = index;
     particle = one;
     Values values = one.values;
     double rate = Double.isNaN(response) ? 0 : one.prior.outlierRate(one.endsInOutlier());
     if (chance < 1) {
-      double q = variance + (first ? 0 : values.innovation(one.scale));
+      double q = variance + (still ? 0 : values.innovation(one.scale));
       add(Fast.log((1 - chance) * (1 - rate)), none, one.scale, 0, mean, q);
       if (rate > 0) {
         int outlier = pickOutlier(response - mean, q);

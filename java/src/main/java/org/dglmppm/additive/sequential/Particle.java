@@ -16,10 +16,10 @@ public final class Particle {
   /** The noise's variance over that of the first row. */
   public double scale = 1;
 
-  /** The rows in the current block. */
+  /** The steps in the current block. */
   public int age;
 
-  /** Bit i says that the row i steps back was an outlier. */
+  /** Bit i says that the row i rows back was an outlier. */
   public long recentOutliers;
 
   int breaks;
@@ -51,8 +51,8 @@ public final class Particle {
   }
 
   /** Adds a row to the history. */
-  void extend(boolean afterBreak, boolean isOutlier) {
-    age = afterBreak ? 1 : age + 1;
+  void extend(boolean startsStep, boolean afterBreak, boolean isOutlier) {
+    age = afterBreak ? 1 : age + (startsStep ? 1 : 0);
     breaks += afterBreak ? 1 : 0;
     outliers += isOutlier ? 1 : 0;
     recentOutliers = ((recentOutliers << 1) + (isOutlier ? 1 : 0)) & ((1L << REMEMBERED) - 1);

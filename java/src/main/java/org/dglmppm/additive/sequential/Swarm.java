@@ -30,7 +30,7 @@ public final class Swarm {
   /** The filter's state for each particle in turn. */
   public double[] states;
 
-  /** The rows absorbed so far, and those of them that had a response. */
+  /** The steps absorbed so far, and the rows that had a response. */
   public int steps;
 
   int observed;
@@ -72,7 +72,7 @@ public final class Swarm {
   /** Starts from a fit to the model's first rows. */
   public static Swarm after(AdditiveModel model, int capacity, AdditiveDraws fit, Monitor monitor) {
     Swarm swarm = new Swarm(model, capacity);
-    swarm.steps = fit.model.length();
+    swarm.steps = fit.model.steps.count();
     swarm.observed = fit.model.response.observed;
     Labels labels = new Labels(fit.model);
     double[] state = new double[swarm.filter.size()];
@@ -84,10 +84,13 @@ public final class Swarm {
           monitor.check();
           Particle particle = new Particle(model, draw.values(), weight);
           particle.scale = draw.lastScale();
-          for (int t = 0; t < swarm.steps; t++) {
+          for (int t = 0; t < fit.model.length(); t++) {
             swarm.filter.enter(t, draw.values(), labels, state);
             swarm.filter.observe(draw.values(), labels, state);
-            particle.extend(labels.jumps[t] > 0, labels.tracks[labels.outlierTrack][t] != 0);
+            particle.extend(
+                model.steps.starts(t),
+                labels.jumps[t] > 0,
+                labels.tracks[labels.outlierTrack][t] != 0);
           }
           int at = swarm.particles.size() * state.length;
           System.arraycopy(state, 0, swarm.states, at, state.length);
@@ -97,22 +100,33 @@ public final class Swarm {
   }
 
   /**
-   * Takes in a row of the model's series as the next step, and returns its log predictive density.
+   * Takes in a step of the model's series as the next, and returns its log predictive density.
    *
    * @param horizon the number of steps that the series will have, or more if that is unknown
    */
-  public double absorb(int row, int horizon, SplittableRandom random) {
+  public double absorb(int step, int horizon, SplittableRandom random) {
+    double logDensity = 0;
+    for (int row = model.steps.first(step); row < model.steps.first(step + 1); row++) {
+      logDensity += absorbRow(row, horizon, random);
+    }
+    steps++;
+    return logDensity;
+  }
+
+  private double absorbRow(int row, int horizon, SplittableRandom random) {
     int size = filter.size();
+    boolean starts = model.steps.starts(row);
+    boolean moves = starts && steps > 0;
     filter.select(row);
     offspring.begin(row, random);
     for (int i = 0; i < particles.size(); i++) {
       Particle particle = particles.get(i);
-      if (steps > 0) {
+      if (moves) {
         filter.drift(particle.values, states, i * size);
       }
-      double chance = steps == 0 ? 0 : particle.prior.renewal.chance(particle.age, steps, horizon);
+      double chance = moves ? particle.prior.renewal.chance(particle.age, steps, horizon) : 0;
       double mean = filter.mean(states, i * size);
-      offspring.add(i, particle, chance, mean, filter.variance(states, i * size), steps == 0);
+      offspring.add(i, particle, chance, mean, filter.variance(states, i * size), !moves);
     }
     offspring.end();
     double logDensity = weigh();
@@ -125,7 +139,8 @@ public final class Swarm {
         offspring.children.size(),
         capacity,
         random,
-        (i, chance) -> survivors.add(grow(i, weights[i] / chance, survivors.size() * size)));
+        (i, chance) ->
+            survivors.add(grow(i, weights[i] / chance, survivors.size() * size, starts)));
     double total = 0;
     for (Particle survivor : survivors) {
       total += survivor.weight;
@@ -137,7 +152,6 @@ public final class Swarm {
     states = spare;
     spare = old;
     particles = survivors;
-    steps++;
     observed += model.response.isObserved(row) ? 1 : 0;
     return logDensity + Math.log(total);
   }
@@ -176,21 +190,21 @@ public final class Swarm {
     return lone ? Math.max(boost, YOUNG_SHARE / parent.prior.outlierRate(false)) : boost;
   }
 
-  private Particle grow(int index, double weight, int at) {
+  private Particle grow(int index, double weight, int at, boolean starts) {
     Offspring.Child child = offspring.children.get(index);
     Particle particle = new Particle(particles.get(child.parent()));
     particle.weight = weight;
     particle.scale = child.scale();
-    particle.extend(child.classes() != offspring.none, child.outlier() != 0);
+    particle.extend(starts, child.classes() != offspring.none, child.outlier() != 0);
     System.arraycopy(states, child.parent() * filter.size(), spare, at, filter.size());
-    if (steps > 0) {
+    if (starts && steps > 0) {
       filter.shock(particle.values, child.classes(), particle.scale, spare, at);
     }
     filter.absorb(spare, at, child.step(), child.information());
     return particle;
   }
 
-  /** Returns the probability that the row this many steps before the last was an outlier. */
+  /** Returns the probability that the row this many rows before the last was an outlier. */
   public double outlierProbability(int back) {
     double sum = 0;
     for (Particle particle : particles) {

@@ -41,7 +41,9 @@ public final class Update {
       return 0;
     }
     if (model.isNormal()) {
-      double noise = values.errorVariance(scale, outlier) + NUGGET * values.noiseVariance(scale);
+      double noise =
+          (values.errorVariance(scale, outlier) + NUGGET * values.noiseVariance(scale))
+              / model.series.weightAt(t);
       double error = model.series.y()[t] - mean;
       step = error / (variance + noise);
       information = 1 / noise;

@@ -80,9 +80,10 @@ public final class AdditiveDraws {
   public void visit(IntPredicate chosen, Labels labels, ObjIntConsumer<DrawCodec.Draw> visitor) {
     ByteBuffer in = ByteBuffer.wrap(draws.partitions()).position(records);
     draws.visit(
-        model.length(),
+        model.steps.count(),
         count(),
-        (sites, number) -> {
+        (steps, number) -> {
+          int[] sites = model.steps.firstOfAll(steps);
           boolean wanted = chosen.test(number);
           DrawCodec.Draw draw = DrawCodec.decode(model, in, sites, wanted ? labels : null);
           if (wanted) {

@@ -27,6 +27,7 @@ public final class Derived {
       }
       dispersion = labels.count(labels.varianceTrack) == 0 ? values.noiseVariance(1) : noise;
     }
+    noise /= model.isNormal() ? model.observationsPerStep : 1;
     double step = 0;
     for (int j = 0; j < values.drift.length; j++) {
       // A drifting slope shortens the filter's memory as this much drift in the level would.
@@ -34,7 +35,7 @@ public final class Derived {
       step += isSlope ? 2 * Math.sqrt(values.drift[j] * noise) : values.drift[j];
     }
     double steady = step == 0 ? 0 : 2 * noise / (1 + Math.sqrt(1 + 4 * noise / step));
-    double known = Math.max(steady, noise * (sites.length + 1) / n);
+    double known = Math.max(steady, noise * (sites.length + 1) / model.steps.count());
     double[] columns = new double[Model.PARAMETERS];
     columns[Model.RATE] = values.get(AdditiveModel.RATE);
     columns[Model.DISCOUNT] = known / (known + values.jump() * values.jump());

@@ -24,7 +24,7 @@ public final class DrawCodec {
   /**
    * One draw, read back.
    *
-   * @param sites its breaks
+   * @param sites the rows that follow its breaks
    * @param last the state at the last row
    * @param lastScale that row's noise variance over the first's
    * @param outliers the rows that are outliers

@@ -25,12 +25,13 @@ class KalmanTest {
   private Kalman kalman;
 
   static IntStream seeds() {
-    return IntStream.range(0, 24);
+    return IntStream.range(0, 36);
   }
 
   private DenseNormal prepare(int seed) {
     AdditiveCase source = new AdditiveCase("gaussian", new double[N]);
     source.y[5] = Double.NaN;
+    source = seed < 24 ? source : source.grouped();
     source = seed % 2 == 0 ? source : source.withSlope();
     source = seed % 4 < 2 ? source : source.withCovariates();
     truth = source.unknown().simulate(new SplittableRandom(seed));
@@ -67,7 +68,7 @@ class KalmanTest {
   @MethodSource("seeds")
   void scoresGiveTheEffectOfOneMoreJump(int seed) {
     prepare(seed);
-    int site = 1 + seed % (N - 1);
+    int site = model.steps.first(1 + seed % (model.steps.count() - 1));
     for (int track = 0; track < truth.labels.varianceTrack; track++) {
       Term term = model.layout.terms().get(track);
       truth.labels.set(track, site, 0);
@@ -98,7 +99,7 @@ class KalmanTest {
     double[] message = new double[old.length];
     kalman.smooth(12, N, message, null);
     for (int track = 0; track < truth.labels.varianceTrack; track++) {
-      truth.labels.set(track, 11 - track, 1);
+      truth.labels.set(track, model.steps.first(model.steps.of(11) - track), 1);
     }
     double[] now = kalman.frame.start();
     double earlier = kalman.filter(0, 12, now);

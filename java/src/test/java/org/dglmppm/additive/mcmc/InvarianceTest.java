@@ -62,6 +62,15 @@ class InvarianceTest {
             "negbin regression",
             0.4,
             () -> of("negbin", 24).withSlope().withCovariates().unknown()),
+        one(
+            "Normal, grouped",
+            1,
+            () -> of("gaussian", 36).grouped().withSlope().withCovariates().unknown()),
+        one(
+            "Poisson, grouped, in windows",
+            0.01,
+            () -> constrained(of("poisson", 40).grouped().withSlope().unknown())),
+        one("negbin, grouped", 0.4, () -> of("negbin", 30).grouped().withCovariates().unknown()),
         one("Gamma regression", 1, () -> of("gamma", 24).withCovariates().unknown()));
   }
 

@@ -57,7 +57,8 @@ class AdditiveStatesTest {
     double[] filtered = new AdditiveStates(fit, readout, false, 10).summarize(0, 0, new Monitor());
     for (int cell = 0; cell < n * p; cell++) {
       int at = 4 * (cell + cell / p);
-      assertEquals(sums[0][cell], smoothed[at], 1e-6);
+      // The dense smoother inverts matrices that a vast jump leaves ill-conditioned.
+      assertEquals(sums[0][cell], smoothed[at], 1e-5);
       assertEquals(
           sums[1][cell] - sums[0][cell] * sums[0][cell], Math.pow(smoothed[at + 1], 2), 1e-6);
       assertEquals(sums[2][cell], filtered[at], 1e-6);
@@ -84,7 +85,7 @@ class AdditiveStatesTest {
     double[] paths = AdditivePaths.sample(fit, selected, new SplittableRandom(1), new Monitor());
     double mean = 0;
     for (int i = 0; i < selected.length; i++) {
-      mean += paths[i * n + n - 1] / selected.length;
+      mean += paths[(i + 1) * fit.model.steps.count() - 1] / selected.length;
     }
     assertEquals(expected, mean, 0.1 * sd);
   }

@@ -12,7 +12,7 @@ import org.dglmppm.additive.model.Values;
 import org.dglmppm.filter.Series;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
-import org.dglmppm.partition.Prior;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.sequential.Evidence;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.GridEnumeration;
@@ -42,11 +42,12 @@ class SwarmTest {
     Values values = new Values(model, new double[model.parameters()]);
     Swarm swarm =
         Swarm.before(model, 60_000, IntStream.range(0, 60_000).mapToObj(i -> values).toList());
-    double total = IntStream.range(0, n).mapToDouble(t -> swarm.absorb(t, n, random)).sum();
+    int steps = model.steps.count();
+    double total = IntStream.range(0, steps).mapToDouble(t -> swarm.absorb(t, steps, random)).sum();
     double tolerance = 0.02 + slack(source);
     assertEquals(exact.logEvidence, total, tolerance);
     double young = swarm.particles.stream().mapToDouble(one -> one.age == 1 ? one.weight : 0).sum();
-    assertEquals(exact.probabilities[n - 2], young, tolerance / 2);
+    assertEquals(exact.probabilities[model.steps.first(steps - 1) - 1], young, tolerance / 2);
     for (int back = 0; back < n; back++) {
       assertEquals(
           exact.probabilities[2 * n - 2 - back], swarm.outlierProbability(back), tolerance / 2);

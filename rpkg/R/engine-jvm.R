@@ -1,0 +1,79 @@
+jvm <- new.env(parent = emptyenv())
+
+least_java <- 17
+
+java_advice <- paste(
+  "Install Java 17 or later, run `R CMD javareconf` (on Windows, set",
+  "JAVA_HOME), and restart R."
+)
+
+# rJava is loaded here, not imported, so that the package loads without Java.
+ensure_jvm <- function() {
+  if (identical(jvm$started_in, Sys.getpid())) return(invisible())
+  tryCatch(loadNamespace("rJava"), error = function(e) {
+    abort("rJava cannot be loaded. %s\n%s", java_advice, conditionMessage(e))
+  })
+  parameters <- java_parameters()
+  if (!rJava::.jniInitialized) {
+    check_java_parameters(parameters)
+    jvm$parameters <- parameters
+  } else if (!is.null(jvm$started_in) || has_lost_threads()) {
+    abort(paste(
+      "Java cannot run in a process forked after it started. Instead of",
+      "mclapply() or plan(multicore), use socket workers:",
+      "parallel::makeCluster() or future::plan(future::multisession)."
+    ))
+  }
+  jar <- system.file("java", "dglmppm.jar", package = "dglmppm", mustWork = TRUE)
+  with_context(paste("Java did not start.", path_advice(jar) %||% java_advice, "The cause"), {
+    rJava::.jinit(parameters = parameters)
+    check_java_version(rJava::.jcall(
+      "java/lang/System", "S", "getProperty", "java.specification.version"
+    ))
+    rJava::.jaddClassPath(readable_copy(jar))
+    rJava::.jfindClass("org/dglmppm/facade/Engine")
+  })
+  jvm$started_in <- Sys.getpid()
+  invisible()
+}
+
+# From rJava 1.0-13, NA asks for Java's own defaults.
+java_parameters <- function() {
+  parameters <- getOption("java.parameters")
+  if (!isTRUE(is.na(parameters))) parameters
+}
+
+# A fork keeps none of Java's threads. Where they cannot be listed, any fork is suspect.
+has_lost_threads <- function(tasks = "/proc/self/task") {
+  files <- file.path(dir(tasks, full.names = TRUE), "comm")
+  if (length(files) == 0) {
+    is_child <- if (isNamespaceLoaded("parallel")) get0("isChild", asNamespace("parallel"))
+    return(!is.null(is_child) && is_child())
+  }
+  names <- lapply(files, function(file) tryCatch(readLines(file), condition = function(e) NULL))
+  !any(grepl("^(VM Thread|Signal|Finalizer)", unlist(names)))
+}
+
+check_java_version <- function(version) {
+  if (as.numeric(sub("^1[.]", "", version)) < least_java) {
+    abort("R is using Java %s, which is too old. %s", version, java_advice)
+  }
+}
+
+# Outside a UTF-8 locale, Java may be unable to open a path with an accent.
+is_unreadable <- function(path) {
+  !l10n_info()[["UTF-8"]] && any(charToRaw(path) > as.raw(127))
+}
+
+readable_copy <- function(jar) {
+  if (!is_unreadable(jar)) return(jar)
+  copy <- tempfile("dglmppm", fileext = ".jar")
+  file.copy(jar, copy)
+  copy
+}
+
+path_advice <- function(jar) {
+  if (any(vapply(c(jar, system.file(package = "rJava")), is_unreadable, NA))) {
+    "The library's path has letters outside ASCII, which need a UTF-8 locale such as C.UTF-8."
+  }
+}

@@ -1,0 +1,31 @@
+check_run <- function(chains, iter, warmup, thin, sampler) {
+  settings <- list(
+    chains = check_whole(chains, 1, 1000), iter = check_whole(iter, 1, 1e8),
+    warmup = check_whole(warmup, 0, 1e8), thin = check_whole(thin, 1, iter), sampler = sampler
+  )
+  check_whole(chains * (iter %/% thin), 1, limits$draws, "chains * iter / thin")
+  settings
+}
+
+# The settings of a run whose length the user left open. The engine continues the
+# chains, doubling their length up to `doublings` times, until they have mixed.
+default_run <- function(model, settings) {
+  n <- length(model$series$y)
+  if (!is_additive(model$prior)) {
+    settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L
+    return(settings)
+  }
+  # A long series has a nearly normal posterior, which short chains cross well.
+  long <- n > 20000
+  settings$iter <- if (long) 700L else 1000L
+  settings$warmup <- if (long) 100L else 200L
+  settings$doublings <- affordable_doublings(model, settings$iter)
+  settings
+}
+
+# A cheap fit may grow to a few seconds, and a dear one to twice its length.
+affordable_doublings <- function(model, iter) {
+  per_row <- (if (model$family == "gaussian") 1 else 1.3) + ncol(model$series$x)^2 / 200
+  work <- iter * (length(model$series$y) + 50) * per_row
+  as.integer(max(1, min(5, floor(log2(3.6e6 / work)))))
+}

@@ -1,0 +1,133 @@
+#' Find changes in a series
+#'
+#' Fits a product partition dynamic generalized linear model: a regression
+#' whose coefficients may drift at every step and jump at unknown breaks. By
+#' default it also allows for outliers, autocorrelated noise, overdispersion and
+#' changes of variance; see [dglmppm_prior()]. A change is always labelled by the
+#' last observation before it.
+#'
+#' @section Times:
+#' The model moves in equal steps. These are recognised, continued into forecasts
+#' and printed as they were given:
+#'
+#' * numbers, `difftime`, `hms`, and zoo's and tsibble's index classes;
+#' * dates and date-times, also as text or as numbers like `20240131`, unless day
+#'   and month are ambiguous;
+#' * weeks (`"2020-W53"`, `202053`), months (`"01/2020"`, `"2018 Jan"`,
+#'   `"2018M01"`), quarters (`"Q1 2020"`), half-years (`"2020 H1"`), and financial
+#'   or school years (`"2001/02"`, `"FY2001"`).
+#'
+#' The `time` columns of results are in the same form, except that dates in text
+#' and the labels `"2020-01"`, `202001`, `"Jan 2020"` and `"2020 Q1"` come back as
+#' dates. Each of these rules comes with a message:
+#'
+#' * Labels that can be read in two ways get the likelier; see [as_calendar()].
+#' * Unsorted rows are sorted. [fitted()][states] keeps the order of the data.
+#' * A gap that recurs every day or week, such as a night or a Sunday, is no time.
+#' * Other skipped times become missing responses, if at least half of the gaps
+#'   are one step and the series grows no more than tenfold.
+#' * Otherwise the times are irregular, and each counts as one step.
+#'
+#' @section Several rows at one time:
+#' Rows with the same time are observations of one step, each with its own
+#' covariates. They share the level and any autocorrelated noise, and each may be an
+#' outlier. Poisson and binomial rows without covariates are fitted as their totals,
+#' so that outliers and overdispersion are those of a whole step. For separate
+#' series, use [dglmppm_many()].
+#'
+#' @section Limits:
+#' A series needs 2 observed values and may have 1,000,000 rows, 100
+#' coefficients, counts up to 1e12 and 10,000,000 draws, as far as the Java
+#' heap allows (see [dglmppm-package]).
+#'
+#' @param formula A formula as for [glm()], with factors, interactions,
+#'   `offset()` and `cbind(yes, no)`, plus [trend()] and [season()]. Or a bare
+#'   series: a vector, `ts`, `zoo`, `xts` or table. Missing responses keep their
+#'   place, and leading rows without covariates count as missing. A dot leaves
+#'   out the time column.
+#' @param data A data frame, or a `ts`, `zoo` or `xts` with named columns.
+#' @param family `gaussian()`, `poisson()`, `binomial()`, `Gamma("log")`, or one
+#'   of `"gaussian"`, `"poisson"`, `"binomial"`, `"gamma"` and `"negbin"`.
+#' @param time The time of each row, looked up in `data` first. By default the
+#'   series' own times, or else the row numbers.
+#' @param prior From [dglmppm_prior()] or [published_prior()].
+#' @param chains The number of Markov chains.
+#' @param iter Iterations of each chain after warm-up, before thinning. If
+#'   `iter`, `warmup` and `thin` are all left out, the run fits the series: the
+#'   additive model warms up for 200 iterations, or runs 100 and 700 beyond 20,000
+#'   steps, and chains that have not mixed are continued and thinned to the same
+#'   number of draws.
+#' @param warmup Iterations that tune the sampler and are then dropped.
+#' @param thin Keep every `thin`-th iteration.
+#' @param seed A whole number. By default it is drawn from R's generator, so
+#'   [set.seed()] works too. Results do not depend on `cores`.
+#' @param cores The most threads to use.
+#' @param sampler `"auto"` is fast and scales linearly. `"gibbs"` is the paper's
+#'   sampler, for the discount model; its cost grows with the squared length.
+#' @param progress Whether work that takes over a second shows a progress bar.
+#' @param ... Must be empty.
+#' @param fixed Terms that neither break nor drift, as a formula (`~ season()
+#'   + price`, with `1` for the intercept) or as names.
+#' @param breaks Times after which a break is known to occur.
+#' @param weights As for [glm()]: each response is the mean of so many observations.
+#'   For a binomial proportion they are its trials, and for a rate its exposure.
+#' @param subset,offset As for [glm()]. Like `weights`, they are looked up in `data`
+#'   first, and in the `newdata` of a forecast.
+#' @param na.action A function such as [na.exclude()] or [na.fail()]. Rows that it
+#'   drops keep their place in time, as missing responses. Without it, a missing
+#'   covariate beside a known response is an error.
+#' @return A `dglmppm` object: plain R data that [saveRDS()] keeps whole. Read it
+#'   with [change_points()], [outliers()], [change_probs()], [states()],
+#'   [posterior_draws()], [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
+#' @example man-roxygen/limit-threads.R
+#' @examples
+#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+#' fit
+#' plot(fit)
+#' @example man-roxygen/restore-options.R
+#' @export
+dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
+                    time = NULL, prior = dglmppm_prior(), chains = 4,
+                    iter = 1000, warmup = 500, thin = 1, seed = NULL,
+                    cores = getOption("mc.cores", 2),
+                    sampler = c("auto", "gibbs"), progress = interactive(),
+                    ..., fixed = NULL, breaks = NULL, weights = NULL, subset = NULL,
+                    offset = NULL, na.action = NULL) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  settings <- check_run(chains, iter, warmup, thin, check_choice(sampler))
+  threads <- check_whole(cores, 1, 1000)
+  arguments <- data_arguments(parent.frame(), environment())
+  model <- build_model(
+    formula, data, family, prior, fixed, breaks, arguments, c(settings, threads = threads)
+  )
+  settings$seed <- check_seed(seed)
+  if (missing(iter) && missing(warmup) && missing(thin)) settings <- default_run(model, settings)
+  fit <- sample_model(model, settings, threads, check_flag(progress))
+  fit[c("call", "locals")] <- remember_call(match.call(), arguments, environment())
+  suggest_terms(model)
+  warn_unconverged(fit)
+  warn_overdispersed(fit)
+  fit
+}
+
+sample_model <- function(model, settings, threads, progress) {
+  result <- run_engine(
+    "fit", model, c(settings, threads = threads), progress = progress
+  )
+  settings$doublings <- NULL
+  if (is.null(result$log_evidence)) {
+    settings[c("iter", "thin")] <- as.list(as.integer(result$run))
+  } else {
+    settings[c("sampler", "warmup", "thin", "iter")] <-
+      list("exact", 0L, 1L, settings$iter %/% settings$thin)
+  }
+  fit <- new_stored(
+    "dglmppm", model = model, settings = settings, draws = result$draws,
+    partitions = result$partitions, change_prob = result$change_prob,
+    log_evidence = result$log_evidence
+  )
+  fit$diagnostics <- diagnose(fit, result$mixing)
+  fit
+}
+
+is_exact <- function(fit) fit$settings$sampler == "exact"

@@ -1,0 +1,159 @@
+#' Trend and seasonal terms
+#'
+#' Two terms have a special meaning in the formula of [dglmppm()]. They exist
+#' only there, so they mask nothing in other packages.
+#'
+#' * `trend(damped = TRUE)` adds a slope, per step, by which the level moves. The
+#'   intercept is then the level at each time. A break may change both. The slope
+#'   may fade towards 0 at a learned rate, unless `damped = FALSE` or it is `fixed`.
+#' * `season(period, harmonics)` adds the cosine and sine of the first
+#'   `harmonics` multiples of the seasonal frequency. `period` is in steps and
+#'   need not be whole; by default it comes from the times (12 for months, 7
+#'   for days, a `ts`'s frequency). `harmonics` is at most `period / 2`, which
+#'   allows any pattern. That is the default for periods up to 26, and longer ones
+#'   get 10. The prior shrinks the season, and its higher harmonics most, as far
+#'   as the data allow. The phase is counted from the first row, through breaks,
+#'   gaps and forecasts. A formula may have several seasons.
+#'
+#' The discount model (see [dglmppm_prior()]) neither damps nor shrinks, and its
+#' default is at most 3 harmonics.
+#'
+#' Name a term in the argument `fixed` to keep it constant while others change.
+#'
+#' @return Columns of the design, named `trend()` and like `season(12)cos1`.
+#' @name dglmppm-terms
+#' @aliases trend season
+#' @example man-roxygen/limit-threads.R
+#' @examples
+#' fit <- dglmppm(log(UKgas) ~ trend() + season(4), chains = 2, seed = 1)
+#' coef(fit)
+#' @example man-roxygen/restore-options.R
+NULL
+
+# The environment in which a formula's special terms see each row's step.
+terms_env <- function(parent, index, axis, shrunk) {
+  env <- new.env(parent = parent)
+  env$trend <- function() index - 1
+  env$season <- function(period = natural_period(axis), harmonics = NULL) {
+    if (is.null(period)) {
+      abort("`season()` needs a `period`, as the times do not imply one.")
+    }
+    period <- check_number(period, 2, limits$rows)
+    harmonics <- harmonics %||% default_harmonics(period, isTRUE(shrunk))
+    harmonics <- check_whole(harmonics, 1, min(period %/% 2, 50))
+    season_columns(index, period, harmonics)
+  }
+  env
+}
+
+default_harmonics <- function(period, shrunk) {
+  min(period %/% 2, if (!shrunk) 3 else if (period <= 26) 13 else 10)
+}
+
+# Takes the argument out of trend(), so that its column has one name.
+read_trend <- function(formula) {
+  damped <- NULL
+  strip <- function(x) {
+    if (is_call_to(x, "trend") && length(x) > 1) {
+      read <- function(damped) check_flag(damped)
+      damped <<- with_context("`trend()` takes only `damped`", {
+        eval(x, list(trend = read), environment(formula))
+      })
+      return(quote(trend()))
+    }
+    if (is_call_to(x, c("+", "-", "("))) x[-1] <- lapply(x[-1], strip)
+    x
+  }
+  formula[[3]] <- strip(formula[[3]])
+  list(formula = formula, damped = damped)
+}
+
+# Each column's kind of term: "level", "slope", "season" or "coefficient".
+column_kinds <- function(design) {
+  terms <- design$column_terms
+  kinds <- ifelse(grepl("^season\\([^:]*\\)$", terms), "season", "coefficient")
+  kinds[terms == "(Intercept)"] <- "level"
+  replace(kinds, terms == "trend()", "slope")
+}
+
+season_columns <- function(index, period, harmonics) {
+  half_turns <- 2 * outer((index - 1) %% period, seq_len(harmonics)) / period
+  columns <- cbind(cospi(half_turns), sinpi(half_turns))
+  harmonic <- rep(seq_len(harmonics), 2)
+  colnames(columns) <- paste0(rep(c("cos", "sin"), each = harmonics), harmonic)
+  # At half the period the sine is zero at every step.
+  kept <- utils::head(order(harmonic), 2 * harmonics - (2 * harmonics == period))
+  structure(columns[, kept, drop = FALSE], period = period)
+}
+
+is_call_to <- function(x, names) {
+  is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% names
+}
+
+check_special_terms <- function(terms, frame, steps) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  with_trend <- Filter(
+    function(label) grepl("(^|[^[:alnum:]._])trend\\(", label),
+    c(attr(terms, "term.labels"), names(frame))
+  )
+  if (any(with_trend != "trend()")) {
+    abort(
+      "`trend()` must stand alone, not inside `%s`.",
+      setdiff(with_trend, "trend()")[1]
+    )
+  }
+  if (length(with_trend) > 0 && attr(terms, "intercept") == 0) {
+    abort("`trend()` needs an intercept, the level that it moves.")
+  }
+  for (i in which(vapply(variables, is_call_to, NA, "season"))) {
+    period <- attr(frame[[i]], "period")
+    if (period > steps) {
+      abort(
+        "`%s` has a period of %g, longer than the series (%d steps).",
+        names(frame)[i], period, steps
+      )
+    }
+  }
+}
+
+# Returns which of the design's columns belong to the terms named in `fixed`.
+fixed_columns <- function(fixed, design) {
+  if (is.null(fixed)) return(integer())
+  fixed <- fixed_names(fixed)
+  if (!is.character(fixed)) {
+    abort("`fixed` must be a formula or term names, not %s.", describe(fixed))
+  }
+  named_columns(fixed, design, "fixed")
+}
+
+# The columns of the terms or columns that an `argument` names.
+named_columns <- function(names, design, argument) {
+  plain <- function(x) gsub("[` \\\\]", "", x)
+  owners <- plain(design$column_terms)
+  columns <- lapply(names, function(name) {
+    wanted <- sub("^1$", "(Intercept)", plain(name))
+    wanted <- sub("^trend\\(.*\\)$", "trend()", wanted)
+    found <- which(
+      owners == wanted | plain(design$columns) == wanted |
+        sub("^(season|trend)\\([^:]*\\)$", "\\1", owners) ==
+          sub("\\(\\)$", "", wanted)
+    )
+    labels <- attr(design$terms, "term.labels")
+    if (length(found) == 0 && !wanted %in% plain(labels)) {
+      abort(
+        "`%s` names `%s`, but the terms are %s.",
+        argument, name, backticks(unique(design$column_terms))
+      )
+    }
+    found
+  })
+  sort(unique(unlist(columns)))
+}
+
+fixed_names <- function(fixed) {
+  if (inherits(fixed, "formula")) formula_parts(fixed[[length(fixed)]]) else fixed
+}
+
+formula_parts <- function(x) {
+  if (is_call_to(x, "+")) unlist(lapply(x[-1], formula_parts)) else deparse1(x)
+}

@@ -1,0 +1,109 @@
+#' Report the changes and outliers
+#'
+#' `change_points()` gathers the probability of breaks at neighbouring times into
+#' changes. Break times belong to one change when they are alternatives in the
+#' posterior, or jumps in one direction within four steps of each other.
+#' `outliers()` lists the observations that the level does not follow.
+#'
+#' A probable change is reported if its effect over a tenth of the series (at most
+#' 500 steps), as a root mean square and until a change the other way, exceeds the
+#' sd of what drift and noise produce by themselves in that time.
+#' So a series that is flat between breaks has every probable change reported,
+#' and a wandering one only those that stand out.
+#'
+#' @section The discount model:
+#' It has no outliers, so the two breaks around a block of one or two steps count
+#' as one change. Its jumps are read off the smoothed coefficients, and twice
+#' their standard error counts as movement.
+#'
+#' @param fit A fit from [dglmppm()]. `change_points()` also takes the result of
+#'   [dglmppm_many()], and `outliers()` a state from [dglmppm_online()], whose
+#'   last 50 rows it covers.
+#' @param min_prob The least probability of a change or an outlier.
+#' @param min_size The least `impact`, in the response's units. It replaces the
+#'   default rule, so 0 keeps every probable change.
+#' @param level The probability that a change's interval holds it, if it is real.
+#' @return `change_points()`: a row a change, in time order. Known breaks are
+#'   always among them, unless `min_size` is given.
+#'   * `index`, `time`: the last observation before the likeliest place.
+#'   * `prob`: the probability of a break from `lower` to `upper`.
+#'   * `lower`, `upper`, `lower_time`, `upper_time`: the interval for `index`,
+#'     and its times.
+#'   * `size`: the jump in the mean response, without any gradual movement,
+#'     averaged over the covariates of the two adjoining stretches.
+#'   * `impact`: the root mean square of that jump, with any change of slope
+#'     carried ahead, or the change in the noise's sd if that is larger. It shows
+#'     changes that leave the average as it was.
+#'   * `kind`: `"level"`, `"slope"`, `"variance"`, `"season"` or `"coefficient"`,
+#'     whichever dominates.
+#'   * `slope_change`: per step, on the link scale; `NA` without [trend()].
+#'
+#'   `outliers()`: a row an outlier, with its `index`, `time`, `prob`, the
+#'   `observed` response and the `expected` one, both on the scale of
+#'   [fitted()][states]. If a step has several rows, `row` is the outlier's in the data.
+#' @example man-roxygen/limit-threads.R
+#' @examples
+#' fit <- dglmppm(replace(Nile, 70, 1700), seed = 1)
+#' change_points(fit)
+#' change_points(fit, min_size = 300)
+#' outliers(fit)
+#' @example man-roxygen/restore-options.R
+#' @export
+change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
+  if (inherits(fit, "dglmppm_many")) {
+    if (nargs() > 1) abort("Give thresholds to dglmppm_many(), as `report`.")
+    return(open_many(fit)$changes)
+  }
+  fit <- open_fit(fit)
+  change_table(fit, fit_report(fit, min_prob, min_size, level)$changes)
+}
+
+change_kinds <- c("level", "slope", "variance", "season", "coefficient")
+
+change_table <- function(fit, changes) {
+  time <- function(index) step_times(fit$model, index)
+  data.frame(
+    index = as.integer(changes$index), time = time(changes$index),
+    prob = changes$prob, lower = as.integer(changes$lower),
+    upper = as.integer(changes$upper), size = changes$size,
+    lower_time = time(changes$lower), upper_time = time(changes$upper),
+    impact = changes$impact, kind = change_kinds[changes$kind + 1],
+    slope_change = replace(changes$slope_change, is.nan(changes$slope_change), NA)
+  )
+}
+
+# The engine's `changes`, gradual `movements` and `outliers`, as data frames.
+fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
+                       min_outlier_prob = 0.5) {
+  options <- list(
+    min_prob = check_number(min_prob, 0, 1), level = check_level(level),
+    min_size = if (!is.null(min_size)) check_number(min_size, 0),
+    min_outlier_prob = min_outlier_prob,
+    seasons = which(column_kinds(fit$model$design) == "season") - 1L
+  )
+  if (!is_additive(fit$model$prior)) {
+    options[c("exact", "draws")] <- list(is_exact(fit), default_draws(fit))
+  }
+  tables <- recall("report", fit, options)
+  lapply(tables[c("changes", "movements", "outliers")], as.data.frame)
+}
+
+#' @rdname change_points
+#' @export
+outliers <- function(fit, min_prob = 0.5) {
+  min_prob <- check_number(min_prob, 0, 1)
+  if (inherits(fit, "dglmppm_online")) return(recent_outliers(open_state(fit), min_prob))
+  fit <- open_fit(fit)
+  outlier_table(fit, fit_report(fit, min_outlier_prob = min_prob)$outliers)
+}
+
+outlier_table <- function(fit, found) {
+  model <- fit$model
+  index <- row_steps(model$series)[found$index]
+  table <- data.frame(
+    index, time = step_times(model, index), prob = found$prob,
+    observed = observed_mean(model$series)[found$index], expected = found$expected
+  )
+  if (!is.null(model$series$tied)) table$row <- model$rows$source[match(found$index, model$rows$position)]
+  table
+}

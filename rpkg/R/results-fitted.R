@@ -1,0 +1,62 @@
+#' @rdname states
+#' @importFrom stats fitted
+#' @export
+fitted.dglmppm <- function(object, type = c("smoothed", "filtered"),
+                           interval = FALSE, level = 0.95, draws = NULL, ...) {
+  check_dots_empty(...)
+  fit <- open_fit(object)
+  level <- check_level(level) * check_flag(interval)
+  band <- fitted_rows(fit, result_rows(fit$model), check_choice(type), level, draws)
+  finish_rows(fit$model, if (interval) band else band$mean)
+}
+
+fitted_rows <- function(fit, rows, type = "smoothed", level = 0, draws = NULL) {
+  response <- state_summary(fit, type, draws, 0, level)$response
+  data.frame(
+    index = rows$step, time = step_times(fit$model, rows$step),
+    lapply(response[c("mean", "lower", "upper")], function(x) x[rows$position] * rows$scale)
+  )
+}
+
+#' @rdname states
+#' @importFrom stats residuals
+#' @export
+residuals.dglmppm <- function(object,
+                              type = c(
+                                "smoothed", "filtered", "response", "pearson", "deviance", "working"
+                              ),
+                              interval = FALSE, level = 0.95, pearson = FALSE,
+                              draws = NULL, ...) {
+  check_dots_empty(...)
+  fit <- open_fit(object)
+  type <- check_choice(type)
+  rows <- result_rows(fit$model)
+  level <- check_level(level) * check_flag(interval)
+  band <- fitted_rows(fit, rows, if (type == "filtered") type else "smoothed", level, draws)
+  residual <- residual_function(fit, rows, if (check_flag(pearson)) "pearson" else type, band$mean)
+  if (!interval) return(finish_rows(fit$model, residual(band$mean)))
+  band[c("mean", "lower", "upper")] <- lapply(band[c("mean", "upper", "lower")], residual)
+  finish_rows(fit$model, band)
+}
+
+# Returns the residuals as a function of the mean, scaled as they are at `centre`.
+residual_function <- function(fit, rows, type, centre) {
+  family <- fit$model$family
+  y <- observed_mean(rows$own)
+  weights <- rows$own$weights %||% 1
+  k <- if (type %in% c("pearson", "deviance")) rows$own$trials %||% row_dispersion(fit, rows)
+  link <- stats::make.link(families[[family]]$link)
+  switch(type,
+    pearson = function(mu) (y - mu) / sqrt(response_variance(family, centre, k) / weights),
+    deviance = function(mu) sign(y - mu) * sqrt(weights * pmax(0, unit_deviance(family, y, mu, k))),
+    working = function(mu) (y - mu) / link$mu.eta(link$linkfun(centre)),
+    function(mu) y - mu
+  )
+}
+
+row_dispersion <- function(fit, rows) {
+  if (is_additive(fit$model$prior) && fit$model$family == "gaussian") {
+    return(recall("parts", fit)$noise[rows$position])
+  }
+  stats::median(fit$draws[, "dispersion"])
+}

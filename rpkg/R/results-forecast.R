@@ -1,0 +1,160 @@
+#' Forecasts
+#'
+#' `predict()` summarises, and `simulate()` draws from, the joint predictive
+#' distribution of the next `h` steps. It mixes over the breaks and parameters,
+#' and over breaks, outliers and changes of variance still to come. `plot()` draws
+#' a forecast as a fan.
+#'
+#' The median and limits are quantiles of simulated paths, so they are whole
+#' numbers for counts; binomial forecasts are of successes. The mean leaves out
+#' outliers, and the rarest sizes of jump, a few in a hundred, are not simulated.
+#' Through a log or logit link the rarest jumps would own it, so the
+#' additive model caps the top and bottom 0.2% of its paths, and a mean on the
+#' original scale caps 1%. In the discount model, a term of the mixture that is too
+#' vague to have a mean enters at the inverse link of its centre.
+#'
+#' @param object A fit from [dglmppm()] or a state from [dglmppm_online()].
+#' @param h The number of steps; by default the rows of `newdata`, or else 10.
+#' @param newdata A row for each step, or several with their times, with the future
+#'   covariates and offsets. A row without the model's `weights` has a weight of 1.
+#'   For `cbind()` responses it needs a column `trials`, or the `n` of
+#'   `cbind(y, n - y)`.
+#' @param level The probability of the central interval.
+#' @param future_breaks Whether breaks may occur in the future. Drift goes on.
+#' @param paths The number of paths behind the quantiles.
+#' @param nsim The number of paths to return.
+#' @param seed For `predict()` it defaults to the model's own, so forecasts are
+#'   repeatable; for `simulate()` it is drawn from R's generator.
+#' @param scale After `log(y)`, `log1p(y)`, `log2(y)`, `log10(y)` or `sqrt(y)` on
+#'   the formula's left, `"original"` forecasts `y` itself.
+#' @param type Forecasts are always of the `"response"`.
+#' @param x A forecast from `predict()`.
+#' @param history The most past steps to draw.
+#' @param ... For `plot()`, graphical parameters such as `main`. Otherwise empty.
+#' @return `predict()`: a data frame of `time`, `mean`, `median`, `lower` and
+#'   `upper`. `simulate()`: a row a step and a column a path, with the times as
+#'   the attribute `"time"` and the generator's state as `"seed"`. Both keep the order
+#'   of `newdata`.
+#' @example man-roxygen/limit-threads.R
+#' @examples
+#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+#' forecast <- predict(fit, h = 5)
+#' forecast
+#' plot(forecast)
+#' simulate(fit, nsim = 3, seed = 1, h = 5)
+#' @example man-roxygen/restore-options.R
+#' @importFrom stats predict
+#' @export
+predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
+                            future_breaks = TRUE, paths = 20000, seed = NULL,
+                            ..., scale = c("model", "original"), type = "response") {
+  check_dots_empty(...)
+  check_choice(type)
+  undo <- inverse_transform(object$model, check_choice(scale))
+  result <- run_forecast(object, h, newdata, list(
+    keep_paths = !is.null(undo), level = check_level(level),
+    future_breaks = check_flag(future_breaks), paths = check_whole(paths, 100, limits$draws),
+    seed = check_seed(seed %||% object$settings$seed)
+  ))
+  model <- object$model
+  if (!is.null(undo)) {
+    means <- apply(matrix(result$paths, paths), 2, function(x) capped_mean(undo(x)))
+    result[c("forecast", "fan")] <- lapply(result[c("forecast", "fan")], undo)
+    result$forecast[, "mean"] <- means
+    model$series$y <- undo(model$series$y)
+    model$formula[[2]] <- model$formula[[2]][[2]]
+  }
+  time <- given_times(model$axis, result$time)
+  in_order <- function(table) data.frame(time, table[result$position, , drop = FALSE])
+  structure(
+    in_order(result$forecast), class = c("dglmppm_forecast", "data.frame"),
+    fan = cbind(in_order(result$fan), at = result$time), level = level,
+    past = data.frame(time = model$time, y = step_responses(model$series)),
+    labels = axis_labels(model, proportion = FALSE)
+  )
+}
+
+# One value a step, on the scale of the forecast for one row.
+step_responses <- function(series) step_means(series[names(series) != "trials"], series$y)
+
+#' @rdname predict.dglmppm
+#' @export
+predict.dglmppm_online <- predict.dglmppm
+
+#' @rdname predict.dglmppm
+#' @importFrom stats simulate
+#' @export
+simulate.dglmppm <- function(object, nsim = 1, seed = NULL, h = NULL,
+                             newdata = NULL, future_breaks = TRUE, ...,
+                             scale = c("model", "original")) {
+  check_dots_empty(...)
+  undo <- inverse_transform(object$model, check_choice(scale)) %||% identity
+  generator <- generator_state(seed)
+  result <- run_forecast(object, h, newdata, list(
+    future_breaks = check_flag(future_breaks), keep_paths = TRUE,
+    paths = check_whole(nsim, 1, limits$draws), seed = check_seed(seed)
+  ))
+  paths <- matrix(undo(result$paths), ncol = nsim, byrow = TRUE)
+  paths <- as.data.frame(paths[result$position, , drop = FALSE])
+  names(paths) <- paste0("sim_", seq_len(nsim))
+  structure(paths, time = given_times(object$model$axis, result$time), seed = generator)
+}
+
+# What stats::simulate() documents as the attribute "seed".
+generator_state <- function(seed) {
+  if (!is.null(seed)) return(structure(seed, kind = as.list(RNGkind())))
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)
+  get(".Random.seed", globalenv())
+}
+
+#' @rdname predict.dglmppm
+#' @export
+simulate.dglmppm_online <- simulate.dglmppm
+
+# The function that takes a transformed response back, or NULL if none is needed.
+inverse_transform <- function(model, scale) {
+  left <- model$formula[[2]]
+  if (scale == "model" || !is.call(left) || is_call_to(left, c("cbind", "$", "[", "[["))) {
+    return(NULL)
+  }
+  inverses <- list(
+    log = exp, log1p = expm1, log2 = function(x) 2^x, log10 = function(x) 10^x,
+    sqrt = function(x) pmax(x, 0)^2
+  )
+  is_plain <- is_call_to(left, names(inverses)) && length(left) == 2 &&
+    !is_call_to(left[[2]], c("+", "-", "*", "/"))
+  if (!is_plain) {
+    abort(
+      "`scale = \"original\"` undoes %s of a variable, but the response is `%s`.",
+      "log(), log1p(), log2(), log10() or sqrt()", deparse1(left)
+    )
+  }
+  inverses[[as.character(left[[1]])]]
+}
+
+# The rarest jumps and outliers would own the mean of exponentials.
+capped_mean <- function(x) {
+  limits <- stats::quantile(x, c(0.01, 0.99), names = FALSE)
+  mean(pmin(pmax(x, limits[1]), limits[2]))
+}
+
+run_forecast <- function(object, h, newdata, options) {
+  online <- inherits(object, "dglmppm_online")
+  object <- if (online) open_state(object) else open_fit(object)
+  model <- object$model
+  done <- if (online) object$steps else length(model$time)
+  last <- model$time[length(model$time)]
+  if (is.data.frame(h)) abort("`h` must be a number; name the data `newdata = `.")
+  if (!is.null(h)) h <- check_whole(h, 1, 1e5)
+  future <- later_rows(model, newdata, done, last, observed = FALSE, h)
+  result <- if (online) {
+    query_state("online_forecast", object, options, future$series)
+  } else {
+    options$horizon <- length(future$time)
+    options$draws <- max(200, round(2e7 / length(model$series$x)))
+    series <- bind_series(model$series, future$series)
+    query_fit("forecast", object, options, series = series)
+  }
+  steps <- row_steps(future$series)[future$position]
+  c(result, list(time = future$time[steps], position = future$position))
+}

@@ -1,0 +1,71 @@
+collect_series <- function(results, keys, seeds, keep_fits) {
+  text <- function(name) {
+    vapply(results, function(result) result[[name]] %||% NA_character_, "")
+  }
+  stack <- function(name) do.call(rbind, unname(lapply(results, `[[`, name)))
+  errors <- text("error")
+  failed <- !is.na(errors)
+  if (all(failed)) {
+    abort("Every series failed. `%s`: %s", names(results)[1], errors[1])
+  }
+  counts <- vapply(results, function(result) NROW(result$changes), 0)
+  summary <- cbind(
+    stack("overview")[match(seq_along(results), which(!failed)), ],
+    seed = seeds, error = errors, warnings = text("warnings"), messages = text("messages")
+  )
+  many <- new_stored(
+    "dglmppm_many",
+    changes = after_keys(keys[rep(seq_along(results), counts), , drop = FALSE], stack("changes")),
+    summary = after_keys(keys, summary),
+    fits = if (keep_fits) lapply(results, `[[`, "fit")
+  )
+  rownames(many$changes) <- rownames(many$summary) <- NULL
+  signal_series(errors, "failed", warn)
+  signal_series(text("warnings"), "gave warnings", warn)
+  signal_series(text("messages"), "gave messages", inform)
+  many
+}
+
+after_keys <- function(keys, table) {
+  taken <- names(table) %in% names(keys)
+  names(table)[taken] <- paste0(".", names(table)[taken])
+  cbind(keys, table)
+}
+
+signal_series <- function(texts, what, signal) {
+  texts <- texts[!is.na(texts)]
+  if (length(texts) > 0) {
+    signal(
+      "%d series %s (%s); see `$summary`. `%s`: %s", length(texts), what,
+      toString(names(texts), 200), names(texts)[1], texts[1]
+    )
+  }
+}
+
+open_many <- function(x) open_stored(x, "dglmppm_many", "x")
+
+#' @export
+print.dglmppm_many <- function(x, ...) {
+  summary <- open_many(x)$summary
+  own <- function(name) summary[[paste0(".", name)]] %||% summary[[name]]
+  cat(sprintf(
+    "%d series: %d with changes, %d with warnings, %d failed\n", nrow(summary),
+    sum(own("changes") > 0, na.rm = TRUE), sum(!is.na(own("warnings"))),
+    sum(!is.na(own("error")))
+  ))
+  if (nrow(x$changes) > 0) print(utils::head(x$changes, 10), digits = 3)
+  if (nrow(x$changes) > 10) cat("... and more: see `$changes`\n")
+  invisible(x)
+}
+
+#' @rawNamespace S3method(generics::tidy, dglmppm_many, tidy_many)
+tidy_many <- function(x, ...) {
+  warn_unused(...)
+  open_many(x)$changes
+}
+
+#' @rawNamespace S3method(generics::glance, dglmppm_many, glance_many)
+glance_many <- function(x, ...) {
+  warn_unused(...)
+  open_many(x)$summary
+}

@@ -1,0 +1,104 @@
+# What happened, in plain words: the changes, the outliers and gradual movement.
+report_lines <- function(fit, report, level) {
+  c(
+    change_lines(fit$model, report$changes, level, nrow(report$movements) > 0),
+    outlier_lines(fit$model, outlier_table(fit, report$outliers)),
+    movement_lines(fit$model, report$movements, report$changes)
+  )
+}
+
+three_digits <- function(x) vapply(signif(x, 3), format_numbers, "")
+
+signed <- function(x) paste0(ifelse(x > 0, "+", ""), three_digits(x))
+
+counted <- function(count, noun) {
+  sprintf("%s %s%s", with_commas(count), noun, if (count == 1) "" else "s")
+}
+
+change_lines <- function(model, changes, level, moves, most = 10) {
+  if (nrow(changes) == 0) {
+    return(paste(
+      if (moves) "No abrupt change to report." else "No change to report.",
+      "change_probs() shows any weaker or vaguer breaks."
+    ))
+  }
+  shown <- utils::head(changes, most)
+  at <- function(index) format_times(model, model$time[index])
+  c(
+    paste0(counted(nrow(changes), "change"), ":"),
+    sprintf(
+      "  between %s and %s: %s, probability %.2f (%g%%: after %s to %s)",
+      at(shown$index), at(shown$index + 1), change_phrases(shown), shown$prob,
+      100 * level, at(shown$lower), at(shown$upper)
+    ),
+    if (nrow(changes) > most) "  ... and more: see change_points()"
+  )
+}
+
+change_phrases <- function(changes) {
+  size <- paste("size", signed(changes$size))
+  noise <- sprintf(
+    "noise sd from %s to %s", three_digits(changes$noise_before), three_digits(changes$noise_after)
+  )
+  ratio <- changes$noise_after / changes$noise_before
+  phrases <- cbind(
+    ifelse(ratio > 1.5 | ratio < 1 / 1.5, paste0(size, ", ", noise), size),
+    sprintf("slope %s a step, %s", signed(changes$slope_change), size),
+    noise,
+    sprintf("seasonal pattern, impact %s, %s", three_digits(changes$impact), size),
+    sprintf("effect of covariates, impact %s, %s", three_digits(changes$impact), size)
+  )
+  phrases[cbind(seq_along(size), changes$kind + 1)]
+}
+
+outlier_lines <- function(model, found, most = 5) {
+  if (nrow(found) == 0) return(NULL)
+  shown <- utils::head(found, most)
+  c(
+    paste0(counted(nrow(found), "outlier"), ":"),
+    sprintf(
+      "  at %s: %s where %s was expected, probability %.2f",
+      format_times(model, model$time[shown$index]), three_digits(shown$observed),
+      three_digits(shown$expected), shown$prob
+    ),
+    if (nrow(found) > most) "  ... and more: see outliers()"
+  )
+}
+
+movement_lines <- function(model, movements, changes) {
+  kinds <- c("level", column_kinds(model$design))[movements$column + 2]
+  lines <- vapply(which(kinds != "season"), function(i) {
+    movement_line(model, movements[i, ], changes)
+  }, "")
+  strwrap(c(lines, if ("season" %in% kinds) "The seasonal pattern changes gradually."), exdent = 2)
+}
+
+movement_line <- function(model, movement, changes) {
+  is_level <- movement$column < 0
+  is_rate <- is_level && model$family == "binomial"
+  subject <- if (is_level) {
+    if (is_rate) "The rate" else "The level"
+  } else {
+    sprintf("The coefficient of `%s`", model$design$columns[movement$column + 1])
+  }
+  # Enough digits to show the movement, however far from 0 it happens.
+  digits <- 2 + max(0, ceiling(log10(abs(movement$to / movement$gradual))))
+  about <- function(x, digits) {
+    paste0(format(signif(x * if (is_rate) 100 else 1, digits), digits = 15), if (is_rate) "%")
+  }
+  span <- format_times(model, model$time[c(movement$start, movement$end)])
+  values <- sprintf(
+    "from about %s to about %s", about(movement$from, digits), about(movement$to, digits)
+  )
+  sprintf(
+    "%s %s%s gradually between %s and %s, %s.", subject, if (nrow(changes) > 0) "also " else "",
+    if (movement$gradual > 0) "rises" else "falls", span[1], span[2],
+    if (any(changes$index >= movement$start & changes$index < movement$end)) {
+      sprintf(
+        "by about %s; with the changes it goes %s", about(abs(movement$gradual), 2), values
+      )
+    } else {
+      values
+    }
+  )
+}

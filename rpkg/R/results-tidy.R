@@ -1,0 +1,100 @@
+#' Tidy tables of a fit
+#'
+#' Methods for the generics that broom and generics export.
+#'
+#' * `tidy(x, what = "parameters", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)`
+#'   gives `term`, `estimate`, `std.error`, `conf.low` and `conf.high` for the
+#'   `"parameters"` (with `rhat` and `ess`) or the last step's `"coefficients"`, which can
+#'   be exponentiated. `what = "changes"` gives [change_points()].
+#' * `glance(x)` gives one row: `family`, `nobs`, the reported `changes`, mean
+#'   `blocks`, `prob_break` (of at least one), `draws`, `max_rhat`, `min_ess`
+#'   and `converged`.
+#' * `augment(x, conf.level = 0.95)` gives a row a step: `time`, the response,
+#'   the design's columns, `.fitted`, `.lower`, `.upper`, `.resid` and
+#'   `.change_prob`. With `data = `, the data that were fitted, it adds the last five to
+#'   those rows instead.
+#'
+#' An unknown argument gets a warning.
+#'
+#' @return A data frame.
+#' @name dglmppm-tidiers
+#' @aliases tidy.dglmppm glance.dglmppm augment.dglmppm
+#' @example man-roxygen/limit-threads.R
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' fit <- dglmppm(Nile, seed = 1)
+#' generics::tidy(fit)
+#' generics::glance(fit)
+#' head(generics::augment(fit))
+#' @example man-roxygen/restore-options.R
+NULL
+
+#' @rawNamespace S3method(generics::tidy, dglmppm, tidy_fit)
+tidy_fit <- function(x, what = c("parameters", "coefficients", "changes"),
+                     conf.level = 0.95, ..., conf.int = TRUE, # nolint: object_name_linter.
+                     exponentiate = FALSE) {
+  fit <- open_fit(x)
+  what <- check_choice(what)
+  level <- check_level(conf.level)
+  given <- list(...)
+  known <- what == "changes" & (names(given) %||% rep("", length(given))) %in% c("", "min_prob", "min_size")
+  do.call(warn_unused, given[!known])
+  if (check_flag(exponentiate) && what != "coefficients") {
+    warn("`exponentiate` applies only to what = \"coefficients\".")
+  }
+  if (what == "changes") return(do.call(change_points, c(list(fit, level = level), given[known])))
+  table <- if (what == "coefficients") {
+    coef.dglmppm(fit, interval = TRUE, level = level)
+  } else {
+    parameters <- parameter_table(fit, level)
+    data.frame(term = rownames(parameters), parameters, row.names = NULL)
+  }
+  names(table)[2:5] <- c("estimate", "std.error", "conf.low", "conf.high")
+  if (exponentiate && what == "coefficients") table[c(2, 4, 5)] <- exp(table[c(2, 4, 5)])
+  if (check_flag(conf.int)) table else table[-(4:5)]
+}
+
+#' @rawNamespace S3method(generics::glance, dglmppm, glance_fit)
+glance_fit <- function(x, ...) {
+  warn_unused(...)
+  fit <- open_fit(x)
+  fit_overview(fit, change_points(fit))
+}
+
+fit_overview <- function(fit, changes) {
+  worst <- function(pick, values) {
+    if (all(is.na(values))) NA_real_ else pick(values, na.rm = TRUE)
+  }
+  blocks <- fit$draws[, "blocks"]
+  data.frame(
+    family = fit$model$family, nobs = nobs.dglmppm(fit), changes = nrow(changes),
+    blocks = mean(blocks), prob_break = mean(blocks > 1), draws = length(blocks),
+    max_rhat = worst(max, fit$diagnostics[, "rhat"]),
+    min_ess = worst(min, fit$diagnostics[, "ess"]),
+    converged = is.null(convergence_problem(fit))
+  )
+}
+
+#' @rawNamespace S3method(generics::augment, dglmppm, augment_fit)
+augment_fit <- function(x, conf.level = 0.95, ..., data = NULL) { # nolint: object_name_linter.
+  warn_unused(...)
+  model <- open_fit(x)$model
+  if (is.data.frame(conf.level)) return(augment_fit(x, data = conf.level))
+  rows <- result_rows(model, !is.null(data) || isTRUE(model$axis$tied))
+  band <- fitted_rows(x, rows, level = check_level(conf.level))
+  y <- observed_mean(rows$own)
+  added <- data.frame(
+    .fitted = band$mean, .lower = band$lower, .upper = band$upper, .resid = y - band$mean,
+    .change_prob = c(x$change_prob, NA)[rows$step]
+  )
+  if (!is.null(data)) {
+    added <- added[match_data(model, data), ]
+    for (name in names(added)) data[[name]] <- added[[name]]
+    return(data)
+  }
+  design <- model$series$x[rows$position, column_kinds(model$design) != "level", drop = FALSE]
+  table <- data.frame(
+    time = band$time, stats::setNames(list(y), axis_labels(model, FALSE)$y), design, added,
+    check.names = FALSE
+  )
+  stats::setNames(table, make.unique(names(table)))
+}

@@ -1,0 +1,123 @@
+#' Say how to read time labels
+#'
+#' Labels such as `202101` or `"2001/02"` can be read in more than one way.
+#' [dglmppm()] then takes the likelier reading and says so. Give it
+#' `time = as_calendar(x, "month")` to settle the matter.
+#'
+#' @param x Time labels: numbers, text or a factor.
+#' @param calendar What they count. ISO weeks begin on Monday, and epidemiological
+#'   weeks on Sunday. A `"year"` is a financial or school year such as `"2001/02"`,
+#'   and a `"number"` is taken as it stands.
+#' @return `x` with the choice as an attribute. Subsetting drops that, so call
+#'   `as_calendar()` in the `time` argument itself.
+#' @example man-roxygen/limit-threads.R
+#' @examples
+#' cases <- c(3, 5, 4, 2, 6, 4, 14, 17, 12, 15, 18, 13)
+#' week <- 202101:202112
+#' fit <- dglmppm(cases ~ 1, family = poisson(), time = as_calendar(week, "iso_week"), seed = 1)
+#' predict(fit, h = 2)
+#' @example man-roxygen/restore-options.R
+#' @export
+as_calendar <- function(x,
+                        calendar = c("iso_week", "epi_week", "month", "quarter", "year", "number")) {
+  if (missing(calendar)) abort("`calendar` is missing: say what the labels count.")
+  structure(x, calendar = check_choice(calendar))
+}
+
+# Returns times as numbers, Dates or POSIXct, with the `form` of any labels as an
+# attribute. Text has that and the `order` of its day and month settled by `axis`,
+# if they are later times of a series.
+read_times <- function(times, axis = NULL) {
+  chosen <- attr(times, "calendar")
+  attr(times, "calendar") <- NULL
+  if (inherits(times, "POSIXlt")) times <- as.POSIXct(times)
+  if (inherits(times, "AsIs")) class(times) <- setdiff(class(times), "AsIs")
+  if (is.factor(times)) times <- as.character(times)
+  if (is.character(times)) times <- clean_text(times)
+  choice <- if (is.null(axis)) chosen %||% guess_calendar(times) else later_choice(axis)
+  labelled <- read_labels(times, choice)
+  if (!is.null(chosen) && is.null(axis) && !identical(labelled$form$choice %||% "number", chosen)) {
+    abort("`time` cannot be read as \"%s\": row 1 is %s.", chosen, describe(times[1]))
+  }
+  times <- labelled$times %||% plain_times(times, axis$text_order, !identical(choice, "number"))
+  abort_at_row(!is.finite(unclass(times)), times, "`time` must be known and finite")
+  structure(unname(times), form = labelled$form)
+}
+
+later_choice <- function(axis) axis$form$choice %||% if (is_dated(axis$like)) "month" else "number"
+
+read_labels <- function(times, choice) {
+  if (length(times) == 0) return(NULL)
+  for (read in Filter(length, lapply(calendars(), `[[`, "read"))) {
+    labelled <- read(times, choice)
+    if (!is.null(labelled)) return(labelled)
+  }
+}
+
+plain_times <- function(times, order, may_be_packed) {
+  if (is.character(times)) return(parse_times(times, order))
+  if (inherits(times, "Date")) return(.Date(as.numeric(times)))
+  if (inherits(times, c("POSIXct", "yearmon", "yearqtr"))) return(times)
+  if (!is.numeric(times)) {
+    abort("`time` must be numbers, dates or date-times, not %s.", describe(times))
+  }
+  times <- if (is.integer(times)) as.vector(unclass(times)) else as.numeric(times)
+  if (may_be_packed) packed_dates(times) else times
+}
+
+# As plain numbers, 20240131 and 20240201 would seem 70 steps apart.
+packed_dates <- function(numbers) {
+  packed <- numbers == round(numbers) & numbers >= 18000101 & numbers <= 22001231
+  if (!isTRUE(all(packed))) return(numbers)
+  dates <- as.Date(sprintf("%.0f", numbers), "%Y%m%d")
+  if (anyNA(dates)) numbers else dates
+}
+
+# The calendar of labels that have only a year and a number, or NULL.
+guess_calendar <- function(times) {
+  if (!is.character(times) && (!is.numeric(times) || is.object(times))) return(NULL)
+  labels <- unique(times)
+  found <- split_labels(labels, bare_patterns)
+  if (is.null(found)) return(NULL)
+  readings <- bare_readings(found, labels)
+  if (length(readings) > 1) {
+    meanings <- c(
+      year = "financial or school years", quarter = "quarters", month = "months",
+      week = "weeks", number = "plain numbers"
+    )
+    inform(
+      "`time` is read as %s, but labels like %s could be %s. For those, give %s.",
+      meanings[[readings[1]]], describe(labels[1]), meanings[[readings[2]]],
+      sprintf("time = as_calendar(x, \"%s\")", sub("week", "iso_week", readings[2]))
+    )
+  }
+  readings[1]
+}
+
+# The readings that such labels allow, the likeliest first.
+bare_readings <- function(found, labels) {
+  part <- found$part
+  has_years <- length(unique(found$year)) > 1
+  if (has_years && all(part == (found$year + 1) %% 100)) {
+    return(c("year", if (all(part %in% 1:12)) "month"))
+  }
+  finest <- c("quarter", "month", "week", "number")[findInterval(max(part), c(5, 13, 54)) + 1]
+  if (is.numeric(labels)) return(numeric_readings(finest, found, labels, has_years))
+  if (finest == "quarter") c(if (has_years) "quarter", "month") else sub("number", "month", finest)
+}
+
+numeric_readings <- function(finest, found, labels, has_years) {
+  is_even <- diff(range(0, diff(sort(labels), differences = 2))) < 1e-6
+  if (all(labels < 1e5)) {
+    # Only a recurring gap at the turn of the year shows that these are not plain numbers.
+    steps <- diff(found$part[order(labels)])
+    is_label <- has_years && !is_even && min(found$part) > 0 && stats::median(steps) == 1 &&
+      (finest == "quarter" || found$form$width == 2)
+    return(c(if (is_label && finest != "number") finest, "number"))
+  }
+  if (min(found$part) > 0 && finest %in% c("quarter", "month")) {
+    return(if (has_years) unique(c(finest, "month")) else c("month", "week"))
+  }
+  is_week <- finest == "week" && if (has_years) !is_even else all(found$part %in% 1:52)
+  c(if (is_week) "week", if (!is_week || !has_years) "number")
+}

@@ -1,0 +1,30 @@
+#' @description
+#' Start with [dglmppm()], read the fit with [change_points()], `summary()` and
+#' `plot()`, and look ahead with [predict.dglmppm()].
+#'
+#' @section Conditions:
+#' Errors have class `dglmppm_error`, warnings `dglmppm_warning` and messages
+#' `dglmppm_message`. Warnings about convergence and overdispersion also have
+#' the classes `dglmppm_convergence` and `dglmppm_overdispersion`.
+#'
+#' @section Java:
+#' Java 17 or later starts on first use, with rJava's default heap: 1 GB from
+#' rJava 1.0-13, and 512 MB before. For more, set
+#' `options(java.parameters = "-Xmx2g")` before that. Java does not survive a
+#' fork, so use socket workers instead of `parallel::mclapply()`.
+#' @return The fitting functions return plain R data, and the others data frames.
+#' @keywords internal
+#' @aliases dglmppm-package NULL
+"_PACKAGE"
+
+#' British coal-mining disasters, 1851 to 1962
+#'
+#' Yearly counts of the 191 explosions that killed ten or more people.
+#'
+#' @format A data frame of 112 rows, with columns `year` and `disasters`.
+#' @source Counted from the dates in [boot::coal], which come from Jarrett,
+#'   R. G. (1979), A note on the intervals between coal-mining disasters,
+#'   *Biometrika* 66, 191-193.
+#' @examples
+#' plot(coal_disasters, type = "h")
+"coal_disasters"

@@ -1,0 +1,1 @@
+\dontshow{options(old)}
