@@ -16,7 +16,9 @@ drifting <- both$draws[, "drift"] < 0.9
 report("mean breaks where drift is strong", mean(both$draws[drifting, "blocks"]) - 1)
 report("mean breaks where there is none", mean(both$draws[flat, "blocks"]) - 1)
 report("crossings in 1,000 iterations", 1000 * mean(diff(drifting[drifting | flat]) != 0))
-for (chain in 1:4) report(paste("share without drift: chain", chain), mean(flat[parts$.chain == chain]))
+for (chain in 1:4) {
+  report(paste("share without drift: chain", chain), mean(flat[parts$.chain == chain]))
+}
 
 # Half of the prior has no drift.
 evidence <- lapply(list(fit_with(0, iter = 5000), both), log_evidence, particles = 5e4)

@@ -38,7 +38,9 @@ for (family in families) {
       case <- simulate_case(family, effect)
       prod(interval(case, family) - case$ratio) <= 0
     })
-    report(sprintf("90%% intervals cover: %s, effect %g", family, effect), mean(covered), 0.86, 0.96)
+    report(
+      sprintf("90%% intervals cover: %s, effect %g", family, effect), mean(covered), 0.86, 0.96
+    )
   }
 }
 
@@ -46,7 +48,9 @@ widths <- replicate_seeded(50, function(i) {
   case <- simulate_case("poisson", -0.3, drift = 0.06)
   c(diff(interval(case, "poisson")), diff(interval(case, "poisson", ~ season(12) + control)))
 })
-report("width with a control series, over that without", median(widths[2, ] / widths[1, ]), most = 1)
+report(
+  "width with a control series, over that without", median(widths[2, ] / widths[1, ]), most = 1
+)
 
 law <- generics::tidy(intervention_effect(
   drivers ~ season() + log(PetrolPrice), Seatbelts, "negbin", after = 1983, seed = 1

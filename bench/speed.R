@@ -53,8 +53,9 @@ fresh <- replicate(5, seconds(system2("Rscript", c("-e", shQuote(paste(
 ))))))
 report("seconds: default coal fit in a new R process", median(fresh), most = 1.5)
 
-daily <- rnbinom(1095, size = 20, mu = 50 * exp(0.3 * sinpi(1:1095 / 182.625) + 0.3 * (1:1095 > 600)) *
-                   rep_len(c(1.2, 1.1, 1.1, 1.1, 1, 0.5, 0.4), 1095))
+weekly <- rep_len(c(1.2, 1.1, 1.1, 1.1, 1, 0.5, 0.4), 1095)
+yearly <- 0.3 * sinpi(1:1095 / 182.625)
+daily <- rnbinom(1095, size = 20, mu = 50 * weekly * exp(yearly + 0.3 * (1:1095 > 600)))
 general <- matrix(rnorm(192 * 11), 192)
 calls <- alist(
   front = dglmppm(front ~ season(12), Seatbelts, "negbin", fixed = ~ season()),

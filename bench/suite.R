@@ -49,6 +49,7 @@ for (name in colnames(times)) report(paste("seconds a series:", name), mean(time
 if ("Rbeast" %in% names(peers)) {
   report("time over Rbeast's", sum(times[, "dglmppm"]) / sum(times[, "Rbeast"]), most = 3)
 }
+print(round(tapply(times[, "dglmppm"], cases$scenario, mean), 1))
 report("seconds of the slowest series", max(times[, "dglmppm"]), most = 4)
 report("share with a convergence warning", mean(stack("warned")), most = 0.01)
 report("share with 400 effective draws", mean(stack("ess") >= 400))

@@ -49,7 +49,8 @@ test_that("a design too large for the heap is refused before it is built, with e
     x <- matrix(stats::rnorm(3e6), ncol = 60)
     tryCatch(
       class(suppressWarnings(dglmppm::dglmppm(
-        x[, 1] ~ x[, -1], prior = dglmppm::dglmppm_prior(change = 0), iter = 1, warmup = 0, chains = 1
+        x[, 1] ~ x[, -1], prior = dglmppm::dglmppm_prior(change = 0), iter = 1, warmup = 0,
+        chains = 1
       ))),
       dglmppm_error = conditionMessage
     )
@@ -62,5 +63,7 @@ test_that("a design too large for the heap is refused before it is built, with e
 test_that("the jar carries what it takes to rebuild it", {
   entries <- utils::unzip(file.path(root, "rpkg/inst/java/dglmppm.jar"), list = TRUE)$Name
   sources <- file.path("java/src/main", dir(file.path(root, "java/src/main"), recursive = TRUE))
-  expect_true(all(file.path("META-INF/sources", c("pom.xml", ".mvn/jvm.config", sources)) %in% entries))
+  expect_true(
+    all(file.path("META-INF/sources", c("pom.xml", ".mvn/jvm.config", sources)) %in% entries)
+  )
 })

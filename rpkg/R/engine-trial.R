@@ -9,7 +9,9 @@ check_java_parameters <- function(parameters) {
   refuse <- function(cause) {
     abort(
       "Java cannot start with %s: %s\n%s",
-      toString(c(paste("java.parameters =", deparse1(parameters)), sprintf("%s=%s", names(flags), flags))),
+      toString(
+        c(paste("java.parameters =", deparse1(parameters)), sprintf("%s=%s", names(flags), flags))
+      ),
       cause, "Give one flag a string, as in options(java.parameters = \"-Xmx2g\")."
     )
   }
@@ -23,13 +25,15 @@ check_java_parameters <- function(parameters) {
   }
   abort(
     "Java cannot start in the %.0f MB of address space that `ulimit -v` leaves. %s %s",
-    space / 1024, "Raise the limit, or have Java reserve less, with MALLOC_ARENA_MAX=2 set before R",
+    space / 1024,
+    "Raise the limit, or have Java reserve less, with MALLOC_ARENA_MAX=2 set before R",
     sprintf("starts and options(java.parameters = %s).", deparse1(frugal_parameters))
   )
 }
 
 frugal_parameters <- c(
-  "-Xmx256m", "-XX:CompressedClassSpaceSize=32m", "-XX:ReservedCodeCacheSize=48m", "-XX:+UseSerialGC"
+  "-Xmx256m", "-XX:CompressedClassSpaceSize=32m", "-XX:ReservedCodeCacheSize=48m",
+  "-XX:+UseSerialGC"
 )
 
 # Returns what Java prints if it fails to start within `space` KB, or NULL. The flags go
@@ -38,18 +42,25 @@ try_java <- function(parameters, space) {
   java <- Sys.which(c(file.path(Sys.getenv("JAVA_HOME"), "bin", "java"), "java"))
   if (!any(nzchar(java))) return(NULL)
   old <- Sys.getenv("JAVA_TOOL_OPTIONS", NA)
-  on.exit(if (is.na(old)) Sys.unsetenv("JAVA_TOOL_OPTIONS") else Sys.setenv(JAVA_TOOL_OPTIONS = old))
+  on.exit({
+    Sys.setenv(JAVA_TOOL_OPTIONS = old)
+    if (is.na(old)) Sys.unsetenv("JAVA_TOOL_OPTIONS")
+  })
   quiet <- c(paste0("-XX:ErrorFile=", tempfile()), "-XX:-CreateCoredumpOnCrash")
   flags <- c(stats::na.omit(old), dQuote(c(parameters, quiet), FALSE))
   Sys.setenv(JAVA_TOOL_OPTIONS = paste(flags, collapse = " "))
   command <- c(java[nzchar(java)][1], "-version")
   if (!is.null(space)) {
-    command <- c("sh", "-c", sprintf("ulimit -v %.0f; exec %s -version", space, shQuote(command[1])))
+    command <- c(
+      "sh", "-c", sprintf("ulimit -v %.0f; exec %s -version", space, shQuote(command[1]))
+    )
   }
   output <- suppressWarnings(
     system2(command[1], shQuote(command[-1]), stdout = TRUE, stderr = TRUE, timeout = 30)
   )
-  if (!is.null(attr(output, "status"))) c(grep("^Picked up", output, value = TRUE, invert = TRUE), "")
+  if (!is.null(attr(output, "status"))) {
+    c(grep("^Picked up", output, value = TRUE, invert = TRUE), "")
+  }
 }
 
 # The KB that `ulimit -v` leaves beside R, less room for the threads of a fit; NULL if unlimited.

@@ -138,9 +138,12 @@ input_at <- function(study, first, last) {
   input$columns <- lapply(input$columns, take)
   parts <- intersect(c("y", "trials", "weights"), names(input$response))
   input$response[parts] <- lapply(input$response[parts], take)
-  input$extra <- lapply(input$extra, function(extra) replace(extra, "values", list(take(extra$values))))
+  input$extra <- lapply(
+    input$extra, function(extra) replace(extra, "values", list(take(extra$values)))
+  )
   input[c("given", "row_names", "rows", "kept", "index")] <- list(
-    take(input$given), input$row_names[rows], length(rows), seq_along(rows), study$placed$index[inside]
+    take(input$given), input$row_names[rows], length(rows), seq_along(rows),
+    study$placed$index[inside]
   )
   input
 }

@@ -66,11 +66,15 @@ write_atomically <- function(x, file) {
 save_result <- function(result, task) {
   if (!is.null(result$error)) return(invisible())
   bytes <- serialize(result, NULL)
-  saved <- list(format_version = format_version, key = task$key, checksum = checksum(bytes), bytes = bytes)
+  saved <- list(
+    format_version = format_version, key = task$key, checksum = checksum(bytes), bytes = bytes
+  )
   tryCatch(write_atomically(saved, task$file), error = function(e) {
     warn("%s could not be saved: %s.", task$file, conditionMessage(e))
   })
 }
+
+is_saved <- function(task) is.null(task$file) || !is.null(read_result(task))
 
 read_result <- function(task) {
   if (is.null(task$file) || !file.exists(task$file)) return(NULL)

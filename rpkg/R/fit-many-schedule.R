@@ -10,25 +10,29 @@ run_series <- function(tasks, job, tick) {
   run$plan <- future::plan("list")
   on.exit(if (isTRUE(run$narrowed)) try(future::plan(run$plan, .init = FALSE), silent = TRUE))
   finish <- function(i, result) {
-    if (!is.null(tasks[[i]]$file) && is.null(read_result(tasks[[i]]))) save_result(result, tasks[[i]])
+    if (!is_saved(tasks[[i]])) save_result(result, tasks[[i]])
     run$results[[i]] <- result
     tick()
   }
-  left <- function() unname(which(lengths(run$results) == 0))
-  for (i in seq_len(length(tasks) - length(left()))) tick()
-  while (length(left()) > 0) {
-    before <- c(length(left()), sum(run$losses))
-    failure <- run_batches(make_batches(left(), run$losses), tasks, job, run, finish)
-    if (is.null(failure)) break
-    is_revived <- revive_workers(run) && !identical(before, c(length(left()), sum(run$losses)))
-    for (i in left()) {
-      saved <- read_result(tasks[[i]])
-      if (!is.null(saved) || run$losses[i] > 1 || !is_revived) {
-        finish(i, saved %||% list(error = paste("Its worker died or could not be reached:", failure)))
-      }
-    }
-  }
+  for (i in which(lengths(run$results) > 0)) tick()
+  while (length(unfinished(run)) > 0) run_round(tasks, job, run, finish)
   run$results
+}
+
+unfinished <- function(run) unname(which(lengths(run$results) == 0))
+
+# Runs what is left, until that is done or a worker is lost. A round that gets nowhere is the last.
+run_round <- function(tasks, job, run, finish) {
+  progress <- function() length(unfinished(run)) - sum(run$losses)
+  before <- progress()
+  failure <- run_batches(make_batches(unfinished(run), run$losses), tasks, job, run, finish)
+  if (is.null(failure)) return()
+  can_go_on <- revive_workers(run) && progress() < before
+  lost <- list(error = paste("Its worker died or could not be reached:", failure))
+  for (i in unfinished(run)) {
+    saved <- read_result(tasks[[i]])
+    if (!is.null(saved) || run$losses[i] > 1 || !can_go_on) finish(i, saved %||% lost)
+  }
 }
 
 # A series that was lost goes alone, so that it can take no other down with it.
@@ -82,10 +86,14 @@ poll <- function(future) {
 # Starts the plan's workers afresh or, in a cluster of the user's own, keeps those that
 # still answer. Returns whether there are any.
 revive_workers <- function(run) {
-  quietly <- function(expression) !inherits(try(suppressWarnings(expression), silent = TRUE), "try-error")
+  quietly <- function(expression) {
+    !inherits(try(suppressWarnings(expression), silent = TRUE), "try-error")
+  }
   nodes <- formals(future::plan("next"))$workers
   if (inherits(nodes, "cluster")) {
-    alive <- vapply(seq_along(nodes), function(i) quietly(parallel::clusterCall(nodes[i], Sys.getpid)), NA)
+    alive <- vapply(
+      seq_along(nodes), function(i) quietly(parallel::clusterCall(nodes[i], Sys.getpid)), NA
+    )
     run$narrowed <- TRUE
     return(any(alive) && quietly(future::plan(future::cluster, workers = nodes[alive])))
   }

@@ -37,7 +37,9 @@ explain_failure <- function(error, job) {
   text <- conditionMessage(error)
   is_stale <- grepl("enlarge the heap", text) && job$caller != process_name() &&
     !identical(jvm$parameters, java_parameters())
-  paste0(text, if (is_stale) " This worker's Java started before that option was set; start new workers.")
+  paste0(
+    text, if (is_stale) " This worker's Java started before that option was set; start new workers."
+  )
 }
 
 # The rows go by a name that no variable of the user's has, so that update() finds them.

@@ -65,10 +65,13 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
   data <- as.data.frame(data)
   by <- by_columns(substitute(by), data, parent.frame())
   groups <- split_series(data, by)
-  looked_up <- data_arguments(parent.frame(), environment())[c("time", "weights", "subset", "offset")]
+  looked_up <- data_arguments(parent.frame(), environment())
+  looked_up <- looked_up[c("time", "weights", "subset", "offset")]
   looked_up$time <- evaluate_time(looked_up$time %||% index, data, parent.frame())$expression
   data <- data[setdiff(names(data), setdiff(by, unlist(lapply(c(formula, looked_up), all.vars))))]
-  job <- series_job(formula, data, looked_up, parent.frame(), list(..., cores = cores, progress = FALSE))
+  job <- series_job(
+    formula, data, looked_up, parent.frame(), list(..., cores = cores, progress = FALSE)
+  )
   job[c("keep_fit", "report")] <- list(check_choice(keep) == "fits", report)
   job$folder <- open_folder(folder)
   seeds <- (folder_seed(job$folder, seed) + seq_along(groups$rows) * 7919) %% .Machine$integer.max
@@ -119,7 +122,9 @@ series_job <- function(formula, data, looked_up, env, arguments) {
     formula = formula, arguments = c(looked_up, arguments),
     globals = globals[!duplicated(names(globals))],
     packages = unique(c("dglmppm", needs[[1]]$packages, needs[[2]]$packages)),
-    options = list(contrasts = getOption("contrasts"), java.parameters = getOption("java.parameters")),
+    options = list(
+      contrasts = getOption("contrasts"), java.parameters = getOption("java.parameters")
+    ),
     collation = Sys.getlocale("LC_COLLATE"), caller = process_name()
   )
 }

@@ -24,7 +24,7 @@ leading_gap <- function(frame, seen, index) {
   known <- stats::complete.cases(frame)
   leading <- any(known) & seen & index < min(Inf, index[known])
   if (any(leading)) {
-    inform("%s at the start without covariates count as missing.", counted(sum(leading), "row"))
+    inform("Counting as missing %s at the start without covariates.", counted(sum(leading), "row"))
   }
   leading
 }
@@ -35,10 +35,12 @@ warn_unshifted <- function(terms, columns, env, response) {
     if (!is.call(x)) return()
     is_lag <- identical(x[[1]], quote(stats::lag)) ||
       (is_call_to(x, "lag") && identical(get0("lag", env, mode = "function"), stats::lag))
-    if (is_lag && identical(as.vector(eval(x, columns, env)), as.vector(eval(x[[2]], columns, env)))) {
+    values <- function(x) as.vector(eval(x, columns, env))
+    if (is_lag && identical(values(x), values(x[[2]]))) {
       warn(
         "`%s` shifts no values here, as stats::lag() changes only a series' times%s. %s",
-        deparse1(x), if (identical(x[[2]], response)) ", so the response is regressed on itself" else "",
+        deparse1(x),
+        if (identical(x[[2]], response)) ", so the response is regressed on itself" else "",
         sprintf("Use dplyr::lag(%1$s) or c(NA, head(%1$s, -1)).", deparse1(x[[2]]))
       )
     }
@@ -53,7 +55,7 @@ warn_too_wide <- function(design, observed) {
     warn(
       "The formula gives %d coefficients for %s, so the prior decides the answer.%s",
       length(design$columns), counted(observed, "response"),
-      if (length(one_each) > 0) sprintf(" If `%s` is the time, give it as `time`.", one_each[1]) else ""
+      c(sprintf(" If `%s` is the time, give it as `time`.", one_each), "")[1]
     )
   }
 }

@@ -47,7 +47,9 @@ subset_rows <- function(subset, rows, row_names) {
   is_index <- is.numeric(subset) && !anyNA(subset) && all(abs(subset) <= rows) &&
     (all(subset >= 0) || all(subset <= 0))
   if (!is_index) {
-    abort("`subset` must be %d logical values, or rows of the data, not %s.", rows, describe(subset))
+    abort(
+      "`subset` must be %d logical values, or rows of the data, not %s.", rows, describe(subset)
+    )
   }
   seq_len(rows)[subset]
 }

@@ -40,7 +40,9 @@ complete_rows <- function(series) {
   !is.na(rowSums(series$x) + (series$offset %||% 0))
 }
 
-row_steps <- function(series) if (is.null(series$tied)) seq_along(series$y) else cumsum(!series$tied)
+row_steps <- function(series) {
+  if (is.null(series$tied)) seq_along(series$y) else cumsum(!series$tied)
+}
 
 # Whether each row is the last of its step.
 ends_step <- function(series) !c((series$tied %||% logical(length(series$y)))[-1], FALSE)

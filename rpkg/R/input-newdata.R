@@ -54,7 +54,9 @@ future_response <- function(model, columns, rows, weights) {
     columns$trials <- columns[["trials"]] %||% weights
     weights <- NULL
   }
-  if (!is.null(weights)) abort_at_row(weights == 0, weights, "`weights` must be positive in `newdata`")
+  if (!is.null(weights)) {
+    abort_at_row(weights == 0, weights, "`weights` must be positive in `newdata`")
+  }
   list(
     y = rep(NA_real_, rows), trials = future_trials(model, columns, rows),
     weights = weights %||% if (!is.null(model$series$weights)) rep(1, rows)

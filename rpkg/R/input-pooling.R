@@ -19,7 +19,8 @@ pool_rows <- function(laid, family) {
   count <- seen | !step %in% step[seen]
   total <- function(x) drop(step_sums(series, weights * x, count))
   pooled <- list(
-    y = total(series$y), x = series$x[!duplicated(step), , drop = FALSE], offset = NULL, trials = NULL
+    y = total(series$y), x = series$x[!duplicated(step), , drop = FALSE], offset = NULL,
+    trials = NULL
   )
   scale <- rep(1, length(step))
   if (family == "binomial") {

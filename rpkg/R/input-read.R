@@ -1,6 +1,8 @@
 # The unevaluated arguments that are looked up in the data, from a function's `frame`.
 data_arguments <- function(caller, frame) {
-  if (eval(quote(missing(formula)), frame)) abort("`formula` is missing: give a formula or a series.")
+  if (eval(quote(missing(formula)), frame)) {
+    abort("`formula` is missing: give a formula or a series.")
+  }
   names <- stats::setNames(nm = c("formula", "time", "weights", "subset", "offset"))
   expressions <- lapply(names, function(name) do.call(substitute, list(as.name(name), frame)))
   c(expressions, list(na_action = frame$na.action, env = caller))
@@ -37,11 +39,14 @@ read_input <- function(formula, data, family, arguments) {
   if (!is.null(times) && length(times) != rows) {
     abort("`time` has %d values, but `%s` has %d.", length(times), name, rows)
   }
+  empty <- empty_rows(times, response$y, kept)
+  kept <- kept[!kept %in% empty]
   time_expression <- if (!is.null(time$times) && is.language(time$expression)) time$expression
   list(
     formula = expand_dot(given$formula, columns, time_expression), columns = columns, rows = rows,
-    kept = kept, is_subset = !is.null(extra$subset), row_names = data$row_names,
-    given = series$values, response = response, extra = Filter(length, extra[c("weights", "offset")]),
+    kept = kept, is_subset = !is.null(extra$subset) || length(empty) > 0,
+    row_names = data$row_names, given = series$values, response = response,
+    extra = Filter(length, extra[c("weights", "offset")]),
     times = if (is.null(times)) seq_along(kept) else take_times(times, kept),
     time_expression = time_expression, na_action = read_na_action(arguments$na_action),
     description = list(
@@ -72,6 +77,18 @@ evaluate_time <- function(expression, columns, env) {
   is_column <- is.character(times) && length(times) == 1 && times %in% names(columns)
   if (is_column) return(list(times = columns[[times]], expression = as.name(times)))
   list(times = times, expression = expression)
+}
+
+# A spreadsheet's blank rows have neither a time nor a response, and so say nothing.
+empty_rows <- function(times, y, kept) {
+  rows <- kept[is.na(y[kept])]
+  if (is.null(times) || length(rows) == 0) return(NULL)
+  blank <- if (is_categorical(times)) grepl("^\\s*$", times[rows], useBytes = TRUE) else FALSE
+  rows <- rows[is.na(times[rows]) | blank]
+  if (length(rows) > 0) {
+    inform("Left out %s with neither a time nor a response.", counted(length(rows), "row"))
+  }
+  rows
 }
 
 take_times <- function(times, kept) {

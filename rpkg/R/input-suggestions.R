@@ -90,7 +90,8 @@ grows_with_level <- function(model) {
   if (sum(usable) < 5 || diff(range(level[usable])) < log(1.5)) return(NULL)
   line <- stats::lm.fit(cbind(1, level[usable]), swing[usable])
   power <- line$coefficients[[2]]
-  error <- sqrt(sum(line$residuals^2) / line$df.residual / sum(scale(level[usable], scale = FALSE)^2))
+  squares <- sum(scale(level[usable], scale = FALSE)^2)
+  error <- sqrt(sum(line$residuals^2) / line$df.residual / squares)
   if (power > 0.5 && power > stats::qt(0.999, line$df.residual) * error) {
     if (seasonal) "season" else "noise"
   }

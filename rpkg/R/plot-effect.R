@@ -64,7 +64,9 @@ autoplot_effect <- function(object, history = NULL, ...) {
       mapping(ymin = "lower", ymax = "upper"), fill = colours$band, na.rm = TRUE
     ) +
     ggplot2::geom_vline(xintercept = shown$date, linetype = 2, colour = colours$marker) +
-    ggplot2::geom_hline(mapping(yintercept = "zero"), zeros, linetype = 2, colour = colours$marker) +
+    ggplot2::geom_hline(
+      mapping(yintercept = "zero"), zeros, linetype = 2, colour = colours$marker
+    ) +
     ggplot2::geom_line(mapping(y = "median"), colour = colours$mean, na.rm = TRUE) +
     ggplot2::geom_line(
       mapping(y = "y"), in_panel(shown$observed, panels, 1), colour = colours$data, na.rm = TRUE

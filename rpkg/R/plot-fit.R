@@ -63,7 +63,9 @@ plot_data <- function(fit, level) {
 # Replaces a table's labels of times by times that can be drawn.
 on_axis <- function(model, table) {
   steps <- c(time = "index", lower_time = "lower", upper_time = "upper")
-  for (name in intersect(names(steps), names(table))) table[[name]] <- model$time[table[[steps[name]]]]
+  for (name in intersect(names(steps), names(table))) {
+    table[[name]] <- model$time[table[[steps[name]]]]
+  }
   table
 }
 

@@ -39,55 +39,15 @@ is_additive <- function(prior) identical(prior$evolution, "additive")
 # expect: the lower limits are where a part could not be seen in that many.
 resolve_additive <- function(prior, model, scales, span, online) {
   check_parts_apply(prior, model$family)
-  normal <- model$family == "gaussian"
   noise <- scales$noise_sd
-  # Rows that share a step, or are means, have noise in common beside their own.
-  shares_noise <- !is.null(model$series$tied) || (normal && !is.null(model$series$weights))
   # On a log or logit scale nothing ordinary moves by more than a few units.
-  cap <- function(x, most) if (normal) x else min(x, most)
-  # Smaller jumps are looked for only where their rate is ours to keep low.
-  usual_jump <- cap(2 * noise, 1)
-  seeks_small <- !online && is.null(prior$change) && is.null(prior$jump_sd)
-  defaults <- list(
-    regularity = if (online || !is.null(prior$change)) 0 else uniform_prior(0, 5, off = 0.7),
-    outliers = if (scales$binary) 0 else log_uniform_prior(min(0.002, 2 / max(span, length(model$series$y))), 0.15),
-    bursts = if (!online) uniform_prior(0, 0.9, off = 0.7),
-    # Beside a family's own noise, weakly correlated noise is mere overdispersion.
-    autocorrelation = uniform_prior(
-      if (normal || shares_noise) 0 else 0.5, 0.9, off = if (normal && !shares_noise) 0.5 else 0
-    ),
-    variance_change = if (normal && !is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9),
-    overdispersion = if (is.null(families[[model$family]]$dispersion) && !scales$binary) {
-      least <- min(0.1, scales$sampling^2 / sqrt(span))
-      log_uniform_prior(least, max(1, 4 * scales$row_sd^2), off = 0.5)
-    },
-    jump_sd = log_uniform_prior(
-      usual_jump / (1 + seeks_small), cap(max(8 * noise, 2 * scales$level_sd), 5)
-    )
-  )
-  parts <- Map(`%||%`, prior[names(defaults)], defaults)
-  parts$plain_jump <- if (seeks_small) 1.25 * usual_jump
-  parts$settling <- if (is.null(prior$change) && is.null(prior$regularity)) 6
-  if (identical(parts$outliers, 0)) parts$bursts <- NULL
-  parts$relative_jump <- normal && is.null(prior$jump_sd)
-  if ((!normal || shares_noise) && !identical(parts$autocorrelation, 0)) {
-    parts$correlated_sd <- log_uniform_prior(
-      cap(noise, 0.5) / span^0.25, cap(3 * noise, 1.5), off = 0.5 * is.null(prior$autocorrelation)
-    )
-  }
+  cap <- function(x, most) if (model$family == "gaussian") x else min(x, most)
   terms <- additive_terms(prior, model, scales, span)
-  kinds <- vapply(terms, `[[`, "", "kind")
-  if (kinds[1] == "level" && !identical(terms[[1]]$drift, 0)) {
-    parts$lean <- prior$lean %||% if (!"slope" %in% kinds && is.null(prior$drift_sd)) 1
-  }
-  if ("slope" %in% kinds) {
-    # A change of slope is about as large as the slopes that the series shows.
-    steepest <- max(scales$slope, noise * min(0.5, 20 / span))
-    parts$slope_jump <- log_uniform_prior(cap(steepest, 1) / 3, cap(steepest, 1))
-    if (terms[[2]]$share > 0 && !isFALSE(model$design$damped)) {
-      parts$fade <- log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5)
-    }
-  }
+  parts <- c(
+    break_parts(prior, model, scales, cap, online), noise_parts(prior, model, scales, cap, span),
+    outlier_parts(prior, scales, max(span, length(model$series$y)), online),
+    trend_parts(prior, model, scales, cap, span, terms)
+  )
   if (identical(prior$change, 0) && length(model$breaks) == 0) {
     # With no breaks, there is nothing to learn about them.
     parts[c("slope_jump", "variance_change", "regularity")] <- NULL
@@ -127,7 +87,8 @@ additive_terms <- function(prior, model, scales, span) {
   kinds <- column_kinds(design)
   is_fixed <- seq_along(kinds) %in% model$fixed
   key <- paste(design$column_terms, is_fixed)
-  groups <- split(seq_along(kinds), factor(key, unique(key[order(match(kinds, names(break_shares)))])))
+  leading_first <- unique(key[order(match(kinds, names(break_shares)))])
+  groups <- split(seq_along(kinds), factor(key, leading_first))
   given <- drift_by_column(prior$drift_sd, design)
   free_kinds <- kinds[!duplicated(key) & !is_fixed]
   noise <- scales$noise_sd

@@ -18,23 +18,30 @@
 #' @section Defaults of the additive model:
 #' Here `n` is the number of steps (online, at least 1,000) and `s` the noise's
 #' sd on the link scale, from the upper quartile of successive differences.
-#' Ranges are log-uniform, and those marked * are 0 with probability 1/2.
+#' Ranges are log-uniform, and a part that may be off is 0 with probability 1/2.
 #'
-#' | argument | default |
-#' |---|---|
-#' | `change` | `0.3 / n` to 0.15 |
-#' | `regularity` | 0 with probability 0.7, else 1 to 5; 0 if `change` is given, and online |
-#' | `lean` | 1; 0 with [trend()] or a given `drift_sd` |
-#' | `jump_sd` | `2 s` to the larger of `8 s` and twice the level's sd |
-#' | `drift_sd` | level: `s / n` to `2 s` *; slope: `s / n^2` to `s / 3` *; others: `s / n` to `s` * |
-#' | `outliers` | the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses |
-#' | `bursts` | 0 with probability 0.7, else uniform up to 0.9; 0 online |
-#' | `autocorrelation` | Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to `3 s` * |
-#' | `overdispersion` | from too little to see, to at least 1 *; 0 for 0/1 responses |
-#' | `variance_change` | 0.05 to 0.9; 0 if `dispersion` is a number |
-#' | `dispersion` | log-normal around the value that `s` implies; `sdlog` 2, or more if the first rows differ |
+#' * `change`: `0.3 / n` to 0.15.
+#' * `regularity`: 0 with probability 0.7, else 1 to 5; 0 if `change` is given, and online.
+#' * `lean`: 1; 0 with [trend()] or a given `drift_sd`.
+#' * `jump_sd`: from `s`, or `2 s` if `change` is given and online, to the larger of `8 s`
+#'   and twice the level's sd.
+#' * `drift_sd`, each of which may be off: `s / n` to `2 s` for the level, `s / n^2` to
+#'   `s / 3` for the slope, and `s / n` to `s` for other terms.
+#' * `outliers`: the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses.
+#' * `bursts`: 0 with probability 0.7, else uniform up to 0.9; 0 online.
+#' * `autocorrelation`, which may be off: uniform up to 0.9 for Normal responses; for others
+#'   0.5 to 0.9, in extra link noise of sd up to `3 s`.
+#' * `overdispersion`, which may be off: from too little to see, to at least 1; 0 for 0/1
+#'   responses.
+#' * `variance_change`: 0.05 to 0.9; 0 if `dispersion` is a number.
+#' * `dispersion`: log-normal around the value that `s` implies, with `sdlog` 2, or more if
+#'   the first rows differ.
 #'
-#' On a log or logit scale the sizes are capped at a few units.
+#' On a log or logit scale the sizes are capped at a few units. Unless `change` is
+#' given, blocks of under six steps are made rare, since outliers explain those, and
+#' so are jumps under `2.5 s`, since frequent ones would only imitate drift. With
+#' several rows a step, `s` is the noise of a step's mean. Those rows, and weighted
+#' Normal ones, share the autocorrelated noise and have independent noise of their own.
 #'
 #' @section Defaults of the discount model:
 #' | argument | default |

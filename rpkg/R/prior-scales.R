@@ -95,10 +95,12 @@ step_scales <- function(model, scales) {
 
 # Weighted counts are means, but their noise is that of the totals.
 as_totals <- function(series, family) {
-  if (is.null(series$weights) || !families[[family]]$support %in% c("count", "trials")) return(series)
+  if (is.null(series$weights) || !families[[family]]$support %in% c("count", "trials")) {
+    return(series)
+  }
   series$y <- series$y * series$weights
   if (family == "binomial") {
-    series$binary <- all(series$trials <= 1, na.rm = TRUE) && all(is_whole(series$y / series$weights), na.rm = TRUE)
+    series$binary <- all(series$trials <= 1 & is_whole(series$y / series$weights), na.rm = TRUE)
     series$trials <- series$trials * series$weights
   } else {
     series$offset <- (series$offset %||% 0) + log(series$weights)
@@ -114,7 +116,9 @@ given_scales <- function(prior, model, weight) {
   dispersion <- prior$dispersion
   if (is_sampled(dispersion)) dispersion <- exp(dispersion$parameters[1])
   # A count's noise depends on its size; this is that of a count near 50.
-  noise <- switch(model$family, gaussian = sqrt(dispersion / weight), gamma = 1 / sqrt(dispersion * weight), 0.15)
+  noise <- switch(
+    model$family, gaussian = sqrt(dispersion / weight), gamma = 1 / sqrt(dispersion * weight), 0.15
+  )
   of_step <- noise / sqrt(length(model$series$y) / length(model$time))
   level_sd <- sqrt(prior$C0[1])
   list(
@@ -125,7 +129,8 @@ given_scales <- function(prior, model, weight) {
 }
 
 is_binary <- function(model) {
-  model$series$binary %||% (model$family == "binomial" && all(model$series$trials <= 1, na.rm = TRUE))
+  model$series$binary %||%
+    (model$family == "binomial" && all(model$series$trials <= 1, na.rm = TRUE))
 }
 
 running_median <- function(x) {

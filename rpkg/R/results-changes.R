@@ -104,6 +104,8 @@ outlier_table <- function(fit, found) {
     index, time = step_times(model, index), prob = found$prob,
     observed = observed_mean(model$series)[found$index], expected = found$expected
   )
-  if (!is.null(model$series$tied)) table$row <- model$rows$source[match(found$index, model$rows$position)]
+  if (!is.null(model$series$tied)) {
+    table$row <- model$rows$source[match(found$index, model$rows$position)]
+  }
   table
 }

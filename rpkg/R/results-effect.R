@@ -42,7 +42,8 @@ effect_values <- function(effect) {
   }
   before <- effect$fit$model$series
   list(
-    observed = drop(totals(effect$series, effect$series$y)), before = drop(totals(before, before$y)),
+    observed = drop(totals(effect$series, effect$series$y)),
+    before = drop(totals(before, before$y)),
     paths = t(totals(effect$series, t(effect$counterfactual)))
   )
 }

@@ -53,7 +53,8 @@ compare_models <- function(..., particles = NULL, seed = NULL) {
     evidence <- log_evidence(fit, particles, seed)
     forecasts <- one_step(fit, particles = particles, seed = seed)
     rows <- result_rows(fit$model)
-    share <- if (is.null(rows$own$trials)) rows$scale else rows$own$trials / fit$model$series$trials[rows$position]
+    trials <- fit$model$series$trials[rows$position]
+    share <- if (is.null(trials)) rows$scale else rows$own$trials / pmax(1, trials)
     errors <- rows$own$y - forecasts$mean[rows$position] * share
     scores <- stats::na.omit(forecasts$log_score)
     data.frame(

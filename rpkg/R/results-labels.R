@@ -7,7 +7,9 @@ model_heading <- function(model) {
 format_times <- function(model, times = model$time) label_times(model$axis, times)
 
 # The times of these steps, for a column of results.
-step_times <- function(model, index = seq_along(model$time)) given_times(model$axis, model$time[index])
+step_times <- function(model, index = seq_along(model$time)) {
+  given_times(model$axis, model$time[index])
+}
 
 axis_labels <- function(model, proportion = model$family == "binomial") {
   response <- model$formula[[2]]

@@ -69,7 +69,7 @@ model.frame.dglmppm <- function(formula, ...) {
     stats::setNames(list(model$series$y), model$response$name),
     model$series$x[, column_kinds(model$design) != "level", drop = FALSE], check.names = FALSE
   )
-  rownames(frame) <- rows$names
+  rownames(frame) <- unique_names(rows$names)
   structure(
     frame[setdiff(seq_len(nrow(frame)), rows$omitted), , drop = FALSE],
     terms = terms.dglmppm(formula), na.action = rows$omitted

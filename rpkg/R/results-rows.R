@@ -15,16 +15,19 @@ result_rows <- function(model, by_row = isTRUE(model$rows$by_row)) {
 
 # Names a vector or table of such rows, and leaves out or blanks those that `na.action` dropped.
 finish_rows <- function(model, values) {
-  if (is.data.frame(values)) rownames(values) <- unique_names(model) else names(values) <- model$rows$names
+  names <- model$rows$names
   omitted <- model$rows$omitted
-  if (is.null(omitted)) return(values)
-  if (!inherits(omitted, "exclude")) return(take_rows(values, -omitted))
-  if (is.data.frame(values)) values[omitted, c("mean", "lower", "upper")] <- NA else values[omitted] <- NA
-  values
+  if (is.data.frame(values)) {
+    rownames(values) <- unique_names(names)
+    values[omitted, c("mean", "lower", "upper")] <- NA
+  } else {
+    values <- stats::setNames(replace(values, omitted, NA), names)
+  }
+  if (is.null(omitted) || inherits(omitted, "exclude")) values else take_rows(values, -omitted)
 }
 
-unique_names <- function(model) {
-  names <- model$rows$names
+# `subset` may take a row twice.
+unique_names <- function(names) {
   if (anyDuplicated(names) > 0) make.unique(as.character(names)) else names
 }
 

@@ -96,9 +96,9 @@ coef.dglmppm <- function(object, type = c("smoothed", "filtered"),
   index <- check_whole(index %||% n, 1, n, "index")
   level <- check_level(level) * check_flag(interval)
   summary <- state_summary(fit, check_choice(type), draws, level)
+  row <- which(ends_step(fit$model$series))[index]
   table <- data.frame(
-    term = fit$model$design$columns,
-    lapply(summary$coefficients, function(path) path[ends_step(fit$model$series), , drop = FALSE][index, ])
+    term = fit$model$design$columns, lapply(summary$coefficients, function(path) path[row, ])
   )
   if (interval) table else stats::setNames(table$mean, table$term)
 }

@@ -36,7 +36,8 @@ tidy_fit <- function(x, what = c("parameters", "coefficients", "changes"),
   what <- check_choice(what)
   level <- check_level(conf.level)
   given <- list(...)
-  known <- what == "changes" & (names(given) %||% rep("", length(given))) %in% c("", "min_prob", "min_size")
+  names <- names(given) %||% character(length(given))
+  known <- what == "changes" & names %in% c("", "min_prob", "min_size")
   do.call(warn_unused, given[!known])
   if (check_flag(exponentiate) && what != "coefficients") {
     warn("`exponentiate` applies only to what = \"coefficients\".")

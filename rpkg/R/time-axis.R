@@ -132,7 +132,8 @@ read_later_times <- function(axis, times) {
   if (any(kind(times) != kind(axis$like))) {
     abort(
       "Times must be %s like the series' own, such as %s, not %s.",
-      class(given_times(axis, axis$like))[1], label_times(axis, grid_times(axis, 1)), class(given)[1]
+      class(given_times(axis, axis$like))[1], label_times(axis, grid_times(axis, 1)),
+      class(given)[1]
     )
   }
   times
@@ -162,7 +163,8 @@ match_times <- function(values, name, axis, time, range) {
   slack <- 5 * grid_tolerance * min(diff(as.numeric(time)))
   if (is_dated(time)) slack <- min(slack, 1e-3)
   index <- findInterval(as.numeric(given) + slack, as.numeric(time))
-  matched <- is_same_time(time[pmax(index, 1)], given, slack) & index >= range[1] & index <= range[2]
+  matched <- is_same_time(time[pmax(index, 1)], given, slack) &
+    index >= range[1] & index <= range[2]
   if (all(matched)) return(index)
   near <- index[!matched][1]
   label <- function(index) label_times(axis, time[index])

@@ -2,7 +2,9 @@
 duration_calendar <- list(
   read = function(labels, choice) {
     if (is.character(labels) && all(grepl("^\\d+:[0-5]\\d(:[0-5]\\d)?$", labels))) {
-      seconds <- vapply(strsplit(labels, ":"), function(x) sum(as.numeric(x) * 60^(3 - seq_along(x))), 0)
+      seconds <- vapply(
+        strsplit(labels, ":"), function(x) sum(as.numeric(x) * 60^(3 - seq_along(x))), 0
+      )
       form <- list(with_seconds = any(grepl(":.*:", labels)), day = day_seconds)
       return(list(times = seconds, form = c(form, calendar = "duration", choice = "secs")))
     }

@@ -30,7 +30,8 @@ split_labels <- function(labels, patterns) {
   template <- text[1]
   for (name in names[order(-starts[1, names])]) {
     template <- paste0(
-      substring(template, 1, starts[1, name] - 1), "{", name, "}", substring(template, ends[1, name] + 1)
+      substring(template, 1, starts[1, name] - 1), "{", name, "}",
+      substring(template, ends[1, name] + 1)
     )
   }
   is_dated <- identical(names(patterns)[index], "dated") && !is.double(attr(text, "decimals"))

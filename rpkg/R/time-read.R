@@ -18,8 +18,8 @@
 #' predict(fit, h = 2)
 #' @example man-roxygen/restore-options.R
 #' @export
-as_calendar <- function(x,
-                        calendar = c("iso_week", "epi_week", "month", "quarter", "year", "number")) {
+as_calendar <- function(x, calendar = c("iso_week", "epi_week", "month", "quarter", "year",
+                                        "number")) {
   if (missing(calendar)) abort("`calendar` is missing: say what the labels count.")
   structure(x, calendar = check_choice(calendar))
 }
@@ -109,15 +109,17 @@ bare_readings <- function(found, labels) {
 numeric_readings <- function(finest, found, labels, has_years) {
   is_even <- diff(range(0, diff(sort(labels), differences = 2))) < 1e-6
   if (all(labels < 1e5)) {
-    # Only a recurring gap at the turn of the year shows that these are not plain numbers.
-    steps <- diff(found$part[order(labels)])
-    is_label <- has_years && !is_even && min(found$part) > 0 && stats::median(steps) == 1 &&
-      (finest == "quarter" || found$form$width == 2)
-    return(c(if (is_label && finest != "number") finest, "number"))
+    return(c(if (has_years && !is_even && is_short_label(finest, found, labels)) finest, "number"))
   }
   if (min(found$part) > 0 && finest %in% c("quarter", "month")) {
     return(if (has_years) unique(c(finest, "month")) else c("month", "week"))
   }
   is_week <- finest == "week" && if (has_years) !is_even else all(found$part %in% 1:52)
   c(if (is_week) "week", if (!is_week || !has_years) "number")
+}
+
+# Numbers like 20212 or 2021.05 are labels only if they count up from 1 within each year.
+is_short_label <- function(finest, found, labels) {
+  min(found$part) > 0 && stats::median(diff(found$part[order(labels)])) == 1 &&
+    finest != "number" && (finest == "quarter" || found$form$width == 2)
 }

@@ -63,7 +63,9 @@ test_that("draws, tables and chains agree, and leave out missing responses", {
 
 test_that("the printed sentence gives units, a percentage and a probability", {
   text <- function(x) paste(capture.output(print(x)), collapse = " ")
-  expect_match(text(effect), "`sold` totalled.*difference of -\\d+ \\(95% .*or -\\d\\d.\\d%.*a fall")
+  expect_match(
+    text(effect), "`sold` totalled.*difference of -\\d+ \\(95% .*or -\\d\\d.\\d%.*a fall"
+  )
   logged <- brief(log(sold) ~ price, sales, after = 60)
   expect_match(text(logged), sprintf("`sold` totalled %s ", with_commas(sum(sales$sold[61:80]))))
   expect_no_match(text(brief(sales$price, after = 60)), "or [-+]\\d")

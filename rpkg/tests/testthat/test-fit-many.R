@@ -50,7 +50,9 @@ test_that("mistakes that affect every series stop the call", {
 
 test_that("a series is updated alone, whatever the long frame is called", {
   data <- sales[sales$shop != "broken", ]
-  many <- suppressWarnings(dglmppm_many(sold ~ 1, data, shop, family = poisson(), iter = 50, seed = 1))
+  many <- suppressWarnings(
+    dglmppm_many(sold ~ 1, data, shop, family = poisson(), iter = 50, seed = 1)
+  )
   expect_same_fit(without_convergence(update(many$fits$north)), many$fits$north)
   expect_identical(nobs(without_convergence(update(many$fits$south, . ~ week))), 40L)
 })

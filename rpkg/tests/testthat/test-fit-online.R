@@ -94,8 +94,14 @@ test_that("a trace is what advancing row by row would have shown", {
     for (i in 1:7) {
       state <- advance(state, step_counts[5 + i])
       expect_equal(
-        unlist(trace[i, c("time", "mean", "lower", "upper", "recent_change", "outlier_prob", "log_score")]),
-        unlist(c(current_level(state, 0.8), recent_change(state, 3), state$outlier_prob, state$log_score)),
+        unlist(
+          trace[i, c(
+            "time", "mean", "lower", "upper", "recent_change", "outlier_prob", "log_score"
+          )]
+        ),
+        unlist(
+          c(current_level(state, 0.8), recent_change(state, 3), state$outlier_prob, state$log_score)
+        ),
         ignore_attr = TRUE
       )
     }

@@ -32,3 +32,10 @@ test_that("ordered factors follow options(contrasts), and odd names can be fixed
     expect_identical(quick(y ~ `a\`b`, data, fixed = fixed, iter = 4)$model$fixed, 2L)
   }
 })
+
+test_that("a spreadsheet's blank rows are left out", {
+  text <- c("week,y", sprintf("2021-W%02d,%d", 1:16, step_counts))
+  table <- read.csv(text = c(text[1:5], ",", text[-1:-5], " "))
+  expect_message(fit <- quick(y ~ 1, table, poisson(), time = week), "Left out 2 rows")
+  expect_same_fit(fit, quick(step_counts, family = poisson()))
+})

@@ -1,5 +1,7 @@
 set.seed(1)
-data <- data.frame(x = rnorm(80), w = sample(1:9, 80, TRUE), group = c("a", "b"), e = runif(80, 1, 3))
+data <- data.frame(
+  x = rnorm(80), w = sample(1:9, 80, TRUE), group = c("a", "b"), e = runif(80, 1, 3)
+)
 data$y <- rpois(80, data$e * exp(2 + data$x / 3))
 steady <- function(...) dglmppm_prior(change = 0, drift = 1, outliers = 0, autocorrelation = 0, ...)
 
@@ -29,7 +31,9 @@ test_that("weights give glm's coefficients and errors, in every family", {
     expect_near(predict(fit, newdata = future)$mean / expected, 1, 0.05)
     if (known) {
       for (type in c("pearson", "deviance", "working")) {
-        expect_near(residuals(fit, type), residuals(peer, type), 0.1 + 0.1 * abs(residuals(peer, type)))
+        expect_near(
+          residuals(fit, type), residuals(peer, type), 0.1 + 0.1 * abs(residuals(peer, type))
+        )
       }
     }
   }
@@ -53,7 +57,9 @@ test_that("weights need not be whole, and a weight of 0 drops a response", {
   expect_identical(weights(fit), data$w)
   expect_refusal(dglmppm(y ~ x, data, weights = -w), "`weights` must not be negative.*row 2")
   expect_refusal(dglmppm(y ~ x, data, weights = 1:3), "`weights` must be 80 numbers")
-  expect_refusal(dglmppm(y ~ x, data, weights = replace(w, 5, NA)), "`weights` must be known.*row 5")
+  expect_refusal(
+    dglmppm(y ~ x, data, weights = replace(w, 5, NA)), "`weights` must be known.*row 5"
+  )
 })
 
 test_that("offset and subset do what the formula and the data would", {
@@ -74,10 +80,14 @@ test_that("a state looks for its weights and offset in new rows", {
   start <- function(...) dglmppm_online(data = data[1:20, ], particles = 100, seed = 1, ...)
   given <- start(y ~ 1, family = poisson(), offset = log(e))
   written <- start(y ~ offset(log(e)), family = poisson())
-  expect_identical(advance(given, data[21:25, ])$particles, advance(written, data[21:25, ])$particles)
+  expect_identical(
+    advance(given, data[21:25, ])$particles, advance(written, data[21:25, ])$particles
+  )
   weighted <- start(x ~ 1, weights = w)
   expect_refusal(advance(weighted, 3), "`w`, the model's weights")
-  shifts <- sapply(c(1, 100), function(w) current_level(advance(weighted, data.frame(x = 0.9, w)))$mean)
+  shifts <- sapply(
+    c(1, 100), function(w) current_level(advance(weighted, data.frame(x = 0.9, w)))$mean
+  )
   expect_gt(shifts[2], shifts[1])
 })
 

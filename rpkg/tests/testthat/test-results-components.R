@@ -7,7 +7,9 @@ test_that("components add up to the predictor and recover the truth", {
   level <- 1:84 / 20 + 4 * (1:84 > 50)
   data$y <- level + weekly + 2 * data$x + data$e + rnorm(84, 0, 0.2)
   for (prior in list(dglmppm_prior(), dglmppm_prior(evolution = "discount"))) {
-    fit <- quick(y ~ x + season(7) + trend() + offset(e), data, prior = prior, fixed = ~ x + season())
+    fit <- quick(
+      y ~ x + season(7) + trend() + offset(e), data, prior = prior, fixed = ~ x + season()
+    )
     table <- generics::components(fit)
     parts <- split(table$mean, table$component)
     expect_identical(unique(table$component), c("level", "slope", "season(7)", "covariates"))

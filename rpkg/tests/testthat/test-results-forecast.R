@@ -51,11 +51,16 @@ test_that("a transformed response can be forecast on its own scale", {
   fit <- quick(log(Nile) ~ 1)
   logs <- predict(fit, 3)
   original <- predict(fit, 3, scale = "original")
-  expect_equal(original[c("median", "lower", "upper")], exp(logs[c("median", "lower", "upper")]), ignore_attr = TRUE)
+  expect_equal(
+    original[c("median", "lower", "upper")], exp(logs[c("median", "lower", "upper")]),
+    ignore_attr = TRUE
+  )
   expect_true(all(original$mean > original$median & original$mean < 1.05 * original$median))
   expect_equal(attr(original, "past")$y, as.numeric(Nile))
   root <- quick(sqrt(Nile) ~ 1)
-  expect_equal(simulate(root, 2, 1, 3, scale = "original"), simulate(root, 2, 1, 3)^2, ignore_attr = TRUE)
+  expect_equal(
+    simulate(root, 2, 1, 3, scale = "original"), simulate(root, 2, 1, 3)^2, ignore_attr = TRUE
+  )
   expect_refusal(predict(quick(log(Nile + 1) ~ 1), scale = "original"), "`log\\(Nile \\+ 1\\)`")
 })
 

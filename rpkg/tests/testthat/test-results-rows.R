@@ -45,7 +45,9 @@ test_that("tidiers take broom's arguments and warn of others", {
   for (tidier in c(generics::tidy, generics::glance, generics::augment)) {
     expect_warning(tidier(fit, expo_nentiate = TRUE), "`expo_nentiate`")
   }
-  expect_identical(confint(fit, "x"), matrix(unlist(plain[2, 4:5]), 1, dimnames = list("x", c("2.5 %", "97.5 %"))))
+  expect_identical(
+    confint(fit, "x"), matrix(unlist(plain[2, 4:5]), 1, dimnames = list("x", c("2.5 %", "97.5 %")))
+  )
   names(sorted)[2] <- "time"
   expect_identical(anyDuplicated(names(generics::augment(quick(y ~ time, sorted)))), 0L)
 })
@@ -54,7 +56,8 @@ test_that("posterior's formats and simulate keep R's conventions", {
   skip_if_not_installed("posterior")
   fit <- fit_to(sorted)
   for (format in c("array", "matrix", "list", "rvars")) {
-    draws <- getExportedValue("posterior", paste0("as_draws_", format))(fit, what = "changes", thin = 10)
+    convert <- getExportedValue("posterior", paste0("as_draws_", format))
+    draws <- convert(fit, what = "changes", thin = 10)
     expect_equal(posterior::ndraws(draws), 40)
     expect_match(posterior::variables(draws), "^change")
   }

@@ -40,12 +40,16 @@ test_that("the additive model with known parameters is a Kalman smoother", {
   fit <- quick(y, prior = dglmppm_prior(
     0, dispersion = 1, m0 = 0, C0 = 4, drift_sd = 0.5, outliers = 0, autocorrelation = 0
   ))
-  local_level <- list(T = matrix(1), Z = 1, h = 1, V = matrix(0.25), a = 0, P = matrix(0), Pn = matrix(4))
+  local_level <- list(
+    T = matrix(1), Z = 1, h = 1, V = matrix(0.25), a = 0, P = matrix(0), Pn = matrix(4)
+  )
   expected <- KalmanSmooth(y, local_level)
   expect_near(states(fit)$mean, c(expected$smooth), 1e-8)
   expect_near(states(fit)$sd^2, c(expected$var), 1e-8)
   expect_near(states(fit, "filtered")$mean, c(KalmanRun(y, local_level)$states), 1e-8)
   covariance <- 4 + 0.25 * (outer(1:40, 1:40, pmin) - 1) + diag(40)
   exact <- -drop(determinant(2 * pi * covariance)$modulus + y %*% solve(covariance, y)) / 2
-  expect_near(c(log_evidence(fit), sum(one_step(fit)$log_score), fit$draws[1, "log_lik"]), exact, 1e-7)
+  expect_near(
+    c(log_evidence(fit), sum(one_step(fit)$log_score), fit$draws[1, "log_lik"]), exact, 1e-7
+  )
 })

@@ -73,7 +73,9 @@ test_that("weekdays and irregular times follow a stated rule", {
 
 test_that("a gap that recurs every day or week is no time", {
   days <- as.Date("2024-03-04") + 0:34
-  hours <- as.POSIXct(paste(rep(days, each = 4), c("07:00", "08:00", "09:00", "11:00")), "Europe/Rome")
+  hours <- as.POSIXct(
+    paste(rep(days, each = 4), c("07:00", "08:00", "09:00", "11:00")), "Europe/Rome"
+  )
   weekday <- function(x) format(x, "%u")
   cases <- list(
     list(days[weekday(days) != 7], 6), list(days[weekday(days) %in% c(1, 3, 5)], 3),
@@ -95,7 +97,9 @@ test_that("a gap that recurs every day or week is no time", {
 
 test_that("a midnight that the clocks skip is one day, in data and in forecasts", {
   days <- as.Date("2018-10-22") + 0:19
-  times <- as.POSIXct(paste(days, ifelse(days == "2018-11-04", "01:00", "00:00")), "America/Sao_Paulo")
+  times <- as.POSIXct(
+    paste(days, ifelse(days == "2018-11-04", "01:00", "00:00")), "America/Sao_Paulo"
+  )
   for (n in c(12, 16)) {
     expect_silent(fit <- fit_at(times[1:n], step_counts[1:n]))
     expect_equal(predict(fit, 4, paths = 100)$time, times[n + 1:4])
