@@ -39,7 +39,7 @@ jar:
 
 docs: install
 	Rscript -e 'roxygen2::roxygenise("rpkg")'
-	Rscript tools/demo.R docs/coal.png
+	Rscript tools/demo.R docs/orders.png
 
 format:
 	$(MVN) spotless:apply

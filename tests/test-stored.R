@@ -10,7 +10,7 @@ for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
       grDevices::pdf(NULL)
       fit <- stored$object
       utils::capture.output(print(fit))
-      plot(predict(fit, newdata = stored$future))
+      plot(predict(fit, newdata = stored$future)[1, ])
       if (inherits(fit, "dglmppm")) {
         utils::capture.output(summary(fit), generics::augment(fit), posterior::as_draws(fit))
         for (type in c("fit", "coefficients", "changes", "trace")) plot(fit, type)

@@ -1,11 +1,9 @@
-# Fits the coal series and draws it: Rscript tools/demo.R [PNG]
-library(dglmppm)
+# Runs the README's example and draws it: Rscript tools/demo.R [PNG]
+file <- c(commandArgs(TRUE), "build/orders.png")[1]
+lines <- readLines("README.md")
+fences <- grep("^```", lines)
 
-fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
-summary(fit)
-
-file <- c(commandArgs(TRUE), "build/coal.png")[1]
 png(file, width = 1200, height = 620, res = 130)
-plot(fit)
+source(exprs = parse(text = lines[(fences[1] + 1):(fences[2] - 1)]), echo = TRUE)
 invisible(dev.off())
 cat("\nThe plot is in", file, "\n")

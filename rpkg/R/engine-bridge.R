@@ -9,7 +9,7 @@ run_engine <- function(task, model, options = list(), series = model$series,
     function(x) if (length(x) == 1) rJava::.jarray(x) else x
   )
   job <- do.call(call_engine, c(
-    list("I", "start", task, to_json(model$spec), to_json(options)), arrays
+    list("I", "start", task, spec_json(model$spec), to_json(options)), arrays
   ))
   on.exit(call_engine("Z", "release", job))
   wait_for(job, progress)
@@ -29,6 +29,14 @@ query_fit <- function(task, fit, options = list(), ...) {
 # The answers for the fit last asked about, which print(), change_points() and
 # plot() share. Nothing here is saved with a fit.
 answers <- new.env(parent = emptyenv())
+
+# Writing the model anew would be a fifth of the cost of an online step.
+spec_json <- function(spec) {
+  if (!identical(answers$written$spec, spec)) {
+    answers$written <- list(spec = spec, json = to_json(spec))
+  }
+  answers$written$json
+}
 
 # Like query_fit(), for tasks whose result depends on nothing else.
 recall <- function(task, fit, options = list()) {

@@ -15,7 +15,8 @@
 #' a threshold on `recent_change()`.
 #'
 #' @inheritParams dglmppm
-#' @param particles More particles cost time and give less Monte Carlo error.
+#' @param particles More particles cost time and give less Monte Carlo error. The
+#'   default falls from 1,000 to 300 as the coefficients grow; the discount model has 2,000.
 #' @param state A state from `dglmppm_online()` or `advance()`.
 #' @param newdata The new rows, with the columns of the first stretch, or bare
 #'   responses if the model needs nothing else. Without times they are the next
@@ -56,18 +57,25 @@
 #' @export
 dglmppm_online <- function(formula, data = NULL, family = stats::gaussian(),
                            time = NULL, prior = dglmppm_prior(),
-                           particles = 2000, seed = NULL, ..., fixed = NULL,
+                           particles = NULL, seed = NULL, ..., fixed = NULL,
                            breaks = NULL, weights = NULL, subset = NULL, offset = NULL,
                            na.action = NULL) { # nolint: object_name_linter.
   check_dots_empty(...)
   arguments <- data_arguments(parent.frame(), environment())
   model <- build_model(formula, data, family, prior, fixed, breaks, arguments)
-  settings <- list(particles = check_particles(particles), seed = check_seed(seed))
+  particles <- check_particles(particles %||% default_particles(model))
+  settings <- list(particles = particles, seed = check_seed(seed))
   state <- new_stored(
     "dglmppm_online", model = model, settings = settings, steps = 0,
     particles = numeric()
   )
   absorb_rows(state, model[c("series", "time")])
+}
+
+# A particle of the additive model costs a fixed amount, and the square of its state's size.
+default_particles <- function(model) {
+  if (!is_additive(model$prior)) return(2000)
+  max(300, min(1000, round(5e4 / (45 + (ncol(model$series$x) + 1)^2), -1)))
 }
 
 #' @rdname dglmppm_online

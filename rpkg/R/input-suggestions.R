@@ -60,7 +60,8 @@ season_strength <- function(period, residuals, rows) {
   bins <- min(round(period), 24)
   phase <- floor((rows - 1) %% period / period * bins + 1e-9)
   cycle <- (rows - 1) %/% period
-  cells <- tapply(residuals, list(cycle, phase), stats::median)
+  # A short period has one row in a cell, and medians would cost more than a small fit.
+  cells <- tapply(residuals, list(cycle, phase), if (period <= bins) sum else stats::median)
   # Differences between neighbouring phases are free of level, drift and steps.
   flat <- as.vector(t(cells))
   steps <- rank(diff(flat), na.last = "keep")

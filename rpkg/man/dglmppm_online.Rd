@@ -15,7 +15,7 @@ dglmppm_online(
   family = stats::gaussian(),
   time = NULL,
   prior = dglmppm_prior(),
-  particles = 2000,
+  particles = NULL,
   seed = NULL,
   ...,
   fixed = NULL,
@@ -53,7 +53,8 @@ series' own times, or else the row numbers.}
 
 \item{prior}{From \code{\link[=dglmppm_prior]{dglmppm_prior()}} or \code{\link[=published_prior]{published_prior()}}.}
 
-\item{particles}{More particles cost time and give less Monte Carlo error.}
+\item{particles}{More particles cost time and give less Monte Carlo error. The
+default falls from 1,000 to 300 as the coefficients grow; the discount model has 2,000.}
 
 \item{seed}{A whole number. By default it is drawn from R's generator, so
 \code{\link[=set.seed]{set.seed()}} works too. Results do not depend on \code{cores}.}

@@ -114,23 +114,31 @@ which only it has, or ask for it by \code{evolution}.
 
 Here \code{n} is the number of steps (online, at least 1,000) and \code{s} the noise's
 sd on the link scale, from the upper quartile of successive differences.
-Ranges are log-uniform, and those marked * are 0 with probability 1/2.\tabular{ll}{
-   argument \tab default \cr
-   \code{change} \tab \code{0.3 / n} to 0.15 \cr
-   \code{regularity} \tab 0 with probability 0.7, else 1 to 5; 0 if \code{change} is given, and online \cr
-   \code{lean} \tab 1; 0 with \code{\link[=trend]{trend()}} or a given \code{drift_sd} \cr
-   \code{jump_sd} \tab \verb{2 s} to the larger of \verb{8 s} and twice the level's sd \cr
-   \code{drift_sd} \tab level: \code{s / n} to \verb{2 s} *; slope: \code{s / n^2} to \code{s / 3} *; others: \code{s / n} to \code{s} * \cr
-   \code{outliers} \tab the smaller of 0.002 and \code{2 / n}, to 0.15; 0 for 0/1 responses \cr
-   \code{bursts} \tab 0 with probability 0.7, else uniform up to 0.9; 0 online \cr
-   \code{autocorrelation} \tab Normal: uniform up to 0.9 *; others: 0.5 to 0.9, in extra link noise of sd up to \verb{3 s} * \cr
-   \code{overdispersion} \tab from too little to see, to at least 1 *; 0 for 0/1 responses \cr
-   \code{variance_change} \tab 0.05 to 0.9; 0 if \code{dispersion} is a number \cr
-   \code{dispersion} \tab log-normal around the value that \code{s} implies; \code{sdlog} 2, or more if the first rows differ \cr
+Ranges are log-uniform, and a part that may be off is 0 with probability 1/2.
+\itemize{
+\item \code{change}: \code{0.3 / n} to 0.15.
+\item \code{regularity}: 0 with probability 0.7, else 1 to 5; 0 if \code{change} is given, and online.
+\item \code{lean}: 1; 0 with \code{\link[=trend]{trend()}} or a given \code{drift_sd}.
+\item \code{jump_sd}: from \code{s}, or \verb{2 s} if \code{change} is given and online, to the larger of \verb{8 s}
+and twice the level's sd.
+\item \code{drift_sd}, each of which may be off: \code{s / n} to \verb{2 s} for the level, \code{s / n^2} to
+\code{s / 3} for the slope, and \code{s / n} to \code{s} for other terms.
+\item \code{outliers}: the smaller of 0.002 and \code{2 / n}, to 0.15; 0 for 0/1 responses.
+\item \code{bursts}: 0 with probability 0.7, else uniform up to 0.9; 0 online.
+\item \code{autocorrelation}, which may be off: uniform up to 0.9 for Normal responses; for others
+0.5 to 0.9, in extra link noise of sd up to \verb{3 s}.
+\item \code{overdispersion}, which may be off: from too little to see, to at least 1; 0 for 0/1
+responses.
+\item \code{variance_change}: 0.05 to 0.9; 0 if \code{dispersion} is a number.
+\item \code{dispersion}: log-normal around the value that \code{s} implies, with \code{sdlog} 2, or more if
+the first rows differ.
 }
 
-
-On a log or logit scale the sizes are capped at a few units.
+On a log or logit scale the sizes are capped at a few units. Unless \code{change} is
+given, blocks of under six steps are made rare, since outliers explain those, and
+so are jumps under \verb{2.5 s}, since frequent ones would only imitate drift. With
+several rows a step, \code{s} is the noise of a step's mean. Those rows, and weighted
+Normal ones, share the autocorrelated noise and have independent noise of their own.
 }
 
 \section{Defaults of the discount model}{

@@ -21,13 +21,18 @@ objects <- list(
     y ~ 1, past, poisson(), time = month, iter = 50,
     prior = dglmppm_prior(evolution = "independent")
   ),
-  online = dglmppm_online(formula, past, "negbin", time = month, particles = 100)
+  online = dglmppm_online(formula, past, "negbin", time = month, particles = 100),
+  tied = dglmppm(
+    x ~ group, transform(past, month = rep(sprintf("2020-W%02d", 31:50), each = 2)), time = month,
+    weights = exposure, chains = 2, iter = 1000, thin = 10
+  )
 )
 for (name in names(objects)) {
   object <- objects[[name]]
   file <- sprintf("tests/stored/%s-%d.rds", name, object$format_version)
   if (!file.exists(file)) {
     future <- data[41:42, ]
+    if (name == "tied") future$month <- "2020-W51"
     saveRDS(list(object = object, future = future, readings = readings(object, future)), file)
   }
 }

@@ -72,7 +72,8 @@ test_that("the printed sentence gives units, a percentage and a probability", {
 })
 
 test_that("a change shortly before the date is pointed out", {
-  late <- brief(sold ~ price + offset(log(open)), sales, poisson(), after = 65)
+  halved <- transform(sales, sold = sold %/% rep(1:2, c(60, 20)))
+  late <- brief(sold ~ price + offset(log(open)), halved, poisson(), after = 65)
   expect_warning(capture.output(print(late)), "change after 60", class = "dglmppm_earlier_change")
   expect_silent(capture.output(print(effect)))
 })

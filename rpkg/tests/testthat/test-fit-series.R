@@ -79,7 +79,7 @@ test_that("bad arguments are named", {
   expect_refusal(dglmppm(Nile, iter = 10, thin = 20), "`thin`")
   expect_refusal(dglmppm(Nile, seed = "a"), "`seed`")
   expect_refusal(dglmppm(Nile, sampler = "nuts"), "`sampler` must be one of")
-  expect_refusal(dglmppm(Nile, weights = 1), "Unknown argument: `weights`")
+  expect_refusal(dglmppm(Nile, weigths = 1), "Unknown argument: `weigths`")
   expect_refusal(dglmppm(Nile, family = Gamma()), "log link")
   expect_refusal(dglmppm(Nile, family = quasipoisson()), "`family` must be one")
   expect_refusal(dglmppm(Nile, prior = list()), "`prior` must come from")

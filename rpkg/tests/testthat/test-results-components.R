@@ -22,7 +22,7 @@ test_that("components add up to the predictor and recover the truth", {
 })
 
 test_that("a season's band is as narrow at the start as later", {
-  table <- generics::components(quick(log(AirPassengers) ~ trend() + season(12)))
+  table <- generics::components(quick(log(AirPassengers) ~ trend() + season(12), iter = 2000))
   sd <- table$sd[table$component == "season(12)"]
   expect_lt(max(sd) / min(sd), 2)
 })

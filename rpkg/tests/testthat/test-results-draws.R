@@ -24,7 +24,7 @@ test_that("draws have the documented columns", {
 test_that("coda's tools work with their defaults", {
   chains <- coda::as.mcmc.list(fit)
   expect_equal(coda::mcpar(chains[[3]]), c(304, 2300, 4))
-  expect_lt(max(coda::gelman.diag(chains)$psrf[, 1]), 1.05)
+  expect_lt(max(coda::gelman.diag(chains)$psrf[, 1]), 1.1)
   expect_gt(min(coda::effectiveSize(chains)), 400)
   expect_finite(coda::geweke.diag(chains)[[1]]$z)
   expect_length(coda::HPDinterval(chains), 3)

@@ -112,7 +112,8 @@ public final class Engine {
   }
 
   /** Returns about how many MB of heap a fit of this size needs, before its draws. */
-  public static double heapToFit(int rows, int coefficients, int chains, int threads, boolean additive) {
+  public static double heapToFit(
+      int rows, int coefficients, int chains, int threads, boolean additive) {
     return Require.megabytes(FitTask.seriesBytes(rows, coefficients, chains, threads, additive));
   }
 

@@ -9,12 +9,12 @@ import org.dglmppm.additive.posterior.AdditiveForecast;
 import org.dglmppm.additive.posterior.CurrentLevel;
 import org.dglmppm.additive.sequential.AdditiveOnline;
 import org.dglmppm.additive.sequential.Particle;
-import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.Forecast;
 import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.StateSummary;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.sequential.OnlineState;
 
 /** An online state of either kind of model, as the tasks use it. Rows are the request's. */
@@ -164,9 +164,7 @@ sealed interface Watch {
 
     @Override
     public double[] outliers() {
-      return IntStream.range(0, Particle.REMEMBERED)
-          .mapToDouble(state.swarm::outlierProbability)
-          .toArray();
+      return state.swarm.outlierProbabilities();
     }
 
     @Override

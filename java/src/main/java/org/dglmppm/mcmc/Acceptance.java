@@ -23,12 +23,18 @@ final class Acceptance {
    * @param logRatio the log ratio's terms other than the likelihood and {@link Model#logPrior}
    */
   static boolean tryParameters(
-      Path path, double[] proposed, boolean[] proposedBreaks, double logRatio, SplittableRandom random) {
+      Path path,
+      double[] proposed,
+      boolean[] proposedBreaks,
+      double logRatio,
+      SplittableRandom random) {
     double rest = logRatio + path.model.logPrior(proposed) - path.model.logPrior(path.coordinates);
     boolean accepted =
         rest > Double.NEGATIVE_INFINITY
             && Variates.logUniform(random)
-                < rest + path.scorer.evaluate(proposed, proposedBreaks) - path.scorer.logLikelihood();
+                < rest
+                    + path.scorer.evaluate(proposed, proposedBreaks)
+                    - path.scorer.logLikelihood();
     if (accepted) {
       path.adopt(proposed);
     }

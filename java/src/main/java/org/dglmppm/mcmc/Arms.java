@@ -19,6 +19,7 @@ final class Arms {
 
   /** An envelope is tight long before this, so these limits only bound the loops. */
   private static final int MAX_POINTS = 100;
+
   private static final int MAX_TRIES = 1000;
   private static final double LOWEST = -1e15;
 

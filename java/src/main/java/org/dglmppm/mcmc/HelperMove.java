@@ -52,7 +52,8 @@ final class HelperMove {
     double logJacobian = logPower - Special.softplus(trial[Model.DISCOUNT]) - logLoss;
     trial[Model.DISCOUNT] = logDiscount - logLoss;
     path.breaks[site] = adding;
-    if (Acceptance.tryParameters(path, trial, path.breaks, logJacobian + (adding ? logAdding : -logAdding), random)) {
+    if (Acceptance.tryParameters(
+        path, trial, path.breaks, logJacobian + (adding ? logAdding : -logAdding), random)) {
       path.count += adding ? 1 : -1;
     } else {
       path.breaks[site] = !adding;

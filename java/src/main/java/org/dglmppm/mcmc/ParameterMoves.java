@@ -3,9 +3,9 @@ package org.dglmppm.mcmc;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.dglmppm.proposal.LearnedProposal;
 import org.dglmppm.model.Model;
 import org.dglmppm.prior.Prior;
+import org.dglmppm.proposal.LearnedProposal;
 
 /** Metropolis-Hastings moves on the parameters. Each costs one pass over the series. */
 final class ParameterMoves {

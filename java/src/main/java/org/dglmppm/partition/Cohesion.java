@@ -1,6 +1,5 @@
 package org.dglmppm.partition;
 
-import org.dglmppm.prior.Prior;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
@@ -8,6 +7,7 @@ import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.prior.Prior;
 
 /**
  * Yao's prior on partitions, conditioned on the breaks known in advance and on every block being

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.filter.Steps;
-import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.sequential.ParticleFilter;
 
 /**

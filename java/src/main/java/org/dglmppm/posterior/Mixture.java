@@ -5,8 +5,8 @@ import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.dglmppm.family.Conjugate;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
+import org.dglmppm.sequential.Cloud;
 
 /** A weighted mixture of one family's laws for a linear predictor or a coefficient. */
 public final class Mixture {

@@ -5,12 +5,12 @@ import java.util.stream.Stream;
 import org.dglmppm.filter.Filter;
 import org.dglmppm.filter.Series;
 import org.dglmppm.filter.Steps;
-import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.sequential.Cloud;
 import org.dglmppm.sequential.ParticleFilter;
 
 /** Forecasts of each row of the series from the steps before its own. */

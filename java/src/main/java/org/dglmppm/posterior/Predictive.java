@@ -6,9 +6,9 @@ import java.util.SplittableRandom;
 import org.dglmppm.family.Conjugate;
 import org.dglmppm.family.Family;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.sequential.Cloud;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.sequential.Cloud;
 
 /** Summaries of a cloud's predictive distribution for one row. */
 public final class Predictive {

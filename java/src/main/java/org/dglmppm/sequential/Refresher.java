@@ -3,12 +3,12 @@ package org.dglmppm.sequential;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.filter.Filter;
-import org.dglmppm.proposal.LearnedProposal;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.BreakList;
 import org.dglmppm.prior.Prior;
+import org.dglmppm.proposal.LearnedProposal;
 
 /**
  * Restores variety to the particles' parameters after resampling. While the whole past is at hand
@@ -31,6 +31,7 @@ final class Refresher {
 
   /** Jitter forgets a little each time, so it is rare and narrow. */
   private static final int JITTER_EVERY = 200;
+
   private static final double JITTER = 0.15;
 
   /** Lets the cloud spread again after a collapse onto one particle. */

@@ -1,6 +1,5 @@
 package org.dglmppm.partition;
 
-import org.dglmppm.prior.Prior;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -10,6 +9,7 @@ import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.prior.Prior;
 import org.junit.jupiter.api.Test;
 
 class PartitionTest {

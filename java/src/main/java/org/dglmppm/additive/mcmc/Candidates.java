@@ -11,8 +11,11 @@ import org.dglmppm.numeric.Fast;
 
 /** The marks that could be added to a block, each with its exact posterior odds against none. */
 final class Candidates {
-  /** Odds this far below 1, or below the best so far, on the log scale, are lost in rounding. */
-  private static final double NEGLIGIBLE = -60;
+  /** Odds this far below 1, or below the best so far, on the log scale, would never be drawn. */
+  private static final double NEGLIGIBLE = -25;
+
+  /** Beyond this the unit moves up, long before the sums could overflow. */
+  private static final double LARGEST = 60;
 
   private final Block block;
   private final Frame frame;
@@ -57,15 +60,15 @@ final class Candidates {
     }
   }
 
-  /** The odds are factor * exp(exponent), which saves a logarithm for each candidate. */
-  private void add(int track, int t, int sizeClass, double exponent, double factor) {
-    if (exponent - unit < NEGLIGIBLE) {
+  /** The odds are sqrt(square) * exp(exponent), which saves a logarithm for each candidate. */
+  private void add(int track, int t, int sizeClass, double exponent, double square) {
+    if (exponent - unit < NEGLIGIBLE && square <= 1) {
       return;
     }
-    if (exponent - unit > -NEGLIGIBLE) {
+    if (exponent - unit > LARGEST) {
       rescale(exponent);
     }
-    total += factor * Fast.exp(exponent - unit);
+    total += Math.sqrt(square) * Fast.exp(exponent - unit);
     sums[size] = total;
     codes[size++] = ((t - block.from) << 16) + (track << 8) + sizeClass;
   }
@@ -108,7 +111,7 @@ final class Candidates {
     double curvature = scores.curvature(t, column);
     double shrink = 1 / (1 + variance * curvature);
     double gain = variance * slope * slope + mean * (2 * slope - mean * curvature);
-    add(track, t, sizeClass, prior + 0.5 * gain * shrink, Math.sqrt(shrink));
+    add(track, t, sizeClass, prior + 0.5 * gain * shrink, shrink);
   }
 
   /** Offers outliers of the classes up to {@code classes}. */
@@ -136,7 +139,7 @@ final class Candidates {
         double variance = 1 / scores.curvature(t, scores.observation);
         double gain = frame.outlierGain(t) + 0.5 * slope * slope * variance;
         if (variance < Double.POSITIVE_INFINITY) {
-          add(track, t, 1, logOdds + gain, Math.sqrt(2 * Math.PI * variance));
+          add(track, t, 1, logOdds + gain, 2 * Math.PI * variance);
         }
       }
     }

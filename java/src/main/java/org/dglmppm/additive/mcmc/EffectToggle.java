@@ -17,6 +17,7 @@ final class EffectToggle {
 
   /** A blind addition is seldom accepted, and each try costs two passes with all covariates. */
   static final double ADD_SHARE = 0.02;
+
   static final double REMOVE_SHARE = 0.4;
 
   private final View view;

@@ -3,8 +3,8 @@ package org.dglmppm.additive.mcmc;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
@@ -17,6 +17,9 @@ import org.dglmppm.prior.Prior;
  * the reverse.
  */
 final class JumpSizes {
+  /** With one try, the size of many jumps would be the slowest parameter of a long series. */
+  private static final int TRIES = 2;
+
   private final ChainState state;
   private final AdditiveModel model;
   private final List<Term> terms;
@@ -38,21 +41,30 @@ final class JumpSizes {
     if (!prior.isSampled()) {
       return;
     }
-    double old = state.values.coordinates[parameter];
-    Archive.Step step = archive.propose(parameter, old, random);
-    Values moved = state.values.with(parameter, step.coordinate());
-    double logRatio = step.logOdds() + prior.logDensity(step.coordinate()) - prior.logDensity(old);
-    logRatio +=
-        visit(parameter, sites, moved, false) - visit(parameter, sites, state.values, false);
-    if (moved.get(AdditiveModel.RATE) != state.values.get(AdditiveModel.RATE)) {
-      logRatio +=
-          new LabelPrior(model, moved).logBreaks(sites)
-              - new LabelPrior(model, state.values).logBreaks(sites);
+    Values start = state.values;
+    double current = logTarget(parameter, sites, start);
+    for (int i = 0; i < TRIES; i++) {
+      Archive.Step step = archive.propose(parameter, state.values.coordinates[parameter], random);
+      Values moved = state.values.with(parameter, step.coordinate());
+      double proposed = logTarget(parameter, sites, moved);
+      if (Variates.logUniform(random) < proposed - current + step.logOdds()) {
+        state.values = moved;
+        current = proposed;
+      }
     }
-    if (Variates.logUniform(random) < logRatio) {
-      state.values = moved;
-      visit(parameter, sites, moved, true);
+    if (state.values != start) {
+      visit(parameter, sites, state.values, true);
     }
+  }
+
+  /** Small jumps lower the rate of breaks, so their size bears on the partition too. */
+  private double logTarget(int parameter, int[] sites, Values values) {
+    double total = model.prior(parameter).logDensity(values.coordinates[parameter]);
+    if (parameter == AdditiveModel.JUMP && model.scales.plainJump() > 0) {
+      total +=
+          new Renewal(model, values).logPartition(model.steps.ofAll(sites), model.steps.count());
+    }
+    return total + visit(parameter, sites, values, false);
   }
 
   /** Returns the log density of the jumps that the parameter governs, and may redraw classes. */

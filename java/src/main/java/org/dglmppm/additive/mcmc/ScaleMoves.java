@@ -26,9 +26,6 @@ final class ScaleMoves {
   static final int ADD_EFFECT = -4;
   static final int REMOVE_EFFECT = -5;
 
-  /** A try costs one pass of the filter, a small part of an iteration. */
-  private static final int READING_TRIES = 2;
-
   final EffectToggle effects;
   private final ReadingMove reading;
 
@@ -88,7 +85,7 @@ final class ScaleMoves {
         logLikelihood =
             tuning.readings == null
                 ? logLikelihood
-                : reading.run(tuning.readings, READING_TRIES, logLikelihood);
+                : reading.run(tuning.readings, tuning.readingTries, logLikelihood);
       } else if (move == ADD_EFFECT || move == REMOVE_EFFECT) {
         logLikelihood = effects.run(move == ADD_EFFECT, logLikelihood);
       } else {

@@ -32,6 +32,9 @@ final class Tuning {
   /** Null until the chains have found some. */
   Readings readings;
 
+  /** A try costs one pass of the filter, a small part of an iteration. */
+  int readingTries = 2;
+
   /** Whether the level may neither drift nor the noise be autocorrelated, for now. */
   boolean stepsOnly;
 

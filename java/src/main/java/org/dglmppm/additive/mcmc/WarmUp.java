@@ -22,8 +22,12 @@ final class WarmUp {
 
   /** Each group costs a pass of run lengths, so they grow with the draws there are to group. */
   private static final int FIRST_GROUPS = 3;
+
   private static final int LATER_GROUPS = 6;
   private static final int FINAL_GROUPS = 10;
+
+  /** These add a fifth to an iteration, and about double the mixing of chains that are slow. */
+  private static final int TRIES_WHEN_SLOW = 6;
 
   private final AdditiveModel model;
   private final Schedule schedule;
@@ -72,6 +76,7 @@ final class WarmUp {
       visits.addAll(chain.visits);
     }
     share(visits);
+    chains.forEach(chain -> chain.tuning.readingTries = TRIES_WHEN_SLOW);
     shareReadings(Grouping.of(visits, FINAL_GROUPS), RunLengths.THOROUGH);
   }
 

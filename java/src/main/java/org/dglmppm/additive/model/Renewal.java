@@ -1,5 +1,6 @@
 package org.dglmppm.additive.model;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
@@ -17,12 +18,16 @@ public final class Renewal {
   /** At this shape blocks are already all but equally long. */
   private static final double MOST_REGULAR = 10;
 
+  /** A series has too few longer blocks for their lengths to recur. */
+  private static final int MOST_REMEMBERED = 1024;
+
   private final Cohesion cohesion;
   private final int least;
   private final int settling;
   private final double lag;
   private final double intensity;
   private final int shape;
+  private double[] logLengths = {};
 
   public Renewal(AdditiveModel model, Values values) {
     cohesion = model.cohesion;
@@ -105,13 +110,27 @@ public final class Renewal {
         out[at + site] = out[at + site - 1];
         continue;
       }
-      // The same sum, with one logarithm.
-      double left = cumulative(site - from - 1);
-      double right = cumulative(to - site - 1);
-      double chance = chanceOf(cumulative(site - from) - left);
-      chance *= open ? 1 : chanceOf(cumulative(to - site) - right);
-      out[at + site] = rest - left - right + Fast.log(chance);
+      double right = open ? -cumulative(to - site - 1) : logLength(to - site);
+      out[at + site] = rest + logLength(site - from) + right;
     }
+  }
+
+  /**
+   * Returns the log probability of a block's length, with no least one. Sweeps ask again and again.
+   */
+  private double logLength(int age) {
+    if (age < logLengths.length && logLengths[age] != 0) {
+      return logLengths[age];
+    }
+    double before = cumulative(age - 1);
+    double log = Fast.log(chanceOf(cumulative(age) - before)) - before;
+    if (age < MOST_REMEMBERED) {
+      if (age >= logLengths.length) {
+        logLengths = Arrays.copyOf(logLengths, 2 * age + 64);
+      }
+      logLengths[age] = log;
+    }
+    return log;
   }
 
   /** Returns the log probability of a partition of n steps. */

@@ -7,7 +7,8 @@ package org.dglmppm.additive.model;
  * @param rowNoise that of one of its rows
  * @param floor the least noise variance, which keeps tied values from collapsing it
  * @param largestJump the sd at which the ladder of jump sizes stops growing
- * @param plainJump the typical jump below which breaks must be rare, as frequent ones would only imitate drift; 0 for none
+ * @param plainJump the typical jump below which breaks must be rare, as frequent ones would only
+ *     imitate drift; 0 for none
  * @param relativeJump whether jumps grow with the autocorrelation, as noise judged by successive
  *     differences does
  * @param settling the age up to which a block's chance of ending grows, as its square; 0 for none
@@ -16,6 +17,7 @@ public record Scales(
     double noise,
     double rowNoise,
     double floor,
-    double largestJump, double plainJump,
+    double largestJump,
+    double plainJump,
     boolean relativeJump,
     int settling) {}

@@ -27,7 +27,7 @@ public final class CurrentLevel {
             swarm.particles.get(i).weight * model.meanResponse(mean + model.series.offsetAt(t), 0);
       }
     }
-    return sum / swarm.outlierProbability(back);
+    return sum / swarm.outlierProbabilities()[back];
   }
 
   /** Returns the {@link StateSummary#COLUMNS} in row t of the swarm's model. */

@@ -65,7 +65,7 @@ public final class AdditiveOnline {
             && stored[3] >= 1
             && stored[5] >= 1
             && stored[5] <= stored[1]
-            && Arrays.stream(stored).allMatch(Double::isFinite),
+            && isFinite(stored),
         "the online state is damaged or belongs to another model");
     Swarm swarm = new Swarm(model, (int) stored[1]);
     swarm.steps = (int) stored[3];
@@ -86,6 +86,15 @@ public final class AdditiveOnline {
       System.arraycopy(stored, at + width - size, swarm.states, i * size, size);
     }
     return new AdditiveOnline(swarm, (long) stored[2], null);
+  }
+
+  /** A stream here would be a twentieth of the cost of a step. */
+  private static boolean isFinite(double[] values) {
+    boolean finite = true;
+    for (double value : values) {
+      finite &= Double.isFinite(value);
+    }
+    return finite;
   }
 
   /** Takes in a step of the model's series, and returns its log predictive density. */

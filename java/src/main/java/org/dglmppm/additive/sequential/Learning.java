@@ -101,7 +101,8 @@ public final class Learning {
     return Variates.logUniform(random) < logRatio ? proposed : coordinate;
   }
 
-  private static double logPosterior(Prior prior, double most, double coordinate, int count, int trials) {
+  private static double logPosterior(
+      Prior prior, double most, double coordinate, int count, int trials) {
     double rate = Math.min(most, prior.value(coordinate));
     return prior.logDensity(coordinate)
         + (count == 0 ? 0 : count * Fast.log(rate))

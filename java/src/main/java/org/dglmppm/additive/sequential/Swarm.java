@@ -204,12 +204,15 @@ public final class Swarm {
     return particle;
   }
 
-  /** Returns the probability that the row this many rows before the last was an outlier. */
-  public double outlierProbability(int back) {
-    double sum = 0;
+  /** Returns the probability of being an outlier for each remembered row, the last first. */
+  public double[] outlierProbabilities() {
+    double[] sums = new double[Particle.REMEMBERED];
     for (Particle particle : particles) {
-      sum += ((particle.recentOutliers >> back) & 1) * particle.weight;
+      for (long bits = particle.recentOutliers; bits != 0; bits &= bits - 1) {
+        int back = Long.numberOfTrailingZeros(bits);
+        sums[back] = Math.min(1, sums[back] + particle.weight);
+      }
     }
-    return Math.min(1, sum);
+    return sums;
   }
 }

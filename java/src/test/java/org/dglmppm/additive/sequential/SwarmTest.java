@@ -50,7 +50,7 @@ class SwarmTest {
     assertEquals(exact.probabilities[model.steps.first(steps - 1) - 1], young, tolerance / 2);
     for (int back = 0; back < n; back++) {
       assertEquals(
-          exact.probabilities[2 * n - 2 - back], swarm.outlierProbability(back), tolerance / 2);
+          exact.probabilities[2 * n - 2 - back], swarm.outlierProbabilities()[back], tolerance / 2);
     }
   }
 
