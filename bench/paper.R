@@ -5,7 +5,7 @@ source("bench/common.R")
 models <- list(
   ppm = list(prior = published_prior(), chains = 1, warmup = 1000, iter = 3000, thin = 3),
   dglm = list(prior = published_prior(1), chains = 1, warmup = 1000, iter = 3000, thin = 3),
-  default = list()
+  drift = list(prior = dglmppm_prior(evolution = "discount"))
 )
 sites <- c(20, 40, 60, 80)
 

@@ -25,7 +25,9 @@
 #' @aliases trend season
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(log(UKgas) ~ trend() + season(4), chains = 2, seed = 1)
+#' set.seed(1)
+#' sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+#' fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 #' coef(fit)
 #' @example man-roxygen/restore-options.R
 NULL

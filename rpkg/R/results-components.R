@@ -16,7 +16,9 @@
 #'   `time`, `component`, `mean`, `sd`, `lower` and `upper`.
 #' @example man-roxygen/limit-threads.R
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
-#' fit <- dglmppm(log(UKgas) ~ trend() + season(), chains = 2, seed = 1)
+#' set.seed(1)
+#' sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+#' fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 #' head(generics::components(fit))
 #' plot(fit, "components")
 #' @example man-roxygen/restore-options.R

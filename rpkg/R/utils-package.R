@@ -22,6 +22,7 @@
 #' Yearly counts of the 191 explosions that killed ten or more people.
 #'
 #' @format A data frame of 112 rows, with columns `year` and `disasters`.
+#' @return The data frame.
 #' @source Counted from the dates in [boot::coal], which come from Jarrett,
 #'   R. G. (1979), A note on the intervals between coal-mining disasters,
 #'   *Biometrika* 66, 191-193.

@@ -15,6 +15,9 @@ R. G. (1979), A note on the intervals between coal-mining disasters,
 \usage{
 coal_disasters
 }
+\value{
+The data frame.
+}
 \description{
 Yearly counts of the 191 explosions that killed ten or more people.
 }

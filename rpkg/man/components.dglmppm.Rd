@@ -42,7 +42,9 @@ a row for each observation, if a step has several.
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- dglmppm(log(UKgas) ~ trend() + season(), chains = 2, seed = 1)
+set.seed(1)
+sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 head(generics::components(fit))
 plot(fit, "components")
 \dontshow{\}) # examplesIf}

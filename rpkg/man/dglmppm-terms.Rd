@@ -36,7 +36,9 @@ Name a term in the argument \code{fixed} to keep it constant while others change
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(log(UKgas) ~ trend() + season(4), chains = 2, seed = 1)
+set.seed(1)
+sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 coef(fit)
 \dontshow{options(old)}
 }
