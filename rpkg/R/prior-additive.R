@@ -122,7 +122,9 @@ default_drift <- function(kind, noise, span) {
   switch(kind,
     level = log_uniform_prior(noise / span, 2 * noise, off = 0.5),
     slope = log_uniform_prior(noise / span^2, noise / 3, off = 0.5),
-    log_uniform_prior(noise / span, noise, off = 0.5)
+    season = log_uniform_prior(noise / span, noise, off = 0.5),
+    # Few breaks involve a covariate alone, so at even odds drift would explain its jumps away.
+    coefficient = log_uniform_prior(noise / span, noise, off = 0.95)
   )
 }
 

@@ -26,7 +26,8 @@
 #' * `jump_sd`: from `s`, or `2 s` if `change` is given and online, to the larger of `8 s`
 #'   and twice the level's sd.
 #' * `drift_sd`, each of which may be off: `s / n` to `2 s` for the level, `s / n^2` to
-#'   `s / 3` for the slope, and `s / n` to `s` for other terms.
+#'   `s / 3` for the slope, and `s / n` to `s` for other terms. A covariate's is off with
+#'   probability 0.95.
 #' * `outliers`: the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses.
 #' * `bursts`: 0 with probability 0.7, else uniform up to 0.9; 0 online.
 #' * `autocorrelation`, which may be off: uniform up to 0.9 for Normal responses; for others

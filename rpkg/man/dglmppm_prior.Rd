@@ -122,7 +122,8 @@ Ranges are log-uniform, and a part that may be off is 0 with probability 1/2.
 \item \code{jump_sd}: from \code{s}, or \verb{2 s} if \code{change} is given and online, to the larger of \verb{8 s}
 and twice the level's sd.
 \item \code{drift_sd}, each of which may be off: \code{s / n} to \verb{2 s} for the level, \code{s / n^2} to
-\code{s / 3} for the slope, and \code{s / n} to \code{s} for other terms.
+\code{s / 3} for the slope, and \code{s / n} to \code{s} for other terms. A covariate's is off with
+probability 0.95.
 \item \code{outliers}: the smaller of 0.002 and \code{2 / n}, to 0.15; 0 for 0/1 responses.
 \item \code{bursts}: 0 with probability 0.7, else uniform up to 0.9; 0 online.
 \item \code{autocorrelation}, which may be off: uniform up to 0.9 for Normal responses; for others
