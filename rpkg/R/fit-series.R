@@ -81,7 +81,7 @@
 #'   [posterior_draws()], [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, chains = 2, seed = 1)
 #' fit
 #' plot(fit)
 #' @example man-roxygen/restore-options.R

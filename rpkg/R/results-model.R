@@ -14,7 +14,8 @@
 #' @examples
 #' fit <- dglmppm(Nile, seed = 1)
 #' nobs(fit)
-#' formula(update(fit, . ~ trend()))
+#' head(model.frame(fit))
+#' update(fit, . ~ trend(), evaluate = FALSE)
 #' family(fit)
 #' @example man-roxygen/restore-options.R
 #' @name dglmppm-parts

@@ -52,7 +52,8 @@ old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProc
 }
 fit <- dglmppm(Nile, seed = 1)
 nobs(fit)
-formula(update(fit, . ~ trend()))
+head(model.frame(fit))
+update(fit, . ~ trend(), evaluate = FALSE)
 family(fit)
 \dontshow{options(old)}
 }

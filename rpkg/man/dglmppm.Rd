@@ -143,7 +143,7 @@ heap allows (see \link{dglmppm-package}).
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, chains = 2, seed = 1)
 fit
 plot(fit)
 \dontshow{options(old)}

@@ -42,9 +42,9 @@ the same responses side by side.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-breaks <- dglmppm(Nile, prior = dglmppm_prior(drift = 1), seed = 1)
-none <- dglmppm(Nile, prior = dglmppm_prior(change = 0, drift = 1), seed = 1)
-log_evidence(breaks, particles = 500)
-compare_models(breaks, none, particles = 500)
+breaks <- dglmppm(Nile, prior = dglmppm_prior(drift = 1), chains = 2, seed = 1)
+none <- dglmppm(Nile, prior = dglmppm_prior(change = 0, drift = 1), chains = 2, seed = 1)
+log_evidence(breaks, particles = 200)
+compare_models(breaks, none, particles = 200)
 \dontshow{options(old)}
 }
