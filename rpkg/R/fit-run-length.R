@@ -8,24 +8,22 @@ check_run <- function(chains, iter, warmup, thin, sampler) {
 }
 
 # The settings of a run whose length the user left open. The engine continues the
-# chains, doubling their length up to `doublings` times, until they have mixed.
+# chains until they have mixed, to at most 2^`doublings` times their length.
 default_run <- function(model, settings) {
   n <- length(model$series$y)
   if (!is_additive(model$prior)) {
     settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L
     return(settings)
   }
-  # A long series has a nearly normal posterior, which short chains cross well.
-  long <- n > 20000
-  settings$iter <- if (long) 700L else 1000L
-  settings$warmup <- if (long) 100L else 200L
+  # A long series has a nearly normal posterior, which chains find soon.
+  settings$warmup <- if (n > 20000) 100L else 200L
   settings$doublings <- affordable_doublings(model, settings$iter)
   settings
 }
 
 # A cheap fit may grow to a few seconds, and a dear one to twice its length.
 affordable_doublings <- function(model, iter) {
-  per_row <- (if (model$family == "gaussian") 1 else 1.3) + ncol(model$series$x)^2 / 200
-  work <- iter * (length(model$series$y) + 50) * per_row
-  as.integer(max(1, min(5, floor(log2(3.6e6 / work)))))
+  per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 100
+  work <- iter * (length(model$series$y) + 150) * per_row
+  as.integer(max(1, min(5, floor(log2(8e6 / work)))))
 }

@@ -70,6 +70,7 @@ final class FitTask {
         request.isAdditive() || n * request.stateSize() < Integer.MAX_VALUE,
         "too many rows for this many coefficients");
     int alive = request.isAdditive() || schedule.doublings() > 0 ? schedule.chains() : threads;
+    count *= schedule.doublings() > 1 ? 3 : 1;
     double bytes = seriesBytes(n, p, alive, threads, request.isAdditive()) + 110 * count;
     bytes += request.isAdditive() ? 16 * count * (p + 1 + request.additive().sampled.length) : 0;
     Require.heap(bytes, "this fit", "use fewer chains, cores or draws");

@@ -1,19 +1,21 @@
 package org.dglmppm.numeric;
 
-import java.util.BitSet;
-
 /**
  * A set of whole numbers that finds a member's neighbours quickly however far apart they are. A
  * plain bit set scans every word between them, and a tree set boxes each query.
  */
 public final class SparseSet {
   private final long[] words;
-  private final BitSet occupied = new BitSet();
+
+  /** A bit for each word that has a member. */
+  private final long[] occupied;
+
   private int size;
 
   /** Holds numbers from 0 to {@code limit}. */
   public SparseSet(int limit) {
     words = new long[(limit >> 6) + 1];
+    occupied = new long[(words.length >> 6) + 1];
   }
 
   public int size() {
@@ -25,7 +27,8 @@ public final class SparseSet {
     long old = words[index];
     words[index] = present ? old | (1L << member) : old & ~(1L << member);
     size += Long.bitCount(words[index]) - Long.bitCount(old);
-    occupied.set(index, words[index] != 0);
+    long others = occupied[index >> 6] & ~(1L << index);
+    occupied[index >> 6] = words[index] == 0 ? others : others | (1L << index);
   }
 
   /** Returns the least member from this number on, or {@code none}. */
@@ -33,7 +36,7 @@ public final class SparseSet {
     int index = from >> 6;
     long word = words[index] & (-1L << from);
     if (word == 0) {
-      index = occupied.nextSetBit(index + 1);
+      index = wordAfter(index);
       word = index < 0 ? 0 : words[index];
     }
     return word == 0 ? none : (index << 6) + Long.numberOfTrailingZeros(word);
@@ -44,10 +47,28 @@ public final class SparseSet {
     int index = before >> 6;
     long word = words[index] & ((1L << before) - 1);
     if (word == 0) {
-      index = occupied.previousSetBit(index - 1);
+      index = wordBefore(index);
       word = index < 0 ? 0 : words[index];
     }
     return word == 0 ? none : (index << 6) + 63 - Long.numberOfLeadingZeros(word);
+  }
+
+  private int wordAfter(int index) {
+    int at = index >> 6;
+    long bits = occupied[at] & (-2L << index);
+    while (bits == 0 && ++at < occupied.length) {
+      bits = occupied[at];
+    }
+    return bits == 0 ? -1 : (at << 6) + Long.numberOfTrailingZeros(bits);
+  }
+
+  private int wordBefore(int index) {
+    int at = index >> 6;
+    long bits = occupied[at] & ((1L << index) - 1);
+    while (bits == 0 && --at >= 0) {
+      bits = occupied[at];
+    }
+    return bits == 0 ? -1 : (at << 6) + 63 - Long.numberOfLeadingZeros(bits);
   }
 
   public int[] toArray() {

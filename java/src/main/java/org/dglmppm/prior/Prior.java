@@ -145,7 +145,8 @@ public sealed interface Prior {
 
     @Override
     public double draw(SplittableRandom random) {
-      return Variates.logitBeta(1, 1, random);
+      double quantile = random.nextDouble(Double.MIN_NORMAL, 1);
+      return Fast.log(quantile / (1 - quantile));
     }
 
     @Override

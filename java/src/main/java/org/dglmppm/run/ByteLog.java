@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /** Byte records of varying length, end to end. */
 public final class ByteLog {
-  private final int[] ends;
+  private int[] ends;
   private byte[] bytes = new byte[64];
   private int count;
 
@@ -24,15 +24,16 @@ public final class ByteLog {
     ends[++count] = end;
   }
 
-  /** Keeps the second record, the fourth, and so on. */
-  void halve() {
-    int[] old = ends.clone();
-    for (int i = 1; 2 * i <= count; i++) {
-      int length = old[2 * i] - old[2 * i - 1];
-      System.arraycopy(bytes, old[2 * i - 1], bytes, ends[i - 1], length);
+  /** Keeps the last of every so many records, and makes room for this many in all. */
+  void thin(int factor, int capacity) {
+    int[] old = ends;
+    ends = new int[capacity + 1];
+    count /= factor;
+    for (int i = 1; i <= count; i++) {
+      int length = old[factor * i] - old[factor * i - 1];
+      System.arraycopy(bytes, old[factor * i - 1], bytes, ends[i - 1], length);
       ends[i] = ends[i - 1] + length;
     }
-    count /= 2;
   }
 
   public int size() {

@@ -1,6 +1,7 @@
 package org.dglmppm.run;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import org.dglmppm.model.Draws;
 import org.dglmppm.partition.PartitionCodec;
@@ -11,7 +12,7 @@ public final class Trace {
 
   public final ByteLog extras;
   private final ByteLog partitions;
-  private final double[] table;
+  private double[] table;
   private final int n;
   private int count;
 
@@ -37,38 +38,42 @@ public final class Trace {
     System.arraycopy(values, 0, table, ++count * WIDTH - values.length, values.length);
   }
 
-  int count() {
-    return count;
+  /** Keeps the last of every so many draws, and makes room for this many in all. */
+  void thin(int factor, int capacity) {
+    count /= factor;
+    table = Arrays.copyOf(every(factor, count), capacity * WIDTH);
+    partitions.thin(factor, capacity);
+    extras.thin(factor, capacity);
   }
 
-  /** Thins the draws by two. */
-  void halve() {
-    count /= 2;
-    for (int i = 0; i < count; i++) {
-      System.arraycopy(table, (2 * i + 1) * WIDTH, table, i * WIDTH, WIDTH);
+  private double[] every(int factor, int draws) {
+    double[] rows = new double[draws * WIDTH];
+    for (int i = 0; i < draws; i++) {
+      System.arraycopy(table, (factor * (i + 1) - 1) * WIDTH, rows, i * WIDTH, WIDTH);
     }
-    partitions.halve();
-    extras.halve();
+    return rows;
   }
 
   /** Joins chains end to end, leaving {@code spare} bytes after their partitions. */
   public static Draws join(List<Trace> chains, int spare) {
     ByteBuffer bytes = ByteBuffer.allocate(Math.addExact(partitionBytes(chains), spare));
     chains.forEach(chain -> chain.partitions.writeTo(bytes));
-    return new Draws(table(chains), bytes.array());
+    return new Draws(table(chains, 1), bytes.array());
   }
 
-  /** Returns the mixing of each of {@link Draws#COLUMNS}. */
-  static List<Mixing> mixing(List<Trace> chains) {
-    return Mixing.of(new Draws(table(chains), new byte[0]), chains.size());
+  /** Returns the mixing of each of {@link Draws#COLUMNS}, were the draws thinned by a factor. */
+  static List<Mixing> mixing(List<Trace> chains, int factor) {
+    return Mixing.of(new Draws(table(chains, factor), new byte[0]), chains.size());
   }
 
-  private static double[] table(List<Trace> chains) {
-    double[] rows = new double[chains.stream().mapToInt(chain -> chain.count * WIDTH).sum()];
+  private static double[] table(List<Trace> chains, int factor) {
+    double[] rows =
+        new double[chains.stream().mapToInt(chain -> chain.count / factor * WIDTH).sum()];
     int at = 0;
     for (Trace chain : chains) {
-      System.arraycopy(chain.table, 0, rows, at, chain.count * WIDTH);
-      at += chain.count * WIDTH;
+      double[] own = chain.every(factor, chain.count / factor);
+      System.arraycopy(own, 0, rows, at, own.length);
+      at += own.length;
     }
     return rows;
   }

@@ -5,69 +5,87 @@ import org.dglmppm.numeric.Fast;
 
 /**
  * The fast path without covariates, with every moment in a register. In the names, l is the level,
- * n the autocorrelated noise and s the slope. A level alone has shorter loops still.
+ * n the autocorrelated noise and s the slope. A level alone goes to {@link LevelKalman}.
  */
 final class CoreKalman extends Kalman {
   private final boolean hasSlope;
   private final byte[] jumps;
   private final boolean[] moves;
+  private final LevelKalman level;
 
   CoreKalman(Frame frame, Workspace workspace) {
     super(frame, workspace);
     hasSlope = frame.hasSlope;
     jumps = frame.labels.jumps;
     moves = frame.moves;
-  }
-
-  private boolean isLevelAlone() {
-    return !hasSlope && frame.correlation == 0;
+    level = new LevelKalman(this);
   }
 
   @Override
   public double filter(int from, int to, double[] moments) {
-    return isLevelAlone() ? filterLevel(from, to, moments) : filterAll(from, to, moments);
+    return frame.isLevelAlone()
+        ? level.filter(from, to, moments, LevelKalman.Keeps.GAINS)
+        : filterAll(from, to, moments);
   }
 
-  private double filterLevel(int from, int to, double[] moments) {
-    double drift = frame.values().drift[Layout.LEVEL];
-    double perUnit = perUnit();
+  @Override
+  public double skim(int from, int to, double[] moments) {
+    if (frame.isLevelAlone()) {
+      return level.filter(from, to, moments, LevelKalman.Keeps.NOTHING);
+    }
+    if (hasSlope || frame.values().ownCorrelation == 0) {
+      return filterAll(from, to, moments);
+    }
+    double total = 0;
+    for (int t = from; t < to; ) {
+      int plain = t;
+      while (plain < to && frame.plainUntil(plain, plain + 1) == plain) {
+        plain++;
+      }
+      int known = Math.min(to, plain + 1);
+      total += filterAll(t, known, moments);
+      t = frame.plainUntil(known, to);
+      total += t > known ? skimDifferences(known, t, moments) : 0;
+    }
+    return total;
+  }
+
+  /**
+   * Filters plain rows that follow another, when the autocorrelated noise is the only noise. The
+   * level then fixes that noise, so its variance is the only one to carry, here as a ratio.
+   */
+  private double skimDifferences(int from, int to, double[] moments) {
+    double rho = frame.correlation;
+    double pull = 1 - rho;
+    double innovation = frame.innovation(from);
+    double drift = frame.values().drift[Layout.LEVEL] / innovation;
     double l = moments[0];
-    double ll = moments[d];
-    double deviance = 0;
-    double product = 1;
-    int rows = 0;
+    double above = moments[d] / innovation;
+    double below = 1;
+    double before = frame.plainObservation(from - 1);
+    double squares = 0;
+    double logs = (to - from) * Fast.log(innovation * perUnit());
     for (int t = from; t < to; t++) {
-      if (jumps[t] > 0) {
-        l += frame.jumpShocks(t, shocks);
-        ll += shocks[Layout.LEVEL];
-      } else if (moves[t]) {
-        l += frame.lean;
-        ll += drift;
-      }
-      double observation = frame.observation(t);
-      double error = observation - l;
-      if (Double.isNaN(observation)) {
-        deviance += skip(t);
-        continue;
-      }
-      double noise = frame.variance(t);
-      double total = ll + noise;
-      double w = 1 / total;
-      double k = ll * w;
-      store(t, w, error, ll, 0, 0);
-      l += k * error;
-      ll = ll * noise * w;
-      deviance += error * error * w;
-      product *= total * perUnit;
-      rows++;
-      if (isExtreme(product)) {
-        deviance += Fast.log(product);
-        product = 1;
+      double observation = frame.plainObservation(t);
+      double difference = observation - rho * before - frame.lean;
+      double next = pull * pull * above + (1 + drift) * below;
+      double inverse = 1 / next;
+      double k = (pull * above + drift * below) * inverse;
+      double error = difference - pull * l;
+      squares += below * inverse * error * error;
+      l = (1 - k * pull) * l + (frame.lean + k * difference);
+      above = (1 + rho * rho * drift) * above + drift * below;
+      below = next;
+      before = observation;
+      if (isExtreme(below)) {
+        logs += Fast.log(below);
+        above *= inverse;
+        below = 1;
       }
     }
-    moments[0] = l;
-    moments[d] = ll;
-    return finish(deviance, product, rows);
+    double ll = above / below * innovation;
+    write(moments, l, before - l, ll, -ll, ll);
+    return finish(squares / innovation + logs, below, to - from);
   }
 
   /** Passes over a row that observes nothing, and returns what it adds to the deviance. */
@@ -93,13 +111,24 @@ final class CoreKalman extends Kalman {
     double deviance = 0;
     double product = 1;
     int rows = 0;
+    double[] weights = frame.rowWeights.precisions();
+    int plainEnd = from;
+    double innovation = 0;
+    double shared = 0;
     for (int t = from; t < to; t++) {
-      double innovation = frame.innovation(t);
-      if (moves[t]) {
-        double[] added = jumps[t] > 0 ? shocks : drift;
+      if (t >= plainEnd) {
+        plainEnd = frame.plainUntil(t, to);
+        innovation = frame.innovation(t);
+        shared = frame.values().ownCorrelation > 0 ? 0 : frame.sharedVariance(t);
+      }
+      boolean plain = t < plainEnd;
+      if (plain || moves[t]) {
+        boolean breaks = !plain && jumps[t] > 0;
+        double[] added = breaks ? shocks : drift;
         s *= phi;
         ns *= phi * rho;
-        l += s + (jumps[t] > 0 ? frame.jumpShocks(t, shocks) : frame.lean);
+        l += s + (breaks ? frame.jumpShocks(t, shocks) : frame.lean);
+
         n *= rho;
         ss = phi * phi * ss + (hasSlope ? added[Layout.SLOPE] : 0);
         ll += 2 * phi * ls + ss + added[Layout.LEVEL];
@@ -107,7 +136,7 @@ final class CoreKalman extends Kalman {
         ln = rho * ln + ns;
         nn = rho * rho * nn + innovation;
       }
-      double observation = frame.observation(t);
+      double observation = plain ? frame.plainObservation(t) : frame.observation(t);
       double error = observation - l - n;
       if (Double.isNaN(observation)) {
         deviance += skip(t);
@@ -116,7 +145,8 @@ final class CoreKalman extends Kalman {
       double gl = ll + ln;
       double gn = ln + nn;
       double gs = ls + ns;
-      double total = atLeast(gl + gn, innovation) + frame.variance(t);
+      double total =
+          atLeast(gl + gn, innovation) + (plain ? shared / weights[t] : frame.variance(t));
       double w = 1 / total;
       store(t, w, error, gl, gn, gs);
       l += gl * error * w;
@@ -174,6 +204,14 @@ final class CoreKalman extends Kalman {
 
   @Override
   public void smooth(int from, int to, double[] message, Scores scores) {
+    if (frame.isLevelAlone()) {
+      level.smooth(from, to, message, scores);
+    } else {
+      smoothAll(from, to, message, scores);
+    }
+  }
+
+  private void smoothAll(int from, int to, double[] message, Scores scores) {
     double rho = frame.correlation;
     double phi = frame.damping;
     double l = message[0];

@@ -1,10 +1,12 @@
 package org.dglmppm.additive.kalman;
 
+import java.util.Arrays;
 import java.util.List;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.RowWeights;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 
@@ -35,16 +37,18 @@ public final class Frame {
   final boolean hasSlope;
   final boolean[] moves;
   final byte[] outliers;
+  double[] responses;
+  RowWeights rowWeights;
   double correlation;
   double damping;
   double lean;
 
   private final boolean normal;
   private final double[] weights;
-  private final double[] outlierFactor = new double[Ladder.NORMAL_OUTLIER.classes() + 1];
+
   private Values values;
   private Sites sites;
-  private double[] responses;
+
   private int pinnedRow = -1;
   private double pinnedLevel;
 
@@ -69,13 +73,10 @@ public final class Frame {
     values = next;
     sites = standIns;
     responses = normal ? model.series.y() : sites.y;
+    rowWeights = normal ? model.rowWeights : sites.weights;
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
     damping = next.damping;
     lean = next.lean;
-    for (int size = 0; size < outlierFactor.length; size++) {
-      double sd = Ladder.NORMAL_OUTLIER.sd(size);
-      outlierFactor[size] = (next.ownCorrelation > 0 ? 0 : 1) + sd * sd;
-    }
   }
 
   /** Makes one row an exact observation of the level, or none if it is -1. */
@@ -90,17 +91,35 @@ public final class Frame {
 
   /** Returns the moments of the first state. */
   public double[] start() {
-    double[] all = values.start();
-    int full = model.layout.dimension();
-    double[] moments = new double[d + d * d];
-    for (int i = 0; i < d; i++) {
-      moments[i] = all[i];
-      System.arraycopy(all, full + i * full, moments, d + i * d, d);
-    }
+    double[] moments = values.start(d);
     if (scope == Scope.LEVEL) {
       moments[d + Layout.NOISE * (d + 1)] = 0;
     }
     return moments;
+  }
+
+  /** Whether nothing is free but the level. */
+  public boolean isLevelAlone() {
+    return d == 2 && correlation == 0;
+  }
+
+  /**
+   * Returns the first row from t on that is not plain, or {@code to}. In a plain row the state
+   * moves without a jump, and the response is observed as usual.
+   */
+  int plainUntil(int t, int to) {
+    int end = Math.min(to, Math.min(labels.nextMark(t), model.nextIrregular(t)));
+    return pinnedRow >= t && pinnedRow < end ? pinnedRow : end;
+  }
+
+  /** Returns what a plain row observes of the free part. */
+  double plainObservation(int t) {
+    return held.length == 0 ? responses[t] : responses[t] - held[t];
+  }
+
+  /** Returns the variance that the weights of the plain rows around t divide. */
+  double sharedVariance(int t) {
+    return normal ? values.noiseVariance(labels.scaleAt(t)) : 1;
   }
 
   /** Returns what row t observes of the free part, or NaN if it observes nothing. */
@@ -111,7 +130,7 @@ public final class Frame {
     if (!normal && outliers[t] != 0) {
       return Double.NaN;
     }
-    return held.length == 0 ? responses[t] : responses[t] - held[t];
+    return plainObservation(t);
   }
 
   /** Returns the variance of row t's observation around the free part. */
@@ -119,11 +138,23 @@ public final class Frame {
     if (t == pinnedRow) {
       return 0;
     }
-    return normal ? noise(t) * outlierFactor[outliers[t]] : sites.variance[t];
+    if (!normal) {
+      return 1 / rowWeights.precisions()[t];
+    }
+    double sd = Ladder.NORMAL_OUTLIER.sd(outliers[t]);
+    return noise(t) * ((values.ownCorrelation > 0 ? 0 : 1) + sd * sd);
   }
 
-  /** Returns row t's Normal noise variance. */
-  public double noise(int t) {
+  /** Writes the Normal noise variance of rows {@code from} to {@code to - 1}. */
+  public void noises(int from, int to, double[] out) {
+    for (int t = from; t < to; ) {
+      int end = weights.length > 0 ? t + 1 : Math.min(to, labels.nextBreak(t));
+      Arrays.fill(out, t - from, end - from, noise(t));
+      t = end;
+    }
+  }
+
+  private double noise(int t) {
     double variance = values.noiseVariance(labels.scaleAt(t));
     return weights.length == 0 ? variance : variance / weights[t];
   }
@@ -153,7 +184,9 @@ public final class Frame {
    */
   double jumpShocks(int t, double[] variances) {
     double mean = lean;
-    System.arraycopy(values.drift, 0, variances, 0, d);
+    for (int j = 0; j < d; j++) {
+      variances[j] = values.drift[j];
+    }
     for (int track = 0; track < terms.size(); track++) {
       int size = labels.tracks[track][t];
       if (size != 0) {

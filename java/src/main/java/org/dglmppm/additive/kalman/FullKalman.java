@@ -9,6 +9,9 @@ import org.dglmppm.numeric.Fast;
 
 /** The filter with covariates. Inside its loops only the lower triangle of a matrix is kept. */
 final class FullKalman extends Kalman {
+  /** Null unless the covariates repeat. */
+  private final PatternKalman repeating;
+
   private final int first;
   private final double[] row;
   private final double[] pulled;
@@ -22,6 +25,12 @@ final class FullKalman extends Kalman {
     row[NOISE] = 1;
     pulled = new double[d];
     kept = new double[d];
+    repeating = frame.model.patterns == null ? null : new PatternKalman(this);
+  }
+
+  @Override
+  double filterWhole(boolean keeps) {
+    return repeating == null ? super.filterWhole(keeps) : repeating.filter(keeps);
   }
 
   private void readRow(int t) {

@@ -24,13 +24,15 @@ public abstract sealed class Kalman permits CoreKalman, FullKalman {
   /** How the state moves with its innovation. */
   final double[] gain;
 
-  private final double unit;
+  private final double perUnit;
+  private final double logRowFactor;
 
   Kalman(Frame frame, Workspace workspace) {
     this.frame = frame;
     d = frame.d;
     shocks = new double[Math.max(d, Layout.SLOPE + 1)];
-    unit = frame.model.scales.noise() * frame.model.scales.noise();
+    perUnit = 1 / (frame.model.scales.noise() * frame.model.scales.noise());
+    logRowFactor = LOG_TWO_PI - Math.log(perUnit);
     precision = workspace.precision;
     surprise = workspace.surprise;
     gain = workspace.gain;
@@ -49,6 +51,11 @@ public abstract sealed class Kalman permits CoreKalman, FullKalman {
    */
   public abstract double filter(int from, int to, double[] moments);
 
+  /** Does as {@link #filter} does, but may keep nothing for a backward pass, which is faster. */
+  public double skim(int from, int to, double[] moments) {
+    return filter(from, to, moments);
+  }
+
   /**
    * Carries a message back over rows just filtered, from after the last to before the first.
    *
@@ -58,17 +65,27 @@ public abstract sealed class Kalman permits CoreKalman, FullKalman {
 
   /** Filters the whole series and returns its log-likelihood. */
   public final double logLikelihood() {
-    return filter(0, frame.model.length(), frame.start()) + frame.logConstant();
+    return filterWhole(true) + frame.logConstant();
+  }
+
+  /** Returns the same, but may keep nothing for a backward pass. */
+  public final double skimLogLikelihood() {
+    return filterWhole(false) + frame.logConstant();
+  }
+
+  double filterWhole(boolean keeps) {
+    int n = frame.model.length();
+    return keeps ? filter(0, n, frame.start()) : skim(0, n, frame.start());
   }
 
   /** Returns the factor that keeps a running product of variances near 1. */
   final double perUnit() {
-    return 1 / unit;
+    return perUnit;
   }
 
   /** Finishes a log-likelihood from minus twice its sum so far and the product not yet in it. */
   final double finish(double deviance, double product, int rows) {
-    return -0.5 * (deviance + Fast.log(product) + rows * (LOG_TWO_PI + Fast.log(unit)));
+    return -0.5 * (deviance + Fast.log(product) + rows * logRowFactor);
   }
 
   /** After a vast jump, rounding can take a variance below what the step itself has just added. */

@@ -13,10 +13,11 @@ import org.dglmppm.numeric.Ldl;
  * normal shocks, then project them onto those that reproduce the data. {@link #lift} undoes that
  * for a given path, so that a path under other parameters or labels can stay close to it.
  *
- * <p>Every method needs the filter to have just run over its rows, and spoils its surprises.
+ * <p>Every method runs the filter, and spoils what it keeps.
  */
 public final class PathSampler {
   private final Kalman kalman;
+  private final LevelSampler levelSampler;
   private final Frame frame;
   private final int d;
   private final int first;
@@ -37,6 +38,7 @@ public final class PathSampler {
   public PathSampler(Kalman kalman, Workspace workspace, SplittableRandom random) {
     this.kalman = kalman;
     this.random = random;
+    levelSampler = new LevelSampler(kalman, random);
     frame = kalman.frame;
     d = frame.d;
     first = Math.min(d, frame.model.layout.first());
@@ -58,18 +60,28 @@ public final class PathSampler {
 
   /**
    * Draws rows {@code from} to {@code to - 1}, which follow the moments {@code start}, and writes
-   * their linear predictors.
+   * their linear predictors. Returns their log-likelihood, as the filter does. The whole series
+   * must follow the frame's own start.
    *
    * @param memory the correlation with the shocks last lifted; 0 for an independent draw
    */
-  public void draw(int from, int to, double[] start, double memory, double[] predictors) {
+  public double draw(int from, int to, double[] start, double memory, double[] predictors) {
+    if (memory == 0 && frame.isLevelAlone()) {
+      return levelSampler.draw(from, to, start, shocks, predictors);
+    }
+    double logLikelihood =
+        to - from == frame.model.length()
+            ? kalman.filterWhole(true)
+            : kalman.filter(from, to, start.clone());
     carried = memory;
     fresh = Math.sqrt(1 - memory * memory);
     project(from, to, start, predictors);
+    return logLikelihood;
   }
 
   /** Finds the posterior mean of the whole path instead of a draw. */
   public void mean(double[] predictors) {
+    kalman.logLikelihood();
     carried = 0;
     fresh = 0;
     project(0, frame.model.length(), frame.start(), predictors);
@@ -77,9 +89,10 @@ public final class PathSampler {
 
   /**
    * Draws shocks that would project onto this path of the whole series; they are standard normal if
-   * it is a posterior draw. NaN marks a shock that has no effect yet.
+   * it is a posterior draw. NaN marks a shock that has no effect yet. Returns the log-likelihood.
    */
-  public void lift(double[] path, int stride) {
+  public double lift(double[] path, int stride) {
+    double logLikelihood = kalman.logLikelihood();
     int n = frame.model.length();
     double[] start = frame.start();
     prepare(start);
@@ -110,6 +123,7 @@ public final class PathSampler {
           Math.sqrt(kalman.precision[t]) * random.nextGaussian() - kalman.surprise[t];
     }
     correct(0, n, true);
+    return logLikelihood;
   }
 
   private static double standardise(double shock, double sd) {
@@ -233,7 +247,9 @@ public final class PathSampler {
       }
       double error = 0;
       if (kalman.precision[t] > 0) {
-        double target = frame.observation(t) - Math.sqrt(frame.variance(t)) * renew(errors[t]);
+        double variance = frame.variance(t);
+        double target =
+            frame.observation(t) - (variance > 0 ? Math.sqrt(variance) * renew(errors[t]) : 0);
         error = target - regression(t, state, 0) - noise - level;
       }
       kalman.surprise[t] = error * kalman.precision[t];

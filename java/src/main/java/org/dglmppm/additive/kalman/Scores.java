@@ -13,7 +13,7 @@ public final class Scores {
   public final int observation;
 
   private final int d;
-  private final int width;
+  private final int rows;
   private final double[] slope;
   private final double[] curvature;
   private final double[] scratch;
@@ -25,10 +25,10 @@ public final class Scores {
   public Scores(int d, int rows) {
     this.d = d;
     observation = d;
-    width = d + 1;
-    slope = new double[rows * width];
-    curvature = new double[rows * width];
-    scratch = new double[d * width];
+    this.rows = rows;
+    slope = new double[rows * (d + 1)];
+    curvature = new double[slope.length];
+    scratch = new double[d * (d + 1)];
   }
 
   /** Starts a block, keeping the joint curvature of one term of several columns, or of none. */
@@ -42,8 +42,16 @@ public final class Scores {
   }
 
   void put(int t, int column, double gradient, double information) {
-    slope[(t - first) * width + column] = gradient;
-    curvature[(t - first) * width + column] = information > 0 ? information : 0;
+    slope[column * rows + t - first] = gradient;
+    curvature[column * rows + t - first] = information > 0 ? information : 0;
+  }
+
+  /** Takes the scores of a level alone and of its observation, which rounding cannot spoil. */
+  void putLevel(int t, double gradient, double information, double error, double precision) {
+    slope[t - first] = gradient;
+    curvature[t - first] = information;
+    slope[d * rows + t - first] = error;
+    curvature[d * rows + t - first] = precision;
   }
 
   void putJoint(int t, double[] message) {
@@ -55,11 +63,11 @@ public final class Scores {
   }
 
   public double slope(int t, int column) {
-    return slope[(t - first) * width + column];
+    return slope[column * rows + t - first];
   }
 
   public double curvature(int t, int column) {
-    return curvature[(t - first) * width + column];
+    return curvature[column * rows + t - first];
   }
 
   /** Returns the log-likelihood gained if each column of the kept term gains this variance. */

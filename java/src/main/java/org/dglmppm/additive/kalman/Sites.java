@@ -1,14 +1,15 @@
 package org.dglmppm.additive.kalman;
 
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Response;
+import org.dglmppm.additive.model.RowWeights;
 import org.dglmppm.family.Family;
-import org.dglmppm.numeric.Fast;
 
 /**
  * Normal stand-ins for responses of another family: each row's log density is replaced by a
  * parabola in the predictor that matches it at an anchor, and an outlier's by a constant. Samplers
- * propose under the stand-ins and then correct by {@link #logError}, so they cost only speed.
+ * propose under the stand-ins and then correct by {@link #judge}, so they cost only speed.
  */
 public final class Sites {
   private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
@@ -19,29 +20,38 @@ public final class Sites {
   /** Keeps a stand-in's variance finite where the likelihood is flat. */
   private static final double LEAST_INFORMATION = 1e-10;
 
+  /**
+   * How a path explains some rows.
+   *
+   * @param logError the log ratio of that true likelihood to the stand-ins'
+   */
+  public record Verdict(double logLikelihood, double logError) {}
+
   /** The pseudo-observations, NaN where missing. */
   final double[] y;
 
-  final double[] variance;
+  final RowWeights weights;
 
   /** What each row gains in log-likelihood as an outlier, its pseudo-observation dropped. */
   final double[] outlierGain;
 
   private final AdditiveModel model;
+
+  /** The log density of each parabola at its top. */
   private final double[] peak;
+
   private final double[] expansion = new double[3];
   private double[] anchors = {};
   private double[] outlierDensity = {};
   private Response.Law law;
   private double dispersion = Double.NaN;
   private double logConstant;
-  private double logBase;
 
   public Sites(AdditiveModel model) {
     this.model = model;
     int n = model.length();
     y = new double[n];
-    variance = new double[n];
+    weights = new RowWeights(n);
     peak = new double[n];
     outlierGain = new double[n];
   }
@@ -76,22 +86,23 @@ public final class Sites {
     dispersion = value;
     law = model.response.at(value);
     logConstant = 0;
-    logBase = 0;
+
     for (int t = 0; t < y.length; t++) {
       if (model.response.isObserved(t)) {
-        fitRow(t);
-        double base = law.logBase(t);
-        logBase += base;
-        double constant = peak[t] + base + 0.5 * (LOG_TWO_PI + Fast.log(variance[t]));
+        double logInformation = weights.set(t, fitRow(t));
+        peak[t] += law.logBases(t, t + 1);
+        double constant = peak[t] + 0.5 * (LOG_TWO_PI - logInformation);
         outlierGain[t] = outlierDensity[t] - constant;
         logConstant += constant;
       } else {
         y[t] = Double.NaN;
+        weights.set(t, 1);
       }
     }
   }
 
-  private void fitRow(int t) {
+  /** Sets a row's pseudo-observation and the kernel at its peak, and returns its precision. */
+  private double fitRow(int t) {
     double anchor = anchors[t];
     law.expand(t, anchor, Family.boundedExp(anchor), expansion);
     double height = expansion[0];
@@ -103,15 +114,15 @@ public final class Sites {
       double gap = Math.max(0, law.logKernel(t, saturated) - height);
       if (gap > GROSS) {
         y[t] = saturated;
-        variance[t] = (saturated - anchor) * (saturated - anchor) / (2 * gap);
         peak[t] = height + gap;
-        return;
+        return 2 * gap / ((saturated - anchor) * (saturated - anchor));
       }
       information = Math.max(information, score * score / (2 * gap + 2));
     }
-    variance[t] = 1 / information;
-    y[t] = anchor + score * variance[t];
-    peak[t] = height + 0.5 * score * score * variance[t];
+    double step = score / information;
+    y[t] = anchor + step;
+    peak[t] = height + 0.5 * score * step;
+    return information;
   }
 
   /** Returns what turns the pseudo-observations' log-likelihood into the responses'. */
@@ -119,30 +130,35 @@ public final class Sites {
     return logConstant;
   }
 
-  /** Returns the true log-likelihood at these predictors. */
-  public double logLikelihood(double[] predictors, byte[] outliers) {
-    double total = logBase;
+  /**
+   * Writes the log of each row's stand-in as an outlier over that as none; NaN if it is missing.
+   */
+  public void logOutlierRatios(double[] predictors, double[] out) {
+    double[] precisions = weights.precisions();
     for (int t = 0; t < y.length; t++) {
-      if (outliers[t] != 0) {
-        total += model.response.logOutlier(t, predictors[t]) - law.logBase(t);
-      } else if (!Double.isNaN(y[t])) {
-        total += law.logKernel(t, predictors[t]);
-      }
+      double gap = y[t] - predictors[t];
+      out[t] = outlierDensity[t] - peak[t] + 0.5 * gap * gap * precisions[t];
     }
-    return total;
   }
 
-  /** Returns the log ratio of the true likelihood to the stand-ins' at these predictors. */
-  public double logError(double[] predictors, byte[] outliers, int from, int to) {
-    double total = 0;
+  /** Judges predictors for rows {@code from} to {@code to - 1}, whose true law may be another. */
+  public Verdict judge(Response.Law truth, double[] predictors, Labels labels, int from, int to) {
+    byte[] outliers = labels.tracks[labels.outlierTrack];
+    double[] precisions = weights.precisions();
+    double real = 0;
+    double standIn = 0;
     for (int t = from; t < to; t++) {
-      if (outliers[t] != 0) {
-        total += model.response.logOutlier(t, predictors[t]) - outlierDensity[t];
-      } else if (!Double.isNaN(y[t])) {
+      int first = t;
+      for (; t < to && outliers[t] == 0 && !Double.isNaN(y[t]); t++) {
         double gap = y[t] - predictors[t];
-        total += law.logKernel(t, predictors[t]) - peak[t] + 0.5 * gap * gap / variance[t];
+        standIn += peak[t] - 0.5 * gap * gap * precisions[t];
+      }
+      real += truth.logDensity(first, t, predictors);
+      if (t < to && outliers[t] != 0) {
+        real += model.response.logOutlier(t, predictors[t]);
+        standIn += outlierDensity[t];
       }
     }
-    return total;
+    return new Verdict(real, real - standIn);
   }
 }

@@ -53,6 +53,18 @@ public final class Splice {
     return gain;
   }
 
+  /** Does the same for a level alone. */
+  public double moveLevel(double[] message, double[] old, double[] now, double[] out) {
+    double shift = now[0] - old[0];
+    double widening = now[d] - old[d];
+    double spread = 1 + message[d] * widening;
+    double slope = message[0] - message[d] * shift;
+    double gain = (message[0] - 0.5 * message[d] * shift) * shift;
+    out[0] = slope / spread;
+    out[d] = message[d] / spread;
+    return spread > 0 ? gain + 0.5 * (slope * widening * out[0] - Fast.log(spread)) : Double.NaN;
+  }
+
   /** Gauss-Jordan elimination on the vector and matrix in {@code sides}; gives the determinant. */
   private double solve(double[] sides) {
     double determinant = 1;

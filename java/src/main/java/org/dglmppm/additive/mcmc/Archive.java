@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Rough;
 import org.dglmppm.prior.Prior;
 
 /** Parameter proposals learned from the warm-up of all chains. Immutable. */
@@ -21,7 +22,7 @@ final class Archive {
   /** The share of single proposals that are independent draws, the rest being random walks. */
   private static final double INDEPENDENT_SHARE = 0.7;
 
-  /** A coordinate, with the log odds of proposing the way back against the way there. */
+  /** A coordinate, with the log of its acceptance ratio were there no data. */
   record Step(double coordinate, double logOdds) {}
 
   private final AdditiveModel model;
@@ -66,36 +67,38 @@ final class Archive {
     Prior prior = model.prior(parameter);
     double[] edge = edges[parameter];
     double pick = random.nextDouble();
-    if (edge == null) {
-      // Nothing is known of the scale, except that a posterior is rarely narrower than this.
-      double scale = 2 * Math.pow(model.length(), -0.5 * random.nextDouble());
-      double drawn = prior.draw(random);
-      return pick < 3 * PRIOR_SHARE
-          ? new Step(drawn, prior.logDensity(current) - prior.logDensity(drawn))
-          : new Step(current + scale * random.nextGaussian(), 0);
+    if (edge == null && pick < 3 * PRIOR_SHARE) {
+      return new Step(prior.draw(random), 0);
     }
-    if (pick > INDEPENDENT_SHARE) {
-      double scale = (edge[BINS - 1] - edge[1]) * Fast.exp(-2 * random.nextDouble());
-      return new Step(current + scale * random.nextGaussian(), 0);
+    if (edge == null || pick > INDEPENDENT_SHARE) {
+      // With no draws yet, all that is known is that a posterior is rarely narrower than this.
+      double scale =
+          edge == null
+              ? 2 * Math.pow(model.length(), -0.5 * random.nextDouble())
+              : (edge[BINS - 1] - edge[1]) * Rough.exp(-2 * random.nextDouble());
+      double drawn = current + scale * random.nextGaussian();
+      return new Step(drawn, prior.logDensity(drawn) - prior.logDensity(current));
     }
     int bin = random.nextInt(BINS);
     double drawn =
         random.nextDouble() < PRIOR_SHARE
             ? prior.draw(random)
             : edge[bin] + random.nextDouble() * (edge[bin + 1] - edge[bin]);
-    return new Step(drawn, Fast.log(density(parameter, current) / density(parameter, drawn)));
+    return new Step(drawn, Fast.log(overPrior(parameter, current) / overPrior(parameter, drawn)));
   }
 
-  private double density(int parameter, double coordinate) {
+  /** Returns the density of the independent draws over that of the prior. */
+  private double overPrior(int parameter, double coordinate) {
     double[] edge = edges[parameter];
-    double density =
-        PRIOR_SHARE
-            * Fast.exp(model.prior(parameter).logDensity(coordinate) - normalizers[parameter]);
-    for (int bin = 0; bin < BINS; bin++) {
-      if (coordinate >= edge[bin] && coordinate < edge[bin + 1]) {
-        density += (1 - PRIOR_SHARE) / BINS / (edge[bin + 1] - edge[bin]);
-      }
+    int passed = 0;
+    for (double limit : edge) {
+      passed += coordinate >= limit ? 1 : 0;
     }
-    return density;
+    if (passed == 0 || passed > BINS) {
+      return PRIOR_SHARE;
+    }
+    double logPrior = model.prior(parameter).logDensity(coordinate) - normalizers[parameter];
+    double width = edge[passed] - edge[passed - 1];
+    return PRIOR_SHARE + (1 - PRIOR_SHARE) / BINS * Fast.exp(-logPrior) / width;
   }
 }

@@ -80,7 +80,11 @@ final class Block {
 
   private void filter() {
     System.arraycopy(start, 0, end, 0, end.length);
-    logLikelihood = kalman.filter(from, to, end) + splice.move(message, reference, end, moved);
+    logLikelihood =
+        kalman.filter(from, to, end)
+            + (frame.isLevelAlone()
+                ? splice.moveLevel(message, reference, end, moved)
+                : splice.move(message, reference, end, moved));
     filtered = true;
   }
 
@@ -123,7 +127,7 @@ final class Block {
   double[] end() {
     if (!filtered) {
       System.arraycopy(start, 0, end, 0, end.length);
-      kalman.filter(from, to, end);
+      kalman.skim(from, to, end);
     }
     return end;
   }

@@ -8,26 +8,35 @@ import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Rough;
 
-/** The marks that could be added to a block, each with its exact posterior odds against none. */
+/**
+ * The marks that could be added to a block, each with its posterior odds against none. To spare
+ * every candidate an exponential, the list sums {@link Rough} bounds on the odds, and thins a draw
+ * to the exact ones.
+ */
 final class Candidates {
-  /** Odds this far below 1, or below the best so far, on the log scale, would never be drawn. */
-  private static final double NEGLIGIBLE = -25;
-
-  /** Beyond this the unit moves up, long before the sums could overflow. */
-  private static final double LARGEST = 60;
+  /** Sums beyond this, or below one over it, are taken again in another unit. */
+  private static final double LARGEST = 1e200;
 
   private final Block block;
   private final Frame frame;
   private final Labels labels;
   private final Scores scores;
   private final double[] siteLogOdds;
+  private final double[] rowLogOdds;
+  private final double[] noises;
 
-  /** Running sums of the odds, in units of exp(unit). */
-  private double[] sums = new double[256];
+  // A candidate's odds are exp(exponent) / sqrt(spread). Each kind has one for every row.
+  private double[] exponents = new double[256];
+  private double[] spreads = new double[exponents.length];
+  private int[] kinds = new int[16];
+  private int kindCount;
+  private int rows;
 
-  private int[] codes = new int[256];
-  private int size;
+  /** Running sums of the bounds, in units of exp(unit). */
+  private double[] sums = new double[exponents.length];
+
   private double unit;
   private double total;
 
@@ -37,126 +46,161 @@ final class Candidates {
     labels = block.labels;
     scores = block.scores;
     siteLogOdds = new double[longest];
+    rowLogOdds = new double[longest];
+    noises = new double[longest];
   }
 
   /** Empties the list. Jumps will be offered at every site, or only at {@code forced} if >= 0. */
   void begin(int forced) {
-    size = 0;
-    unit = 0;
-    total = 0;
-    Arrays.fill(siteLogOdds, 0, block.to - block.from, Double.NEGATIVE_INFINITY);
+    kindCount = 0;
+    rows = block.limit - block.from;
     if (forced >= 0) {
+      Arrays.fill(siteLogOdds, 0, rows, Double.NEGATIVE_INFINITY);
       siteLogOdds[forced - block.from] = 0;
-    } else if (block.firstSite < block.limit) {
+      return;
+    }
+    siteLogOdds[0] = Double.NEGATIVE_INFINITY;
+    if (block.firstSite < block.limit) {
       block.prior.logSiteOdds(
           labels, block.firstSite, block.limit, siteLogOdds, block.firstSite - block.from);
     }
   }
 
-  private void reserve(int more) {
-    if (size + more > codes.length) {
-      sums = Arrays.copyOf(sums, 2 * (size + more));
-      codes = Arrays.copyOf(codes, sums.length);
+  /** Makes room for one more kind of mark, and returns the place of its first row. */
+  private int open(int track, int sizeClass) {
+    if (kindCount == kinds.length) {
+      kinds = Arrays.copyOf(kinds, 2 * kindCount);
     }
-  }
-
-  /** The odds are sqrt(square) * exp(exponent), which saves a logarithm for each candidate. */
-  private void add(int track, int t, int sizeClass, double exponent, double square) {
-    if (exponent - unit < NEGLIGIBLE && square <= 1) {
-      return;
+    kinds[kindCount++] = (track << 8) + sizeClass;
+    if (kindCount * rows > exponents.length) {
+      exponents = Arrays.copyOf(exponents, 2 * kindCount * rows);
+      spreads = Arrays.copyOf(spreads, exponents.length);
+      sums = new double[exponents.length];
     }
-    if (exponent - unit > LARGEST) {
-      rescale(exponent);
-    }
-    total += Math.sqrt(square) * Fast.exp(exponent - unit);
-    sums[size] = total;
-    codes[size++] = ((t - block.from) << 16) + (track << 8) + sizeClass;
-  }
-
-  private void rescale(double next) {
-    double factor = Math.exp(unit - next);
-    for (int i = 0; i < size; i++) {
-      sums[i] *= factor;
-    }
-    total *= factor;
-    unit = next;
+    return (kindCount - 1) * rows;
   }
 
   /** Offers a term's jumps of the classes up to {@code classes}. */
   void addJumps(int track, int classes) {
     Term term = frame.terms.get(track);
-    byte[] marks = labels.tracks[track];
-    reserve(classes * (block.to - block.from));
     for (int sizeClass = 1; sizeClass <= classes; sizeClass++) {
       double logOdds = block.prior.logOdds(track) + Ladder.of(term).logProbability(sizeClass);
-      double mean = frame.values().jumpMean(term, sizeClass);
       double variance = frame.values().jumpVariance(term, sizeClass);
-      for (int t = block.firstSite; t < block.limit; t++) {
-        double prior = siteLogOdds[t - block.from] + logOdds;
-        if (marks[t] != 0 || prior == Double.NEGATIVE_INFINITY) {
-          continue;
-        }
-        if (term.width() > 1) {
-          add(track, t, sizeClass, prior + scores.logJointGain(t, variance), 1);
-        } else {
-          addShock(track, t, sizeClass, term.from(), mean, variance, prior);
-        }
+      int at = open(track, sizeClass);
+      if (term.width() > 1) {
+        addJoint(at, variance, logOdds);
+      } else {
+        addShocks(at, term.from(), frame.values().jumpMean(term, sizeClass), variance, logOdds);
+      }
+    }
+    for (int t = labels.nextMark(block.from); t < block.limit; t = labels.nextMark(t + 1)) {
+      for (int back = 1; back <= classes && labels.tracks[track][t] != 0; back++) {
+        exponents[(kindCount - back) * rows + t - block.from] = Double.NEGATIVE_INFINITY;
       }
     }
   }
 
-  private void addShock(
-      int track, int t, int sizeClass, int column, double mean, double variance, double prior) {
-    double slope = scores.slope(t, column);
-    double curvature = scores.curvature(t, column);
-    double shrink = 1 / (1 + variance * curvature);
-    double gain = variance * slope * slope + mean * (2 * slope - mean * curvature);
-    add(track, t, sizeClass, prior + 0.5 * gain * shrink, shrink);
+  private void addJoint(int at, double variance, double logOdds) {
+    for (int i = 0; i < rows; i++) {
+      double prior = siteLogOdds[i] + logOdds;
+      boolean possible = prior > Double.NEGATIVE_INFINITY;
+      exponents[at + i] = possible ? prior + scores.logJointGain(block.from + i, variance) : prior;
+      spreads[at + i] = 1;
+    }
+  }
+
+  private void addShocks(int at, int column, double mean, double variance, double logOdds) {
+    for (int i = 0; i < rows; i++) {
+      double slope = scores.slope(block.from + i, column);
+      double curvature = scores.curvature(block.from + i, column);
+      double spread = 1 + variance * curvature;
+      double gain = slope * (0.5 * variance * slope + mean) - 0.5 * mean * mean * curvature;
+      exponents[at + i] = siteLogOdds[i] + logOdds + gain / spread;
+      spreads[at + i] = spread;
+    }
   }
 
   /** Offers outliers of the classes up to {@code classes}. */
   void addOutliers(int classes) {
-    int track = labels.outlierTrack;
-    byte[] marks = labels.tracks[track];
-    Ladder ladder = Ladder.NORMAL_OUTLIER;
-    boolean normal = frame.model.isNormal();
-    reserve(classes * (block.to - block.from));
-    for (int t = block.from; t < block.limit; t++) {
-      if (marks[t] != 0 || Double.isNaN(frame.observation(t))) {
-        continue;
-      }
-      double logOdds = block.prior.outlierLogOdds(marks, t);
-      if (normal) {
-        double noise = frame.noise(t);
-        for (int sizeClass = 1; sizeClass <= classes; sizeClass++) {
-          double prior = logOdds + ladder.logProbability(sizeClass);
-          double sd = ladder.sd(sizeClass);
-          addShock(track, t, sizeClass, scores.observation, 0, noise * sd * sd, prior);
-        }
-      } else {
-        // Dropping a row divides the likelihood by its density given all the others.
-        double slope = scores.slope(t, scores.observation);
-        double variance = 1 / scores.curvature(t, scores.observation);
-        double gain = frame.outlierGain(t) + 0.5 * slope * slope * variance;
-        if (variance < Double.POSITIVE_INFINITY) {
-          add(track, t, 1, logOdds + gain, 2 * Math.PI * variance);
-        }
+    block.prior.logOutlierOdds(labels, block.from, block.limit, rowLogOdds);
+    if (!frame.model.isNormal()) {
+      addDroppedRows(open(labels.outlierTrack, 1));
+      return;
+    }
+    frame.noises(block.from, block.limit, noises);
+    for (int sizeClass = 1; sizeClass <= classes; sizeClass++) {
+      int at = open(labels.outlierTrack, sizeClass);
+      double logShare = Ladder.NORMAL_OUTLIER.logProbability(sizeClass);
+      double sd = Ladder.NORMAL_OUTLIER.sd(sizeClass);
+      for (int i = 0; i < rows; i++) {
+        double slope = scores.slope(block.from + i, scores.observation);
+        double variance = noises[i] * (sd * sd);
+        double spread = 1 + variance * scores.curvature(block.from + i, scores.observation);
+        exponents[at + i] = rowLogOdds[i] + logShare + 0.5 * variance * slope * slope / spread;
+        spreads[at + i] = spread;
       }
     }
   }
 
-  /** Returns the log of the summed odds. */
-  double logTotal() {
+  /** Dropping a row divides the likelihood by its density given all the others. */
+  private void addDroppedRows(int at) {
+    for (int i = 0; i < rows; i++) {
+      double slope = scores.slope(block.from + i, scores.observation);
+      double curvature = scores.curvature(block.from + i, scores.observation);
+      double gain = frame.outlierGain(block.from + i) + 0.5 * slope * slope / curvature;
+      exponents[at + i] = curvature > 0 ? rowLogOdds[i] + gain : Double.NEGATIVE_INFINITY;
+      spreads[at + i] = curvature * (0.5 / Math.PI);
+    }
+  }
+
+  private double logBound(int i) {
+    return exponents[i] - 0.5 * Rough.log(spreads[i]);
+  }
+
+  private void sum() {
+    double running = 0;
+    for (int i = 0; i < kindCount * rows; i++) {
+      running += Rough.exp(logBound(i) - unit);
+      sums[i] = running;
+    }
+    total = running;
+  }
+
+  /** Closes the list, and returns the log of its summed bounds; NaN if rounding has lost them. */
+  double close() {
+    unit = 0;
+    sum();
+    if (!(total < LARGEST && total > 1 / LARGEST)) {
+      unit = Double.NEGATIVE_INFINITY;
+      for (int i = 0; i < kindCount * rows; i++) {
+        unit = Math.max(unit, logBound(i));
+      }
+      sum();
+    }
     return unit + Fast.log(total);
   }
 
-  /** Adds one of the list's marks to the block, in proportion to the odds. */
-  void draw(SplittableRandom random) {
+  /**
+   * Picks a candidate in proportion to the bounds. It is added to the block, and true returned,
+   * with the share of its bound that its odds reach: nine times in ten or more.
+   */
+  boolean tryDraw(SplittableRandom random) {
     double point = random.nextDouble() * total;
-    int i = 0;
-    while (i < size - 1 && sums[i] <= point) {
-      i++;
+    int low = 0;
+    for (int high = kindCount * rows - 1; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (sums[middle] <= point) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
-    block.set((codes[i] >> 8) & 255, block.from + (codes[i] >> 16), codes[i] & 255);
+    double logBound = logBound(low) - unit;
+    double slack = 0.5 * (Rough.log(spreads[low]) - Fast.log(spreads[low]));
+    if (random.nextDouble() * Rough.exp(logBound) > Fast.exp(logBound + slack)) {
+      return false;
+    }
+    block.set(kinds[low / rows] >> 8, block.from + low % rows, kinds[low / rows] & 255);
+    return true;
   }
 }

@@ -28,12 +28,19 @@ final class JumpSizes {
   private final double[] exponents = new double[Ladder.LEVEL.classes() + 1];
   private final double[] odds = new double[exponents.length];
 
+  // For the term at hand and each class: the log density at its mean, and each position's
+  // precision.
+  private final double[] heights = new double[exponents.length];
+  private final double[] means = new double[exponents.length];
+  private final double[][] precisions;
+
   JumpSizes(ChainState state, SplittableRandom random) {
     this.state = state;
     this.random = random;
     model = state.model;
     terms = model.layout.terms();
     shock = new double[model.layout.dimension()];
+    precisions = new double[exponents.length][shock.length];
   }
 
   void run(int parameter, int[] sites, Archive archive) {
@@ -59,9 +66,9 @@ final class JumpSizes {
 
   /** Small jumps lower the rate of breaks, so their size bears on the partition too. */
   private double logTarget(int parameter, int[] sites, Values values) {
-    double total = model.prior(parameter).logDensity(values.coordinates[parameter]);
+    double total = 0;
     if (parameter == AdditiveModel.JUMP && model.scales.plainJump() > 0) {
-      total +=
+      total =
           new Renewal(model, values).logPartition(model.steps.ofAll(sites), model.steps.count());
     }
     return total + visit(parameter, sites, values, false);
@@ -70,13 +77,17 @@ final class JumpSizes {
   /** Returns the log density of the jumps that the parameter governs, and may redraw classes. */
   private double visit(int parameter, int[] sites, Values values, boolean redraws) {
     double total = 0;
-    for (int site : sites) {
-      for (int track = 0; track < terms.size(); track++) {
-        Term term = terms.get(track);
-        boolean governed = (term.kind() == Term.Kind.SLOPE) == (parameter != AdditiveModel.JUMP);
-        if (governed && state.labels.tracks[track][site] != 0) {
+    for (int track = 0; track < terms.size(); track++) {
+      Term term = terms.get(track);
+      boolean governed = (term.kind() == Term.Kind.SLOPE) == (parameter != AdditiveModel.JUMP);
+      if (!governed || state.labels.count(track) == 0) {
+        continue;
+      }
+      prepare(term, values);
+      for (int site : sites) {
+        if (state.labels.tracks[track][site] != 0) {
           values.shocks(state.path, site, term, shock);
-          total += weighClasses(term, values);
+          total += weighClasses(term);
           if (redraws) {
             state.labels.set(track, site, pickClass(Ladder.of(term).classes()));
           }
@@ -86,25 +97,37 @@ final class JumpSizes {
     return total;
   }
 
-  /** Leaves the running sums of the classes' weights in {@code odds}. */
-  private double weighClasses(Term term, Values values) {
+  private void prepare(Term term, Values values) {
     Ladder ladder = Ladder.of(term);
-    double highest = Double.NEGATIVE_INFINITY;
     for (int size = 1; size <= ladder.classes(); size++) {
-      double mean = values.jumpMean(term, size);
       double jump = values.jumpVariance(term, size);
-      exponents[size] = ladder.logProbability(size);
+      means[size] = values.jumpMean(term, size);
+      heights[size] = ladder.logProbability(size);
       for (int j = term.from(); j < term.to(); j++) {
-        double variance = jump + values.drift[j];
-        double gap = shock[j] - mean;
-        exponents[size] -= 0.5 * (Fast.log(variance) + gap * gap / variance);
+        precisions[size][j] = 1 / (jump + values.drift[j]);
+        heights[size] += 0.5 * Fast.log(precisions[size][j]);
       }
-      highest = Math.max(highest, exponents[size]);
     }
-    for (int size = 1; size <= ladder.classes(); size++) {
-      odds[size] = odds[size - 1] + Fast.exp(Math.max(-600, exponents[size] - highest));
+  }
+
+  /** Leaves the running sums of the classes' weights in {@code odds}. */
+  private double weighClasses(Term term) {
+    int classes = Ladder.of(term).classes();
+    double highest = Double.NEGATIVE_INFINITY;
+    for (int size = 1; size <= classes; size++) {
+      double exponent = heights[size];
+      for (int j = term.from(); j < term.to(); j++) {
+        double gap = shock[j] - means[size];
+        exponent -= 0.5 * gap * precisions[size][j] * gap;
+      }
+      exponents[size] = exponent;
+      highest = exponent > highest ? exponent : highest;
     }
-    return highest + Fast.log(odds[ladder.classes()]);
+    for (int size = 1; size <= classes; size++) {
+      double below = exponents[size] - highest;
+      odds[size] = odds[size - 1] + (below > -600 ? Fast.exp(below) : 0);
+    }
+    return highest + Fast.log(odds[classes]);
   }
 
   private int pickClass(int classes) {

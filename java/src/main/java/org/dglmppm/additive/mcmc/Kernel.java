@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.kalman.Frame;
+import org.dglmppm.additive.kalman.Sites.Verdict;
 import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
@@ -25,7 +26,7 @@ final class Kernel {
    * The share of such a model's other iterations that redraw the covariates' effects; more if those
    * take up much of the data.
    */
-  private static final double REDRAW_SHARE = 0.25;
+  private static final double REDRAW_SHARE = 0.28;
 
   /** The most of the covariates' drifts that one redraw moves. */
   private static final int MOST_DRIFTS = 3;
@@ -37,10 +38,16 @@ final class Kernel {
   private static final double WINDOWED_SHARE = 0.08;
 
   /** Of the others, this share move the parameters alone, which is then nearly always accepted. */
-  private static final double STILL_SHARE = 0.4;
+  private static final double STILL_SHARE = 0.7;
 
   /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
-  private static final double TIMID_SHARE = 0.1;
+  private static final double TIMID_SHARE = 0.03;
+
+  /** The share of steps for the whole series that sweep the labels, the dearest move. */
+  private static final double SWEEP_SHARE = 0.8;
+
+  /** The share of redraws that move one of the seasons' other parameters. */
+  private static final double SHAPE_SHARE = 0.45;
 
   final View whole;
   final StandIns standIns;
@@ -51,11 +58,14 @@ final class Kernel {
   private final View core;
   private final ScaleMoves wholeMoves;
   private final ScaleMoves coreMoves;
-  private final VarianceMoves varianceMoves;
-  private final JumpSizes jumpSizes;
+  private final PathMoves pathMoves;
+
   private final Windows windows;
   private final int[] inner;
-  private final int[] twice;
+
+  /** Twice over, the single parameters for which no stand-ins must be fitted. */
+  private final int[] still;
+
   private final int[] outerDrifts;
   private final int[] outerShapes;
   private final double redrawShare;
@@ -85,12 +95,15 @@ final class Kernel {
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
-    jumpSizes = new JumpSizes(state, random);
-    varianceMoves =
-        model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
+    pathMoves = new PathMoves(state, tuning, standIns, random);
+
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
-    twice = IntStream.concat(Arrays.stream(inner), Arrays.stream(inner)).toArray();
+    still =
+        IntStream.concat(Arrays.stream(inner), Arrays.stream(inner))
+            .filter(i -> i > AdditiveModel.DISPERSION)
+            .toArray();
+
     IntPredicate isDrift = i -> (i - boundary) % AdditiveModel.PER_TERM == AdditiveModel.DRIFT;
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
     outerShapes =
@@ -104,24 +117,17 @@ final class Kernel {
   }
 
   void iterate(boolean learning) {
-    if (varianceMoves != null && random.nextDouble() < tuning.varianceShare()) {
-      varianceMoves.run();
-    }
-    int[] sites = state.labels.breaks();
-    RateMoves.run(state, sites, tuning.archive, random);
-    jumpSizes.run(AdditiveModel.JUMP, sites, tuning.archive);
-    jumpSizes.run(AdditiveModel.SLOPE_JUMP, sites, tuning.archive);
-    if (standIns != null) {
-      standIns.accept(0, model.length());
-    }
+    pathMoves.run();
+
     boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
+      pathMoves.moveDispersion();
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
       stepAll(learning);
     } else if (random.nextDouble() < STILL_SHARE) {
-      step(whole, wholeMoves, withOuter(twice), 0, false, false);
+      stepStill();
     }
     if (learning) {
       tuning.observe(state);
@@ -153,8 +159,7 @@ final class Kernel {
    */
   double logLikelihood() {
     if (standIns != null) {
-      byte[] outliers = state.labels.tracks[state.labels.outlierTrack];
-      return standIns.at(state.values.dispersion).logLikelihood(state.predictors, outliers);
+      return standIns.verdict().logLikelihood();
     }
     if (Double.isNaN(logLikelihood)) {
       state.holdCovariates(held);
@@ -166,12 +171,13 @@ final class Kernel {
   /** Adds some of the covariates' drifts, and one of the seasons' other parameters. */
   private int[] withOuter(int[] moves) {
     int drifts = Math.min(MOST_DRIFTS, outerDrifts.length);
-    int[] all = Arrays.copyOf(moves, moves.length + drifts + Math.min(1, outerShapes.length));
+    boolean shapes = outerShapes.length > 0 && random.nextDouble() < SHAPE_SHARE;
+    int[] all = Arrays.copyOf(moves, moves.length + drifts + (shapes ? 1 : 0));
     int first = drifts == outerDrifts.length ? 0 : random.nextInt(outerDrifts.length);
     for (int i = 0; i < drifts; i++) {
       all[moves.length + i] = outerDrifts[(first + i) % outerDrifts.length];
     }
-    if (outerShapes.length > 0) {
+    if (shapes) {
       all[all.length - 1] = outerShapes[random.nextInt(outerShapes.length)];
     }
     return all;
@@ -188,56 +194,76 @@ final class Kernel {
       double boldness,
       boolean learning,
       boolean sweeps) {
-    int n = model.length();
+    double share = sweeps && random.nextDouble() < SWEEP_SHARE ? boldness : 0;
     if (standIns == null) {
       moves.run(parameters, Double.NaN);
-      sweep(view, sweeps ? 1 : 0, false);
+      sweep(view, share > 0 ? 1 : 0, false);
       double found = draw(view, 0);
       logLikelihood = view.frame.d == core.frame.d ? found : Double.NaN;
       view.keepPath(proposed);
       return;
     }
     Values before = state.values;
-    double logRatio = -standIns.logError(state.predictors, 0, n);
-    double old = view.logLikelihood(before);
-    if (boldness < 1) {
-      view.sampler.lift(state.path, model.layout.dimension());
-    }
+    Verdict old = standIns.verdict();
+    view.use(before);
+    double known = boldness < 1 ? view.lift() : Double.NaN;
     // The two orders are each other's time reversal.
     boolean forward = random.nextBoolean();
-    boolean swept = forward && sweep(view, sweeps ? boldness : 0, true);
-    moves.run(parameters, swept ? Double.NaN : old);
+    boolean swept = forward && sweep(view, share, true);
+    moves.run(parameters, swept ? Double.NaN : known);
     if (!forward) {
-      sweep(view, sweeps ? boldness : 0, false);
+      sweep(view, share, false);
     }
-    draw(view, Math.sqrt(1 - boldness));
-    logRatio += standIns.logError(proposed, 0, n);
+    double logRatio = decide(view, Math.sqrt(1 - boldness), before, old);
     if (learning && boldness == tuning.boldness) {
       tuning.observeProposal(logRatio);
     }
+  }
+
+  /** Moves the parameters, and the path only as far as it must follow them. */
+  private void stepStill() {
+    if (tuning.readings != null) {
+      step(whole, wholeMoves, withOuter(inner), 0, false, false);
+      return;
+    }
+    Values before = state.values;
+    Verdict old = standIns.verdict();
+    wholeMoves.run(withOuter(still), Double.NaN);
+    if (!state.values.filtersLike(before)) {
+      whole.use(before);
+      whole.lift();
+      whole.use(state.values);
+      decide(whole, 1, before, old);
+    }
+  }
+
+  /** Completes a proposal with a path, keeps or undoes it all, and returns its log ratio. */
+  private double decide(View view, double memory, Values before, Verdict old) {
+    int n = model.length();
+    draw(view, memory);
+    Verdict verdict = standIns.judge(proposed, 0, n);
+    double logRatio = verdict.logError() - old.logError();
     if (Variates.logUniform(random) < logRatio) {
-      standIns.accept(0, n);
+      standIns.accept(0, n, verdict);
       view.keepPath(proposed);
     } else {
       standIns.reject(0, n);
       state.values = before;
     }
+    return logRatio;
   }
 
   private boolean sweep(View view, double share, boolean forward) {
     if (share > 0) {
       int length = tuning.blockLength(view.frame.d, random);
       view.sweep.run(
-          new LabelPrior(model, state.values),
-          new Sweep.Plan(length, share, MarkMove.FAR_SHARE, forward));
+          new LabelPrior(model, state.values), new Sweep.Plan(length, share, false, forward));
     }
     return share > 0;
   }
 
   /** Draws a path into {@code proposed}, and returns the log-likelihood found on the way. */
   private double draw(View view, double memory) {
-    double logLikelihood = view.kalman.logLikelihood();
-    view.sampler.draw(0, model.length(), view.frame.start(), memory, proposed);
-    return logLikelihood;
+    return view.sampler.draw(0, model.length(), view.frame.start(), memory, proposed);
   }
 }

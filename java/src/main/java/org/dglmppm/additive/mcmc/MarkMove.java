@@ -17,10 +17,16 @@ import org.dglmppm.numeric.Special;
  */
 final class MarkMove {
   /** The chance of taking no mark out of a block that has some. */
-  private static final double KEEP = 0.4;
+  private static final double KEEP = 0.18;
+
+  /** The chance of scoring a block that has none. Its births then get better odds. */
+  private static final double SCORE_EMPTY = 0.45;
 
   /** The share of menus with the far classes of the ladders. */
-  static final double FAR_SHARE = 0.15;
+  private static final double FAR_SHARE = 0.15;
+
+  /** The share of other menus with outliers, where {@link OutlierFlips} can do most of the work. */
+  private static final double OUTLIER_SHARE = 0.12;
 
   /** The share of menus in which a term of several columns, once picked, stays: it is dear. */
   private static final double WIDE_SHARE = 0.4;
@@ -47,8 +53,10 @@ final class MarkMove {
   }
 
   /** Draws the menu, and returns its term of several columns, if any. */
-  private Term drawMenu(double farShare) {
-    boolean far = random.nextDouble() < farShare;
+  private Term drawMenu(boolean thorough) {
+    boolean far = thorough || random.nextDouble() < FAR_SHARE;
+    boolean outliers =
+        far || !OutlierRatios.apply(frame.values()) || random.nextDouble() < OUTLIER_SHARE;
     int others = frame.terms.size() - coreTerms;
     int other = others == 0 ? -1 : coreTerms + random.nextInt(others);
     boolean wide = other >= 0 && frame.terms.get(other).width() > 1;
@@ -56,7 +64,7 @@ final class MarkMove {
     for (int track = 0; track < menu.length; track++) {
       boolean offered =
           track == labels.outlierTrack
-              ? block.prior.hasOutliers()
+              ? outliers && block.prior.hasOutliers()
               : (track < coreTerms || track == other) && block.prior.share(track) > 0;
       menu[track] = offered ? LabelPrior.ladder(frame.model, track).reach(far) : 0;
     }
@@ -66,15 +74,12 @@ final class MarkMove {
   /** Counts the menu's marks; on reaching number {@code wanted}, returns its code instead. */
   private int scan(int wanted) {
     int count = 0;
-    for (int track = 0; track < menu.length; track++) {
-      if (menu[track] == 0 || labels.count(track) == 0) {
-        continue;
-      }
-      byte[] marks = labels.tracks[track];
-      for (int t = track == labels.outlierTrack ? block.from : block.firstSite;
-          t < block.limit;
-          t++) {
-        if (marks[t] != 0 && marks[t] <= menu[track] && count++ == wanted) {
+    for (int t = labels.nextMark(block.from); t < block.limit; t = labels.nextMark(t + 1)) {
+      for (int track = t < block.firstSite ? labels.outlierTrack : 0;
+          track < menu.length;
+          track++) {
+        int size = labels.tracks[track][t];
+        if (size != 0 && size <= menu[track] && count++ == wanted) {
           return (t << 8) + track;
         }
       }
@@ -82,9 +87,13 @@ final class MarkMove {
     return count;
   }
 
-  void run(double farShare) {
-    Term wide = drawMenu(farShare);
+  void run(boolean thorough) {
+    Term wide = drawMenu(thorough);
     int marks = scan(-1);
+    double empty = thorough ? 1 : SCORE_EMPTY;
+    if (marks == 0 && random.nextDouble() > empty) {
+      return;
+    }
     int track = 0;
     int row = -1;
     int sizeClass = 0;
@@ -108,13 +117,17 @@ final class MarkMove {
     }
     // Each outcome is weighted by the chance that it would have led to these marks being left.
     double logOdds =
-        candidates.logTotal() + Fast.log((1 - KEEP) / (marks + 1) / (marks == 0 ? 1 : KEEP));
+        candidates.close() + Fast.log((1 - KEEP) / (marks + 1) / (marks == 0 ? empty : KEEP));
     if (Double.isNaN(logOdds) || (forced && logOdds == Double.NEGATIVE_INFINITY)) {
       if (row >= 0) {
         block.set(track, row, sizeClass);
       }
-    } else if (forced || random.nextDouble() < Special.logistic(logOdds)) {
-      candidates.draw(random);
+    } else {
+      double chance = forced ? 1 : Special.logistic(logOdds);
+      boolean decided = false;
+      while (!decided) {
+        decided = random.nextDouble() >= chance || candidates.tryDraw(random);
+      }
     }
   }
 }

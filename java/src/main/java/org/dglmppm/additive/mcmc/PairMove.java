@@ -29,7 +29,7 @@ final class PairMove {
   /** Counts the level jumps of near classes; on reaching number {@code wanted}, returns its row. */
   private int scan(int wanted) {
     int count = 0;
-    for (int t = block.firstSite; t < block.limit; t++) {
+    for (int t = labels.nextMark(block.firstSite); t < block.limit; t = labels.nextMark(t + 1)) {
       int size = labels.tracks[track][t];
       if (size != 0 && size <= CLASSES && count++ == wanted) {
         return t;
@@ -58,9 +58,8 @@ final class PairMove {
     }
     double without = block.logPosterior();
     block.set(track, site, 1 + random.nextInt(CLASSES));
-    if (Variates.logUniform(random) < logWithAnySecond(marks, sites) - without) {
-      candidates.draw(random);
-    } else {
+    if (!(Variates.logUniform(random) < logWithAnySecond(marks, sites) - without
+        && candidates.tryDraw(random))) {
       block.set(track, site, 0);
     }
   }
@@ -86,7 +85,10 @@ final class PairMove {
     return block.frame.model.isKnown(site);
   }
 
-  /** Returns the log posterior summed over second jumps, with the odds of proposing each way. */
+  /**
+   * Returns the log of the posterior's bounds summed over second jumps, with the odds of proposing
+   * each way.
+   */
   private double logWithAnySecond(int marks, int sites) {
     double withFirst = block.logPosterior();
     if (withFirst == Double.NEGATIVE_INFINITY) {
@@ -95,6 +97,6 @@ final class PairMove {
     block.score(null);
     candidates.begin(-1);
     candidates.addJumps(track, CLASSES);
-    return withFirst + candidates.logTotal() + Math.log(CLASSES * sites / (marks * (marks - 1.0)));
+    return withFirst + candidates.close() + Math.log(CLASSES * sites / (marks * (marks - 1.0)));
   }
 }

@@ -22,8 +22,9 @@ final class ReadingMove {
 
   /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
   double run(Readings readings, int tries, double known) {
+
     int[] jumps = levelJumps();
-    double logProposal = readings.logDensity(state.values.coordinates, jumps);
+    double logProposal = readings.drawLogDensity(state.values.coordinates, jumps, random);
     if (logProposal == Double.NEGATIVE_INFINITY) {
       return known;
     }
@@ -31,7 +32,7 @@ final class ReadingMove {
     double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
     for (int i = 0; i < tries; i++) {
       Readings.Proposal proposal = readings.propose(state.values.coordinates, random);
-      Values moved = new Values(model, proposal.coordinates());
+      Values moved = state.values.at(proposal.coordinates());
       replace(jumps, proposal.jumps());
       double weight = logPrior(moved, readings) - proposal.logDensity();
       double proposed = weight > Double.NEGATIVE_INFINITY ? view.logLikelihood(moved) : 0;

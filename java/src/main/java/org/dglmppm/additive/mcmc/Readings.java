@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
-import org.dglmppm.numeric.Special;
 
 /**
  * A proposal for the level's jumps together with the parameters that compete with them. One series
@@ -23,7 +23,7 @@ final class Readings {
   private static final double LEAST_SD = 0.03;
 
   /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
-  private static final double WIDE_SHARE = 0.08;
+  private static final double WIDE_SHARE = 0.07;
 
   /** Wide enough to reach a neighbouring group. */
   private static final double WIDE_FACTOR = 2.5;
@@ -32,12 +32,15 @@ final class Readings {
    * Weights go as the rough evidence to this power, down to a floor. Even a hopeless reading needs
    * some, since a chain can leave it only as readily as it would be proposed.
    */
-  private static final double TEMPERING = 0.4;
+  private static final double TEMPERING = 0.7;
 
   /** That floor, at which ten hopeless readings still leave most proposals to the best. */
   private static final double LEAST_ODDS = 0.03;
 
-  /** Parameters and jumps, with the log of their density under the whole mixture. */
+  /** A parameter is proposed if this share of its variance lies between the groups. */
+  private static final double LEAST_BETWEEN = 0.2;
+
+  /** Parameters and jumps, with what stands for the log of their density. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
 
   private record Reading(double[] mean, double[] sd, RunLengths jumps, double logEvidence) {}
@@ -50,7 +53,7 @@ final class Readings {
 
   /** Takes groups of similar warm-up draws, and a scout that sums over the jumps. */
   Readings(AdditiveModel model, List<List<double[]>> groups, Scout scout) {
-    parameters = competing(model);
+    parameters = Arrays.stream(competing(model)).filter(j -> tellsApart(groups, j)).toArray();
     for (List<double[]> group : groups) {
       readings.add(read(model, group, scout));
     }
@@ -79,6 +82,21 @@ final class Readings {
     return Arrays.stream(model.sampled).filter(all::contains).toArray();
   }
 
+  /** Each parameter proposed loses some proposals, so those on which the groups agree are kept. */
+  private static boolean tellsApart(List<List<double[]>> groups, int parameter) {
+    SummaryStatistics all = new SummaryStatistics();
+    double within = 0;
+    for (List<double[]> group : groups) {
+      SummaryStatistics own = new SummaryStatistics();
+      for (double[] point : group) {
+        own.addValue(point[parameter]);
+        all.addValue(point[parameter]);
+      }
+      within += own.getSecondMoment();
+    }
+    return within < (1 - LEAST_BETWEEN) * all.getSecondMoment();
+  }
+
   private Reading read(AdditiveModel model, List<double[]> group, Scout scout) {
     double[] mean = new double[model.parameters()];
     double[] sd = new double[mean.length];
@@ -99,29 +117,43 @@ final class Readings {
 
   /** Proposes jumps, and new entries for these coordinates. */
   Proposal propose(double[] current, SplittableRandom random) {
-    double left = random.nextDouble();
-    int pick = 0;
-    while (pick < weights.length - 1 && left >= weights[pick]) {
-      left -= weights[pick++];
-    }
-    Reading reading = readings.get(pick);
+    Reading reading = pick(weights, random);
     double[] coordinates = current.clone();
     for (int j : parameters) {
       double sd = reading.sd[j] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
       coordinates[j] = reading.mean[j] + sd * random.nextGaussian();
     }
     int[] jumps = reading.jumps.draw(random);
-    return new Proposal(coordinates, jumps, logDensity(coordinates, jumps));
+    double[] shares = new double[weights.length];
+    return new Proposal(
+        coordinates, jumps, weigh(coordinates, shares) + reading.jumps.logProbability(jumps));
   }
 
-  double logDensity(double[] coordinates, int[] jumps) {
-    double total = Double.NEGATIVE_INFINITY;
+  /**
+   * Returns what stands for the log density of a chain's own state. Summing over the readings would
+   * cost too much, so one is drawn as having proposed it, by the parameters alone.
+   */
+  double drawLogDensity(double[] coordinates, int[] jumps, SplittableRandom random) {
+
+    double[] shares = new double[weights.length];
+    double logDensity = weigh(coordinates, shares);
+    return logDensity + pick(shares, random).jumps.logProbability(jumps);
+  }
+
+  private Reading pick(double[] chances, SplittableRandom random) {
+    double left = random.nextDouble();
+    int pick = 0;
+    while (pick < chances.length - 1 && left >= chances[pick]) {
+      left -= chances[pick++];
+    }
+    return readings.get(pick);
+  }
+
+  /** Returns the log density of the parameters, and writes each reading's share of it. */
+  private double weigh(double[] coordinates, double[] shares) {
+    double total = 0;
     for (int i = 0; i < weights.length; i++) {
       Reading reading = readings.get(i);
-      double logJumps = reading.jumps.logProbability(jumps);
-      if (logJumps == Double.NEGATIVE_INFINITY) {
-        continue;
-      }
       double height = weights[i];
       double squares = 0;
       for (int j : parameters) {
@@ -131,8 +163,12 @@ final class Readings {
         squares += wide;
         height *= (WIDE_SHARE / WIDE_FACTOR + (1 - WIDE_SHARE) * narrow) / reading.sd[j];
       }
-      total = Special.logAdd(total, logJumps + Fast.log(height) - 0.5 * squares);
+      shares[i] = height * Fast.exp(-0.5 * squares);
+      total += shares[i];
     }
-    return total;
+    for (int i = 0; i < weights.length; i++) {
+      shares[i] /= total;
+    }
+    return Fast.log(total);
   }
 }

@@ -1,13 +1,10 @@
 package org.dglmppm.additive.mcmc;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.FilterBank;
 import org.dglmppm.additive.kalman.Frame;
-import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.model.Ladder;
-import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.filter.Steps;
@@ -18,28 +15,22 @@ import org.dglmppm.numeric.Monitor;
  * Sums approximately over all level jumps at fixed parameters, by filtering the likeliest starts of
  * the current block and merging those that end together. Sampling backwards through its weights
  * proposes whole sets of jumps, with a known density. A jump's code is its site times 8 plus its
- * class. Immutable.
+ * class, and the start of the series has code 0. Immutable.
  */
 final class RunLengths {
   // How many starts to follow. A vague change needs many; those left out are never proposed.
-  static final int QUICK = 32;
-  static final int THOROUGH = 120;
+  static final int ROUGH = 32;
+  static final int QUICK = 72;
+  static final int THOROUGH = 160;
 
   /** A start this unlikely would not be proposed in a whole run. */
   private static final double LEAST_WEIGHT = 1e-7;
 
+  /** A young start has yet to show its worth, and is held to this share of the usual weight. */
+  private static final double YOUNG_SHARE = 1e-3;
+
+  private static final int YOUNG_STEPS = 3;
   private static final int CLASSES = 4;
-
-  /** A block that began with this jump, or with the series if the code is 0. */
-  private static final class Run {
-    int code;
-    double weight;
-    double[] moments;
-
-    int age(Steps steps, int t) {
-      return steps.of(t) - steps.of(code >> 3);
-    }
-  }
 
   /** The approximate log-likelihood, with the level's jumps summed out. */
   final double logEvidence;
@@ -49,120 +40,118 @@ final class RunLengths {
   private final double[][] chances;
 
   /**
-   * Runs a filter whose labels have no level jumps.
+   * Filters a frame whose labels have no level jumps.
    *
    * @param proposes whether to keep the weights, which only proposals need
    */
-  RunLengths(Kalman kalman, int most, boolean proposes, Monitor monitor) {
-    Frame frame = kalman.frame;
+  RunLengths(Frame frame, int most, boolean proposes, Monitor monitor) {
     int n = frame.model.length();
-    Steps steps = frame.model.steps;
-    Renewal renewal = new Renewal(frame.model, frame.values());
     codes = new int[proposes ? n + 1 : 0][];
     chances = new double[codes.length][];
-    List<Run> runs = new ArrayList<>(List.of(run(0, 1, frame.start())));
-    double[] scratch = new double[most + CLASSES];
+    Pass pass = new Pass(frame, most);
     double total = frame.logConstant();
     for (int t = 0; t < n; t++) {
       monitor.check();
       if (frame.model.moves[t]) {
-        for (int i = 0; i < runs.size(); i++) {
-          Run run = runs.get(i);
-          scratch[i] = run.weight * renewal.chance(run.age(steps, t), steps.of(t), steps.count());
-          run.weight -= scratch[i];
-        }
-        branch(frame, t, runs, scratch);
+        pass.branch(t);
       }
-      total += observe(kalman, t, runs, most, scratch);
+      total += pass.bank.filter(t);
+      pass.prune(t);
     }
-    Arrays.setAll(scratch, i -> i < runs.size() ? runs.get(i).weight : 0);
-    keep(n, runs, scratch, Arrays.stream(scratch).sum());
+    pass.keep(n, pass.bank.weights, Arrays.stream(pass.bank.weights, 0, pass.bank.count()).sum());
     logEvidence = total;
   }
 
-  private static Run run(int code, double weight, double[] moments) {
-    Run run = new Run();
-    run.code = code;
-    run.weight = weight;
-    run.moments = moments;
-    return run;
-  }
+  /** The starts that are still followed, as the rows go by. */
+  private final class Pass {
+    final FilterBank bank;
+    private final Frame frame;
+    private final Steps steps;
+    private final Renewal renewal;
+    private final int most;
+    private final int[] starts;
+    private final int[] places;
+    private final double[] ending;
 
-  private void keep(int end, List<Run> runs, double[] weights, double total) {
-    if (codes.length > 0) {
-      codes[end] = new int[runs.size()];
-      chances[end] = new double[runs.size()];
-      for (int i = 0; i < runs.size(); i++) {
-        codes[end][i] = runs.get(i).code;
-        chances[end][i] = weights[i] / total;
+    /** The weight that a start needs, which rises while there are too many. */
+    private double bar = LEAST_WEIGHT;
+
+    Pass(Frame frame, int most) {
+      this.frame = frame;
+      this.most = most;
+      steps = frame.model.steps;
+      renewal = new Renewal(frame.model, frame.values());
+      starts = new int[most + CLASSES];
+      places = new int[starts.length];
+      ending = new double[starts.length];
+      bank = new FilterBank(frame, starts.length);
+    }
+
+    /** Merges the parts of the blocks that end before row t, and starts one of each class. */
+    void branch(int t) {
+      int site = steps.of(t);
+      double forced = renewal.forcedChance(site, steps.count());
+      double mass = 0;
+      for (int i = 0; i < bank.count(); i++) {
+        double chance =
+            forced < 0 ? renewal.rememberedChance(site - steps.of(starts[i] >> 3)) : forced;
+        ending[i] = bank.weights[i] * chance;
+        bank.weights[i] -= ending[i];
+        mass += ending[i];
+      }
+      if (!(mass > Double.MIN_NORMAL)) {
+        return;
+      }
+      double inverse = 1 / mass;
+      for (int i = 0; i < bank.count(); i++) {
+        ending[i] *= inverse;
+      }
+      keep(t, ending, 1);
+      bank.merge(ending);
+      Term level = frame.terms.get(0);
+      for (int size = 1; size <= CLASSES; size++) {
+        starts[bank.count()] = (t << 3) + size;
+        bank.addMerged(
+            mass * Ladder.LEVEL.probability(size),
+            frame.values().jumpMean(level, size),
+            frame.values().jumpVariance(level, size));
       }
     }
-  }
 
-  /** Merges the parts of the runs that end before row t, and starts a run of each class. */
-  private void branch(Frame frame, int t, List<Run> runs, double[] ending) {
-    int d = frame.d;
-    double mass = 0;
-    for (int i = 0; i < runs.size(); i++) {
-      mass += ending[i];
-    }
-    if (!(mass > 0)) {
-      return;
-    }
-    keep(t, runs, ending, mass);
-    double[] merged = new double[d + d * d];
-    for (int i = 0; i < runs.size(); i++) {
-      double[] own = runs.get(i).moments;
-      double share = ending[i] / mass;
-      for (int j = 0; j < merged.length; j++) {
-        merged[j] += share * own[j];
-      }
-    }
-    for (int i = 0; i < runs.size(); i++) {
-      double[] own = runs.get(i).moments;
-      double share = ending[i] / mass;
-      for (int j = 0; j < d; j++) {
-        for (int k = 0; k < d; k++) {
-          merged[d + j * d + k] += share * (own[j] - merged[j]) * (own[k] - merged[k]);
+    void keep(int end, double[] weights, double total) {
+      if (codes.length > 0) {
+        codes[end] = Arrays.copyOf(starts, bank.count());
+        double[] shares = new double[bank.count()];
+        double inverse = 1 / total;
+        for (int i = 0; i < shares.length; i++) {
+          shares[i] = weights[i] * inverse;
         }
+        chances[end] = shares;
       }
     }
-    Term level = frame.terms.get(0);
-    for (int size = 1; size <= CLASSES; size++) {
-      double[] moments = merged.clone();
-      moments[Layout.LEVEL] += frame.values().jumpMean(level, size);
-      moments[d] += frame.values().jumpVariance(level, size);
-      runs.add(run((t << 3) + size, mass * Ladder.LEVEL.probability(size), moments));
-    }
-  }
 
-  /** Updates and prunes the runs, and returns the row's log predictive density. */
-  private static double observe(Kalman kalman, int t, List<Run> runs, int most, double[] logs) {
-    double highest = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i < runs.size(); i++) {
-      logs[i] = kalman.filter(t, t + 1, runs.get(i).moments);
-      highest = runs.get(i).weight > 0 && logs[i] > highest ? logs[i] : highest;
-    }
-    double mass = 0;
-    for (int i = 0; i < runs.size(); i++) {
-      Run run = runs.get(i);
-      run.weight *= logs[i] <= highest ? Fast.exp(logs[i] - highest) : 0;
-      mass += run.weight;
-    }
-    for (Run run : runs) {
-      run.weight /= mass;
-    }
-    // A young run has yet to show its worth, which takes a few steps.
-    Steps steps = kalman.frame.model.steps;
-    runs.removeIf(run -> run.weight < LEAST_WEIGHT * (run.age(steps, t) < 3 ? 1e-4 : 1));
-    while (runs.size() > most) {
-      int weakest = 0;
-      for (int i = 1; i < runs.size(); i++) {
-        weakest = runs.get(i).weight < runs.get(weakest).weight ? i : weakest;
+    void prune(int t) {
+      int young = steps.first(Math.max(0, steps.of(t) + 1 - YOUNG_STEPS)) << 3;
+      bar = Math.max(LEAST_WEIGHT, 0.8 * bar);
+      int kept = select(young);
+      while (kept > most) {
+        bar *= 1.25;
+        kept = select(young);
       }
-      runs.remove(weakest);
+      for (int i = 0; i < kept; i++) {
+        starts[i] = starts[places[i]];
+      }
+      bank.retain(places, kept);
     }
-    return highest + Fast.log(mass);
+
+    private int select(int young) {
+      int kept = 0;
+      for (int i = 0; i < bank.count(); i++) {
+        places[kept] = i;
+        kept += bank.weights[i] >= (starts[i] < young ? bar : YOUNG_SHARE * bar) ? 1 : 0;
+      }
+      return kept;
+    }
   }
 
   /** Draws a set of jumps, the last first. */
@@ -171,10 +160,11 @@ final class RunLengths {
     int count = 0;
     int end = codes.length - 1;
     while (true) {
+      double[] shares = chances[end];
       double left = random.nextDouble();
       int i = 0;
-      while (i < chances[end].length - 1 && left >= chances[end][i]) {
-        left -= chances[end][i++];
+      while (i < shares.length - 1 && left >= shares[i]) {
+        left -= shares[i++];
       }
       int code = codes[end][i];
       if (code == 0) {
@@ -192,7 +182,7 @@ final class RunLengths {
     int end = codes.length - 1;
     for (int i = 0; i <= jumps.length; i++) {
       int code = i < jumps.length ? jumps[i] : 0;
-      // Runs are started in the order of their codes, and pruning keeps it.
+      // Blocks are started in the order of their codes, and pruning keeps it.
       int found = codes[end] == null ? -1 : Arrays.binarySearch(codes[end], code);
       if (found < 0) {
         return Double.NEGATIVE_INFINITY;

@@ -26,6 +26,9 @@ final class ScaleMoves {
   static final int ADD_EFFECT = -4;
   static final int REMOVE_EFFECT = -5;
 
+  /** A blind change of variance is seldom accepted, so only this share are tried. */
+  private static final double VARIANCE_SHARE = 0.35;
+
   final EffectToggle effects;
   private final ReadingMove reading;
 
@@ -74,7 +77,7 @@ final class ScaleMoves {
       int pick = random.nextInt(left);
       int move = order[pick];
       order[pick] = order[left - 1];
-      if (isBarred(move)) {
+      if (isBarred(move) || (move == VARIANCE && random.nextDouble() > VARIANCE_SHARE)) {
         continue;
       }
       if (move == JOINT) {
@@ -114,11 +117,7 @@ final class ScaleMoves {
     double old = state.values.coordinates[parameter];
     Archive.Step step = archive.propose(parameter, old, random);
     Values moved = state.values.with(parameter, step.coordinate());
-    double logRatio =
-        step.logOdds()
-            + model.prior(parameter).logDensity(step.coordinate())
-            - model.prior(parameter).logDensity(old);
-    decide(moved, logRatio, moved.filtersLike(state.values));
+    decide(moved, step.logOdds(), moved.filtersLike(state.values));
   }
 
   /** Differential evolution: a step along the difference of two warm-up draws. */
@@ -129,13 +128,15 @@ final class ScaleMoves {
     double[] one = archive.point(random);
     double[] other = archive.point(random);
     double reach = 0.2 + 0.8 * random.nextDouble();
-    Values moved = state.values;
+    double[] coordinates = state.values.coordinates.clone();
     double logRatio = 0;
     for (int i : rivals) {
-      double old = state.values.coordinates[i];
-      moved = moved.with(i, old + reach * (one[i] - other[i]));
-      logRatio += model.prior(i).logDensity(moved.coordinates[i]) - model.prior(i).logDensity(old);
+      double old = coordinates[i];
+      coordinates[i] += reach * (one[i] - other[i]);
+      logRatio += model.prior(i).logDensity(coordinates[i]) - model.prior(i).logDensity(old);
     }
+    Values moved = state.values.at(coordinates);
+
     decide(moved, logRatio, moved.filtersLike(state.values));
   }
 

@@ -1,9 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import org.dglmppm.additive.kalman.Frame;
-import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.kalman.Sites;
-import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
@@ -12,7 +10,7 @@ import org.dglmppm.numeric.Monitor;
 
 /** Sums over the level's jumps at any parameters, with all else as it is in one chain. */
 final class Scout {
-  private final Kalman kalman;
+  private final Frame frame;
   private final Sites sites;
   private final int runs;
   private final Monitor monitor;
@@ -33,7 +31,7 @@ final class Scout {
     double[] held = new double[model.length()];
     state.holdCovariates(held);
     held = typicalHeld == null ? held : typicalHeld;
-    kalman = Kalman.of(new Frame(model, labels, Frame.Scope.CORE, held), new Workspace(model));
+    frame = new Frame(model, labels, Frame.Scope.CORE, held);
     sites = model.isNormal() ? null : new Sites(model);
     if (sites != null) {
       sites.anchor(state.anchors);
@@ -51,7 +49,7 @@ final class Scout {
     if (sites != null) {
       sites.fit(values.dispersion);
     }
-    kalman.frame.use(values, sites);
-    return new RunLengths(kalman, runs, proposes, monitor);
+    frame.use(values, sites);
+    return new RunLengths(frame, runs, proposes, monitor);
   }
 }

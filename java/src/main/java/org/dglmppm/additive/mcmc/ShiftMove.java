@@ -26,7 +26,7 @@ final class ShiftMove {
   void run() {
     int site = -1;
     int seen = 0;
-    for (int t = block.firstSite; t < block.limit; t++) {
+    for (int t = labels.nextMark(block.firstSite); t < block.limit; t = labels.nextMark(t + 1)) {
       if (labels.jumps[t] > 1 && random.nextInt(++seen) == 0) {
         site = t;
       }

@@ -28,6 +28,9 @@ final class Start {
   /** How far a round may move an anchor, since Newton's method overshoots on a log scale. */
   private static final double LONGEST_STEP = 2;
 
+  /** Chains start in this many ways, by turns. */
+  static final int KINDS = 4;
+
   private Start() {}
 
   /** Sets the parameters, the known breaks and the anchors. */
@@ -37,9 +40,9 @@ final class Start {
     double noise = model.scales.noise();
     double[] wanted = new double[model.parameters()];
     wanted[AdditiveModel.RATE] = drifting ? 0.01 : 0.05;
-    wanted[AdditiveModel.REGULARITY] = chain % 4 == 2 ? 1 : 0;
-    wanted[AdditiveModel.CORRELATION] = chain % 4 == 3 ? 0.5 : 0;
-    wanted[AdditiveModel.CORRELATED_SD] = chain % 4 == 3 ? noise / 2 : 0;
+    wanted[AdditiveModel.REGULARITY] = chain % KINDS == 2 ? 1 : 0;
+    wanted[AdditiveModel.CORRELATION] = chain % KINDS == 3 ? 0.5 : 0;
+    wanted[AdditiveModel.CORRELATED_SD] = chain % KINDS == 3 ? noise / 2 : 0;
     wanted[AdditiveModel.OUTLIER_RATE] = 0.02;
     wanted[AdditiveModel.VARIANCE_SHARE] = 0.2;
     wanted[AdditiveModel.JUMP] = (drifting ? 5 : 3) * noise;
@@ -110,10 +113,10 @@ final class Start {
       view.use(loose);
       // The first round only moves the anchors, which know nothing yet of covariates.
       if (round > 0) {
-        view.sweep.run(prior, new Sweep.Plan(Math.max(8, view.frame.d), 1, 1, false));
+        view.sweep.run(prior, new Sweep.Plan(Math.max(8, view.frame.d), 1, true, false));
       }
       if (kernel.standIns != null) {
-        view.kalman.logLikelihood();
+
         view.sampler.mean(means);
         double[] old = state.anchors;
         state.anchors = new double[old.length];
@@ -124,7 +127,7 @@ final class Start {
       }
       sd *= drifting ? 0.6 : 0.75;
     }
-    view.logLikelihood(state.values);
+    view.use(state.values);
     view.sampler.draw(0, model.length(), view.frame.start(), 0, means);
     view.keepPath(means);
   }

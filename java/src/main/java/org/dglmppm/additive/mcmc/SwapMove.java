@@ -36,7 +36,9 @@ final class SwapMove {
   private int scan(int wanted) {
     byte[] outliers = labels.tracks[labels.outlierTrack];
     int count = 0;
-    for (int from = block.firstSite; from < block.limit; from++) {
+    for (int from = labels.nextMark(block.firstSite);
+        from < block.limit;
+        from = labels.nextMark(from + 1)) {
       boolean asBlock = labels.jumps[from] > 0;
       if (asBlock ? !isLoneLevelJump(from) : outliers[from] == 0) {
         continue;

@@ -17,16 +17,16 @@ final class Sweep {
   private static final int LONGEST_BLOCK = 512;
 
   // How often a block gets each of the moves that the main one cannot make.
-  private static final double PAIR_SHARE = 0.1;
-  private static final double SWAP_SHARE = 0.4;
+  private static final double PAIR_SHARE = 0.06;
+  private static final double SWAP_SHARE = 0.2;
 
   /**
    * How to sweep.
    *
    * @param share the chance that a block is updated at all
-   * @param farShare the chance that a block's main move considers the far size classes
+   * @param thorough whether every block's main move considers every kind of mark that it can
    */
-  record Plan(int blockLength, double share, double farShare, boolean forward) {}
+  record Plan(int blockLength, double share, boolean thorough, boolean forward) {}
 
   private final Kalman kalman;
   private final SplittableRandom random;
@@ -59,7 +59,7 @@ final class Sweep {
     size = block.start.length;
   }
 
-  /** Returns the most rows in a block. A candidate's code has 15 bits for its row. */
+  /** Returns the most rows in a block. */
   static int longestBlock(AdditiveModel model) {
     return (int) Math.min(Short.MAX_VALUE, LONGEST_BLOCK * model.steps.rowsPerStep());
   }
@@ -145,7 +145,7 @@ final class Sweep {
     if (plan.forward) {
       runSideMove();
     }
-    mark.run(plan.farShare);
+    mark.run(plan.thorough);
     if (!plan.forward) {
       runSideMove();
     }

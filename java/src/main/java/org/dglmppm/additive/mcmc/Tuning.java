@@ -13,10 +13,10 @@ final class Tuning {
   private static final int SHORTEST_BLOCK = 8;
 
   /** Blocks this long already hold most of a change's likely places. */
-  private static final int USUAL_BLOCK = 48;
+  private static final int USUAL_BLOCK = 64;
 
   /** Long blocks are dear, and only a vague change needs them. */
-  private static final double LONG_BLOCK_SHARE = 0.15;
+  private static final double LONG_BLOCK_SHARE = 0.06;
 
   /** A covariate that competes with the level must move with its labels about every other time. */
   private static final double SMOOTH_SHARE = 0.4;
@@ -26,6 +26,12 @@ final class Tuning {
 
   /** A run of rejections must not stop the chain for good. */
   private static final double LEAST_BOLDNESS = 1e-3;
+
+  /** The least share of iterations that move the labels with the covariates' effects free. */
+  private static final double WHOLE_SHARE = 0.04;
+
+  /** The least share of the variance's updates that are made while it has no change. */
+  private static final double QUIET_SHARE = 0.22;
 
   Archive archive;
 
@@ -49,7 +55,7 @@ final class Tuning {
   private double heldShare;
   private double marks;
   private double breaks;
-  private double varianceChanges = 1;
+  private double varianceChanges = 0.3;
 
   Tuning(AdditiveModel model) {
     this.model = model;
@@ -97,7 +103,7 @@ final class Tuning {
     // Drifting effects take up about this share of the noise.
     heldShare +=
         0.05 * (Math.min(1, Math.sqrt(held * model.layout.regressors() / noise) / 2) - heldShare);
-    marks += 0.05 * (labels.breakCount() + labels.count(labels.outlierTrack) - marks);
+    marks += 0.05 * (labels.breakCount() + 0.2 * labels.count(labels.outlierTrack) - marks);
     breaks += 0.05 * (labels.breakCount() - breaks);
     varianceChanges += 0.03 * (labels.count(labels.varianceTrack) - varianceChanges);
   }
@@ -108,9 +114,9 @@ final class Tuning {
     boldness = Math.max(LEAST_BOLDNESS, Math.min(1, moved));
   }
 
-  /** Draws a block length, mostly one that leaves a block under one mark. */
+  /** Draws a block length, mostly one that leaves most blocks without a mark. */
   int blockLength(int dimension, SplittableRandom random) {
-    double usual = Math.min(USUAL_BLOCK, model.length() / (2 * marks + 2));
+    double usual = Math.min(USUAL_BLOCK, model.length() / (3.5 * marks + 2));
     double stretch = random.nextDouble() < LONG_BLOCK_SHARE ? 16 : 2;
     double length = Math.max(Math.max(SHORTEST_BLOCK, dimension), usual);
     if (!model.steps.isPlain() && random.nextBoolean()) {
@@ -126,11 +132,16 @@ final class Tuning {
    * Returns the share of iterations in which the covariates' effects are free while labels move.
    */
   double wholeShare() {
-    return 0.06 + heldShare + smoothShare;
+    return WHOLE_SHARE + heldShare + smoothShare;
   }
 
-  /** Returns the share of iterations that update changes of variance. */
-  double varianceShare() {
-    return Math.min(1, 0.25 + 5 * varianceChanges);
+  /** Draws how often an iteration updates the changes of variance. */
+  int varianceRuns(SplittableRandom random) {
+    return (int) (1 + Math.min(1, varianceChanges) + random.nextDouble());
+  }
+
+  /** Returns the share of those updates that are made while there is no such change. */
+  double quietShare() {
+    return Math.min(1, QUIET_SHARE + 2 * varianceChanges);
   }
 }

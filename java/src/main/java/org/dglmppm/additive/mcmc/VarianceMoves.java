@@ -7,6 +7,7 @@ import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Rough;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.prior.Prior;
 
@@ -20,7 +21,7 @@ final class VarianceMoves {
   private static final double FREED = 0.6;
 
   /** The share of runs that sum the outliers out, which costs twice as much. */
-  private static final double RAW_SHARE = 0.4;
+  private static final double RAW_SHARE = 0.17;
 
   /** Stands in for the prior density of a jump when sites are proposed. */
   private static final double TYPICAL_DENSITY = 0.15;
@@ -36,6 +37,7 @@ final class VarianceMoves {
   private final double[] weights;
   private Residuals residuals;
   private LabelPrior prior;
+  private double logFirstOdds;
   private double firstLog;
   private double highest;
   private int from;
@@ -53,7 +55,15 @@ final class VarianceMoves {
     weights = new double[model.length()];
   }
 
-  void run() {
+  /**
+   * While there is no change, goes ahead only with the chance {@code quietShare}. The first change
+   * then gets better odds, which keeps the balance.
+   */
+  void run(double quietShare) {
+    if (labels.count(labels.varianceTrack) == 0 && random.nextDouble() > quietShare) {
+      return;
+    }
+    logFirstOdds = -Fast.log(quietShare);
     prior = new LabelPrior(model, state.values);
     boolean sums =
         state.values.ownCorrelation == 0 && prior.hasOutliers() && random.nextDouble() < RAW_SHARE;
@@ -92,8 +102,8 @@ final class VarianceMoves {
     double total = weighSites();
     double point = random.nextDouble() * total;
     int pick = from;
-    while (pick < to - 1 && point >= Fast.exp(weights[pick] - highest)) {
-      point -= Fast.exp(weights[pick++] - highest);
+    while (pick < to - 1 && point >= Rough.exp(weights[pick] - highest)) {
+      point -= Rough.exp(weights[pick++] - highest);
     }
     int site = pick == from ? -1 : pick;
     int middle = site < 0 ? to : site;
@@ -130,6 +140,7 @@ final class VarianceMoves {
     }
     double shared =
         prior.logOdds(labels.varianceTrack) + Math.log(isFree(to) ? FREED / (1 - FREED) : FREED);
+    shared += labels.count(labels.varianceTrack) == 0 ? logFirstOdds : 0;
     residuals.logSplitGains(from, to, weights);
     double typical = Math.log(TYPICAL_DENSITY);
     for (int t = from + 1; t < to; t++) {
@@ -139,22 +150,29 @@ final class VarianceMoves {
     }
     double total = 0;
     for (int t = from; t < to; t++) {
-      total += weights[t] - highest > -700 ? Fast.exp(weights[t] - highest) : 0;
+      total += Rough.exp(weights[t] - highest);
     }
     return total;
+  }
+
+  /** Returns the log of the weight with which a place is really drawn, however small. */
+  private double logWeight(int place) {
+    double below = weights[place] - highest;
+    return below > -600 ? Fast.log(Rough.exp(below)) : below;
   }
 
   /** Returns the log of the target over the proposal, for a change at a site or for none (-1). */
   private double logExcess(int site, double left, double right) {
     int middle = site < 0 ? to : site;
     Ladder jumps = Ladder.LOG_VARIANCE;
-    double total = residuals.logLikelihood(from, middle, to, left, right);
+    double total =
+        residuals.logLikelihood(from, middle, to, left, right) - logWeight(site < 0 ? from : site);
     if (!isGiven()) {
       total += from == 0 ? first.logDensity(left) : jumps.logDensity(left - logVariance(from - 1));
       total -= residuals.guess(from, middle).logDensity(left);
     }
     if (site >= 0) {
-      total += siteLogOdds[site] - weights[site] + jumps.logDensity(right - left);
+      total += siteLogOdds[site] + jumps.logDensity(right - left);
       total -= residuals.guess(site, to).logDensity(right);
     }
     return to < model.length() ? total + jumps.logDensity(logVariance(to) - right) : total;

@@ -37,7 +37,12 @@ final class View {
 
   double logLikelihood(Values values) {
     use(values);
-    return kalman.logLikelihood();
+    return kalman.skimLogLikelihood();
+  }
+
+  /** Lets the next draw remember the state's path, and returns the log-likelihood. */
+  double lift() {
+    return sampler.lift(state.path, state.model.layout.dimension());
   }
 
   /** Makes the path last drawn, with these predictors, the state's. */

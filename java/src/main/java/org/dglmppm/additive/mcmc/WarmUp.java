@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
 import org.dglmppm.numeric.Variates;
@@ -13,8 +12,7 @@ import org.dglmppm.run.Schedule;
 /**
  * The warm-up, in three stages between which the chains pool what they have found. In the first,
  * every other chain may explain the level only by steps, so that this reading is explored however
- * hard it is to reach. A chain whose reading then proves far worse than its neighbour's adopts
- * that.
+ * hard it is to reach. A chain whose reading then proves far worse than a neighbour's adopts that.
  */
 final class WarmUp {
   /** In log evidence: well beyond the error of comparing two single draws. */
@@ -23,11 +21,11 @@ final class WarmUp {
   /** Each group costs a pass of run lengths, so they grow with the draws there are to group. */
   private static final int FIRST_GROUPS = 3;
 
-  private static final int LATER_GROUPS = 6;
-  private static final int FINAL_GROUPS = 10;
+  private static final int LATER_GROUPS = 10;
+  private static final int FINAL_GROUPS = 20;
 
-  /** These add a fifth to an iteration, and about double the mixing of chains that are slow. */
-  private static final int TRIES_WHEN_SLOW = 6;
+  /** Chains that are slow are mostly slow to pass between readings. */
+  private static final int TRIES_WHEN_SLOW = 4;
 
   private final AdditiveModel model;
   private final Schedule schedule;
@@ -51,9 +49,7 @@ final class WarmUp {
     chains.addAll(
         each(count, i -> new Chain(model, i, Variates.stream(schedule.seed(), i), monitor)));
     List<Grouping.Visit> first = stage(quarter, false);
-    if (Scout.applies(model)) {
-      adoptBetterReadings();
-    }
+    adoptBetterReadings();
     chains.subList(schedule.chains(), count).clear();
     chains.forEach(chain -> chain.tuning.stepsOnly = false);
     List<List<double[]>> groups = Grouping.of(first, FIRST_GROUPS);
@@ -61,6 +57,10 @@ final class WarmUp {
     shareReadings(groups, RunLengths.QUICK);
     List<Grouping.Visit> later = new ArrayList<>(stage(quarter, false));
     share(later);
+    if (model.length() > Readings.LONGEST) {
+      // No later move would take a chain from one reading to another.
+      adoptBetterReadings();
+    }
     List<Grouping.Visit> last = stage(schedule.warmup() - 2 * quarter, true);
     share(last);
     later.addAll(last);
@@ -102,23 +102,42 @@ final class WarmUp {
 
   /** Each chain judges both readings with its own outliers and variances, which favours its own. */
   private void adoptBetterReadings() {
-    List<Double> gains =
-        each(
-            chains.size(),
-            i -> {
-              ChainState own = chains.get(i).state;
-              Values other = neighbour(i).state.values;
-              Scout scout = new Scout(own, null, RunLengths.QUICK, monitor);
-              return scout.sum(other, false).logEvidence - scout.sum(own.values, false).logEvidence;
-            });
+    if (!Scout.applies(model)) {
+      return;
+    }
+    List<double[]> gains = each(chains.size(), this::gainsFromNeighbours);
     for (int i = 0; i < chains.size(); i++) {
-      if (gains.get(i) > Math.max(FAR_WORSE, gains.get(chains.indexOf(neighbour(i))))) {
-        chains.get(i).adopt(neighbour(i));
+      double[] own = gains.get(i);
+      int best = 0;
+      for (int flip = 1; flip < Start.KINDS; flip++) {
+        if (own[flip] > Math.max(FAR_WORSE, own[best])
+            && own[flip] > gains.get(neighbour(i, flip))[flip]) {
+          best = flip;
+        }
+      }
+      if (best > 0) {
+        chains.get(i).adopt(chains.get(neighbour(i, best)));
       }
     }
   }
 
-  private Chain neighbour(int index) {
-    return chains.get((index ^ 1) < chains.size() ? index ^ 1 : index - 1);
+  private double[] gainsFromNeighbours(int index) {
+    Scout scout = new Scout(chains.get(index).state, null, RunLengths.ROUGH, monitor);
+    double own = scout.sum(chains.get(index).state.values, false).logEvidence;
+    double[] gains = new double[Start.KINDS];
+    for (int flip = 1; flip < gains.length; flip++) {
+      int other = neighbour(index, flip);
+      gains[flip] =
+          other == index ? 0 : scout.sum(chains.get(other).state.values, false).logEvidence - own;
+    }
+    return gains;
+  }
+
+  /**
+   * Chains come in sets with one of each kind of start, and a last set is filled from earlier ones.
+   */
+  private int neighbour(int index, int flip) {
+    int other = index ^ flip;
+    return other < chains.size() ? other : other >= Start.KINDS ? other - Start.KINDS : index;
   }
 }

@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Sites.Verdict;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
@@ -59,8 +60,7 @@ final class Windows {
       grid += onGrid ? spacing : 0;
       if (t == n || onGrid || (jumps[t] != 0 && random.nextDouble() < PIVOT_SHARE)) {
         if (from > 0 || model.startsApart(1)) {
-          Sweep.Plan plan =
-              new Sweep.Plan(blockLength, 1, MarkMove.FAR_SHARE, random.nextBoolean());
+          Sweep.Plan plan = new Sweep.Plan(blockLength, 1, false, random.nextBoolean());
           update(from, t, prior, plan);
         }
         from = t;
@@ -101,15 +101,16 @@ final class Windows {
   private void update(int from, int to, LabelPrior prior, Sweep.Plan plan) {
     int last = Math.min(to + 1, model.length());
     double[] moments = hold(from, to);
-    double logRatio = -standIns.logError(state.predictors, from, to);
+    Verdict old = standIns.judge(state.predictors, from, to);
     int before = jumpsInside(from, to);
     view.sweep.run(from, last, to, moments, prior, plan);
-    view.kalman.filter(from, last, moments.clone());
+
     view.sampler.draw(from, last, moments, 0, proposed);
-    logRatio += standIns.logError(proposed, from, to);
+    Verdict verdict = standIns.judge(proposed, from, to);
+    double logRatio = verdict.logError() - old.logError();
     logRatio += (jumpsInside(from, to) - before) * Math.log1p(-PIVOT_SHARE);
     if (Variates.logUniform(random) < logRatio) {
-      standIns.accept(from, to);
+      standIns.acceptPart(from, to, old, verdict);
       for (int t = from; t < to; t++) {
         state.path[t * stride] += proposed[t] - state.predictors[t];
         state.predictors[t] = proposed[t];

@@ -8,6 +8,7 @@ import org.dglmppm.filter.Series;
 import org.dglmppm.filter.StateSpec;
 import org.dglmppm.filter.Steps;
 import org.dglmppm.model.Model;
+import org.dglmppm.numeric.SparseSet;
 import org.dglmppm.numeric.Square;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.prior.Prior;
@@ -67,9 +68,16 @@ public final class AdditiveModel {
   /** The standardised covariates, row by row. */
   public final double[] z;
 
+  /** Null unless they repeat. */
+  public final Patterns patterns;
+
   /** The parameters that are not fixed. */
   public final int[] sampled;
 
+  /** Those of the Normal family; null in the others, whose stand-ins have their own. */
+  public final RowWeights rowWeights;
+
+  private final SparseSet irregular;
   private final Model base;
   private final List<Prior> priors;
   private final double[] start;
@@ -89,7 +97,13 @@ public final class AdditiveModel {
     }
     observationsPerStep = series.observationsPerStep();
     response = new Response(base.family(), series, scales);
+    rowWeights = base.family().isNormal() ? RowWeights.of(series) : null;
+    irregular = new SparseSet(moves.length);
+    for (int t = 0; t < moves.length; t++) {
+      irregular.set(t, !moves[t] || !response.isObserved(t));
+    }
     z = layout.standardise(series);
+    patterns = Patterns.find(z, layout.regressors(), response);
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
     start = standardisedStart(base.state());
   }
@@ -125,6 +139,14 @@ public final class AdditiveModel {
     return isNormal() && isOff(CORRELATED_SD);
   }
 
+  /**
+   * Returns the first row from this one on that has no response or in which the state does not
+   * move, or the number of rows.
+   */
+  public int nextIrregular(int row) {
+    return irregular.ceiling(row, moves.length);
+  }
+
   /** Whether a known break precedes a row. */
   public boolean isKnown(int row) {
     return steps.starts(row) && cohesion.isKnown(steps.of(row));
@@ -147,9 +169,21 @@ public final class AdditiveModel {
     return priors.stream().mapToDouble(prior -> prior.draw(random)).toArray();
   }
 
-  /** Returns the mean and then the covariance of the first state, before seasons are shrunk. */
-  public double[] start() {
-    return start.clone();
+  /**
+   * Returns the mean and then the covariance of the first state's leading positions, before seasons
+   * are shrunk.
+   */
+  public double[] start(int leading) {
+    int d = layout.dimension();
+    if (leading == d) {
+      return start.clone();
+    }
+    double[] moments = new double[leading * (leading + 1)];
+    for (int i = 0; i < leading; i++) {
+      moments[i] = start[i];
+      System.arraycopy(start, d + i * d, moments, leading + i * leading, leading);
+    }
+    return moments;
   }
 
   /** Whether the first state's leading positions are independent of the rest. */

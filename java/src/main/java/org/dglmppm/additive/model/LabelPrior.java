@@ -71,8 +71,26 @@ public final class LabelPrior {
     return outlierRates[afterOutlier ? 1 : 0];
   }
 
+  /**
+   * Writes, for rows {@code from} to {@code to - 1}, the log prior odds of a new outlier there,
+   * given the other rows' labels.
+   */
+  public void logOutlierOdds(Labels labels, int from, int to, double[] out) {
+    byte[] outliers = labels.tracks[labels.outlierTrack];
+    Arrays.fill(out, 0, to - from, logOutlying[0] + logRegular[1] - 2 * logRegular[0]);
+    for (int t = Math.max(0, from - 1); t <= to; t++) {
+      t = Math.min(labels.nextMark(t), model.nextIrregular(t));
+      boolean closed = t == outliers.length || outliers[t] != 0 || !model.response.isObserved(t);
+      for (int near = Math.max(from, t - 1); closed && near < Math.min(to, t + 2); near++) {
+        boolean free = outliers[near] == 0 && model.response.isObserved(near);
+        out[near - from] = free ? logOutlierOdds(outliers, near) : Double.NEGATIVE_INFINITY;
+      }
+    }
+  }
+
   /** Returns the log prior odds that row t is an outlier, given the other rows' labels. */
-  public double outlierLogOdds(byte[] outliers, int t) {
+  public double logOutlierOdds(byte[] outliers, int t) {
+
     int before = t > 0 && outliers[t - 1] != 0 ? 1 : 0;
     double odds = logOutlying[before] - logRegular[before];
     if (t + 1 == outliers.length || !model.response.isObserved(t + 1)) {
@@ -138,11 +156,9 @@ public final class LabelPrior {
     Ladder outliers = ladder(model, labels.outlierTrack);
     int previous = labels.previousBreak(from);
     double total = 0;
-    for (int t = from; t < to; t++) {
-      if (labels.jumps[t] > 0) {
-        total += logBlock(previous, t) + logTracks(labels, t);
-        previous = t;
-      }
+    for (int t = labels.nextBreak(from - 1); t < to; t = labels.nextBreak(t)) {
+      total += logBlock(previous, t) + logTracks(labels, t);
+      previous = t;
     }
     byte[] marks = labels.tracks[labels.outlierTrack];
     for (int t = from; t <= to && t < n; t++) {
@@ -168,20 +184,15 @@ public final class LabelPrior {
   /** Returns the log prior of all the jumps. */
   public double logJumps(Labels labels) {
     int[] sites = labels.breaks();
-    double total = logBreaks(sites);
+    double total = renewal.logPartition(steps.ofAll(sites), steps.count());
     for (int site : sites) {
       total += logTracks(labels, site);
     }
     return total;
   }
 
-  /** Returns the part of the log prior that the rate and regularity of breaks govern. */
-  public double logBreaks(int[] sites) {
-    return renewal.logPartition(steps.ofAll(sites), steps.count());
-  }
-
   /** Counts the rows with a response: [after an outlier or not][outlier or not]. */
-  public int[][] countOutliers(Labels labels) {
+  public static int[][] countOutliers(AdditiveModel model, Labels labels) {
     int[][] counts = new int[2][2];
     byte[] marks = labels.tracks[labels.outlierTrack];
     for (int t : labels.marked(labels.outlierTrack)) {

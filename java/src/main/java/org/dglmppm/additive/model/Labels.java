@@ -22,6 +22,10 @@ public final class Labels {
   public final double[] scale;
 
   private final SparseSet breaks;
+
+  /** The rows with a jump or an outlier. */
+  private final SparseSet marks;
+
   private final int[] counts;
 
   /** Starts with no jumps or outliers, not even at known breaks. */
@@ -32,6 +36,7 @@ public final class Labels {
     tracks = new byte[outlierTrack + 1][n];
     jumps = new byte[n];
     breaks = new SparseSet(n);
+    marks = new SparseSet(n);
     counts = new int[tracks.length];
     scale = new double[model.isOff(AdditiveModel.VARIANCE_SHARE) ? 0 : n];
     Arrays.fill(scale, 1);
@@ -48,6 +53,9 @@ public final class Labels {
     if (gained != 0 && track != outlierTrack) {
       jumps[t] += (byte) gained;
       breaks.set(t, jumps[t] > 0);
+    }
+    if (gained != 0) {
+      marks.set(t, jumps[t] > 0 || tracks[outlierTrack][t] != 0);
     }
   }
 
@@ -70,6 +78,13 @@ public final class Labels {
     return breaks.ceiling(site + 1, jumps.length);
   }
 
+  /**
+   * Returns the first row from this one on that has a jump or an outlier, or the number of rows.
+   */
+  public int nextMark(int row) {
+    return marks.ceiling(row, jumps.length);
+  }
+
   public int[] breaks() {
     return breaks.toArray();
   }
@@ -78,7 +93,8 @@ public final class Labels {
   public int[] marked(int track) {
     int[] rows = new int[counts[track]];
     byte[] classes = tracks[track];
-    for (int t = 0, next = 0; next < rows.length; t++) {
+    for (int t = -1, next = 0; next < rows.length; ) {
+      t = nextMark(t + 1);
       if (classes[t] != 0) {
         rows[next++] = t;
       }
@@ -120,8 +136,9 @@ public final class Labels {
     Arrays.fill(jumps, (byte) 0);
     Arrays.fill(counts, 0);
     Arrays.fill(scale, 1);
-    for (int site : breaks()) {
-      breaks.set(site, false);
+    for (int t = nextMark(0); t < jumps.length; t = nextMark(t)) {
+      breaks.set(t, false);
+      marks.set(t, false);
     }
   }
 }

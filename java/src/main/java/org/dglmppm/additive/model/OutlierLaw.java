@@ -35,7 +35,7 @@ public final class OutlierLaw {
     double high = counts ? edge(y + 1, trials) - eta : low;
     double total = Double.MIN_NORMAL;
     for (int i = 0; i < scales.length; i++) {
-      double width = counts ? -Math.expm1((low - high) / scales[i]) : 1 / (scales[i] * y);
+      double width = counts ? oneLessExp((low - high) / scales[i]) : 1 / (scales[i] * y);
       total +=
           WEIGHTS[i]
               * Special.logistic(high / scales[i])
@@ -43,6 +43,11 @@ public final class OutlierLaw {
               * width;
     }
     return Fast.log(total);
+  }
+
+  /** Returns 1 - e^x for x <= 0. The library's function is a slow native call. */
+  private static double oneLessExp(double x) {
+    return x > -1e-3 ? -x * (1 + x * (0.5 + x * (1.0 / 6 + x / 24))) : 1 - Fast.exp(x);
   }
 
   public double draw(double trials, double eta, SplittableRandom random) {

@@ -19,7 +19,9 @@ public final class Renewal {
   private static final double MOST_REGULAR = 10;
 
   /** A series has too few longer blocks for their lengths to recur. */
-  private static final int MOST_REMEMBERED = 1024;
+  private static final int MOST_REMEMBERED = 4096;
+
+  private static final double[] NONE = {0};
 
   private final Cohesion cohesion;
   private final int least;
@@ -27,17 +29,30 @@ public final class Renewal {
   private final double lag;
   private final double intensity;
   private final int shape;
-  private double[] logLengths = {};
+  private final double perSettled;
+
+  /** The cumulative hazard of the ages under the least length, which do not count. */
+  private final double spared;
+
+  /** At shape 1, the log chance that a settled block ends. */
+  private final double logSettledChance;
+
+  // By age, as far as they have been asked for.
+  private double[] logLengths = NONE;
+  private double[] chances = NONE;
 
   public Renewal(AdditiveModel model, Values values) {
     cohesion = model.cohesion;
     least = cohesion.minLength();
     settling = model.scales.settling();
+    perSettled = 1 / (6.0 * settling * settling);
     lag = settling == 0 ? 0 : settling - settled(settling);
     double rate = Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
-    intensity = -Math.log1p(-rate);
+    intensity = Fast.log1p(rate / (1 - rate));
     // A whole shape makes a power a few multiplications.
     shape = 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
+    spared = cumulative(least - 1);
+    logSettledChance = Fast.log(rate);
   }
 
   /** Whether a settled block has the same chance of ending at every site. */
@@ -45,9 +60,18 @@ public final class Renewal {
     return shape == 1 && least == 1;
   }
 
+  /** Returns roughly the rate that suits a partition of n steps best, at this shape. */
+  public double likeliestRate(int[] sites, int n) {
+    double total = 0;
+    for (int i = 0; i <= sites.length; i++) {
+      total += cumulative((i == sites.length ? n : sites[i]) - (i == 0 ? 0 : sites[i - 1]));
+    }
+    return chanceOf(intensity * Fast.exp(Fast.log((sites.length + 0.3) / total) / shape));
+  }
+
   /** Returns the sum of the squares of 1 to {@code age}, each over the settling time. */
   private double settled(int age) {
-    return age * (age + 1.0) * (2 * age + 1) / (6.0 * settling * settling);
+    return age * (age + 1.0) * (2 * age + 1) * perSettled;
   }
 
   private double cumulative(int age) {
@@ -72,15 +96,35 @@ public final class Renewal {
 
   /** Returns the chance of a break at a site of n steps, the block before it being this old. */
   public double chance(int age, int site, int n) {
+    double forced = forcedChance(site, n);
+    return forced < 0 ? chance(age) : forced;
+  }
+
+  /** Returns that chance where constraints make it 0 or 1, and otherwise -1. */
+  public double forcedChance(int site, int n) {
     int limit = cohesion.nextKnown(site - 1, n);
-    return limit == site ? 1 : site > limit - least ? 0 : chance(age);
+    return limit == site ? 1 : site > limit - least ? 0 : -1;
+  }
+
+  /** Returns {@link #chance(int)} to a caller that asks again and again. */
+  public double rememberedChance(int age) {
+    if (age >= chances.length) {
+      if (age >= MOST_REMEMBERED) {
+        return chance(age);
+      }
+      int known = chances.length;
+      chances = Arrays.copyOf(chances, 2 * age + 64);
+      for (int older = known; older < chances.length; older++) {
+        chances[older] = chance(older);
+      }
+    }
+    return chances[age];
   }
 
   /** Returns the log probability that the block starting at {@code from} ends at {@code to}. */
   public double logBlock(int from, int to, int n) {
     int limit = cohesion.nextKnown(from, n);
     int age = to - from;
-    double spared = cumulative(least - 1);
     if (to == limit) {
       return age < least
           ? Double.NEGATIVE_INFINITY
@@ -89,8 +133,7 @@ public final class Renewal {
     if (age < least || to > limit - least) {
       return Double.NEGATIVE_INFINITY;
     }
-    double before = cumulative(age - 1);
-    return spared - before + Fast.log(chanceOf(cumulative(age) - before));
+    return spared + logLength(age);
   }
 
   /**
@@ -99,38 +142,51 @@ public final class Renewal {
    */
   void logSplitOdds(
       int from, int to, int n, int first, int last, double added, double[] out, int at) {
+    if (first >= last) {
+      return;
+    }
     double rest = added - logBlock(from, to, n);
     boolean open = to == cohesion.nextKnown(from, n);
+    if (shape > 1) {
+      remember(open ? last - from : Math.max(last - from, to - first + 1));
+    }
     for (int site = first; site < last; site++) {
       if (least > 1) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
         continue;
       }
-      if (shape == 1 && site > first && site - from > settling && to - site >= settling) {
-        out[at + site] = out[at + site - 1];
-        continue;
-      }
       double right = open ? -cumulative(to - site - 1) : logLength(to - site);
       out[at + site] = rest + logLength(site - from) + right;
+      if (shape == 1 && site - from >= settling && to - site > settling) {
+        int end = Math.min(last, to - settling);
+        Arrays.fill(out, at + site, at + end, out[at + site]);
+        site = end - 1;
+      }
     }
   }
 
-  /**
-   * Returns the log probability of a block's length, with no least one. Sweeps ask again and again.
-   */
+  /** Tabulates {@link #logLength} below this age, since sweeps ask again and again. */
+  private void remember(int age) {
+    int known = logLengths.length;
+    if (age > known && age < MOST_REMEMBERED) {
+      logLengths = Arrays.copyOf(logLengths, age + age / 4);
+      double before = cumulative(known - 1);
+      for (int older = known; older < logLengths.length; older++) {
+        double after = cumulative(older);
+        logLengths[older] = Fast.log(chanceOf(after - before)) - before;
+        before = after;
+      }
+    }
+  }
+
+  /** Returns the log probability of a block's length, with no least one. */
   private double logLength(int age) {
-    if (age < logLengths.length && logLengths[age] != 0) {
+    if (age < logLengths.length) {
       return logLengths[age];
     }
     double before = cumulative(age - 1);
-    double log = Fast.log(chanceOf(cumulative(age) - before)) - before;
-    if (age < MOST_REMEMBERED) {
-      if (age >= logLengths.length) {
-        logLengths = Arrays.copyOf(logLengths, 2 * age + 64);
-      }
-      logLengths[age] = log;
-    }
-    return log;
+    boolean settled = shape == 1 && age >= settling;
+    return (settled ? logSettledChance : Fast.log(chanceOf(cumulative(age) - before))) - before;
   }
 
   /** Returns the log probability of a partition of n steps. */
@@ -160,7 +216,7 @@ public final class Renewal {
     int count = 0;
     for (int from = 0; from < n; count++) {
       int limit = cohesion.nextKnown(from, n);
-      double reach = cumulative(least - 1) - Variates.logUniform(random);
+      double reach = spared - Variates.logUniform(random);
       double span = Math.pow(reach, 1.0 / shape) / intensity;
       int young = 1;
       while (young < settling && settled(young) < span) {

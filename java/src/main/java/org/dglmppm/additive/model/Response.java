@@ -17,6 +17,9 @@ import org.dglmppm.numeric.Variates;
 public final class Response {
   private static final Family NEGBIN = Family.named("negbin");
 
+  /** Pooling more than this would add to the rounding error of large counts. */
+  private static final double MOST_POOLED = 1e8;
+
   /** The rows that have a response. */
   public final int observed;
 
@@ -25,6 +28,10 @@ public final class Response {
   private final Series series;
   private final double floor;
   private final boolean counts;
+  private final boolean hasTrials;
+
+  /** Counts below this are few enough for a law to tabulate their bases. */
+  private final int smallCounts;
 
   /** The log binomial coefficient, or minus the log factorial, of each count. */
   private final double[] plainBases;
@@ -34,17 +41,21 @@ public final class Response {
     this.series = series;
     floor = scales.floor();
     counts = family.isCount();
+    hasTrials = family.hasTrials();
     outliers = new OutlierLaw(family, scales.rowNoise());
     plainBases = new double[counts ? series.length() : 0];
     Family plain = family.hasTrials() ? family : Family.named("poisson");
     int seen = 0;
+    double largest = 0;
     for (int t = 0; t < series.length(); t++) {
       if (counts && isObserved(t)) {
         plainBases[t] = plain.logBase(series.y()[t], trials(t));
+        largest = series.y()[t] < 2 * series.length() ? Math.max(largest, series.y()[t]) : largest;
       }
       seen += isObserved(t) ? 1 : 0;
     }
     observed = seen;
+    smallCounts = (int) largest + 1;
   }
 
   public boolean isObserved(int t) {
@@ -52,7 +63,7 @@ public final class Response {
   }
 
   public double trials(int t) {
-    return family.hasTrials() ? series.trials()[t] : 1;
+    return hasTrials ? series.trials()[t] : 1;
   }
 
   /** Returns the response itself on the link scale, half a count inside any limit it is at. */
@@ -87,6 +98,8 @@ public final class Response {
     private final double extra;
 
     private double gammaBase = Double.NaN;
+    private double[] risings = {};
+    private final boolean sized;
 
     private Law(double dispersion) {
       boolean widened = !family.hasDispersion() && dispersion > 0;
@@ -94,11 +107,12 @@ public final class Response {
       extra = widened && family.hasTrials() ? dispersion : 0;
       size = widened ? 1 / dispersion : counts ? dispersion : Math.min(dispersion, 1 / floor);
       shift = form.linkShift(size);
+      sized = form.hasDispersion();
       weighted = family.hasDispersion() && series.weights().length > 0;
     }
 
     private double k(int t) {
-      return form.hasTrials() ? series.trials()[t] : weighted ? size * series.weights()[t] : size;
+      return hasTrials ? series.trials()[t] : weighted ? size * series.weights()[t] : size;
     }
 
     private double shift(int t) {
@@ -113,7 +127,7 @@ public final class Response {
         double alpha = (1 + odds) / extra;
         return form.logKernel(y, k, alpha, alpha / odds);
       }
-      return form.logLikelihood(eta - shift(t), form.alphaGain(y, k), form.betaGain(y, k));
+      return plainKernel(eta - shift(t), y, k);
     }
 
     public double logBase(int t) {
@@ -126,14 +140,73 @@ public final class Response {
         return gammaBase + (k - 1) * Fast.log(y);
       }
       // Only the negative binomial's base depends on the dispersion.
-      return form.hasDispersion() ? Special.logRising(k, y) + plainBases[t] : plainBases[t];
+      return sized ? Special.logRising(k, y) + plainBases[t] : plainBases[t];
+    }
+
+    /** Returns the sum of {@link #logBase} over rows that all have responses. */
+    public double logBases(int from, int to) {
+      double total = 0;
+      if (counts && !sized) {
+        for (int t = from; t < to; t++) {
+          total += plainBases[t];
+        }
+        return total;
+      }
+      int tabulated = counts && !weighted ? smallCounts : 0;
+      if (risings.length < tabulated) {
+        risings = new double[tabulated];
+        for (int count = 1; count < tabulated; count++) {
+          risings[count] = risings[count - 1] + Fast.log(size + (count - 1));
+        }
+      }
+      double[] y = series.y();
+      for (int t = from; t < to; t++) {
+        total += y[t] < tabulated ? risings[(int) y[t]] + plainBases[t] : logBase(t);
+      }
+      return total;
+    }
+
+    /**
+     * Returns the log density of rows {@code from} to {@code to - 1}, which all have responses.
+     * Neighbours with one predictor have the kernel of their mean.
+     */
+    public double logDensity(int from, int to, double[] predictors) {
+      double[] y = series.y();
+      boolean pools = extra == 0 && !weighted;
+      double total = logBases(from, to);
+      for (int t = from; t < to; ) {
+        int first = t;
+        double eta = predictors[t];
+        double responses = y[t++];
+        while (t < to && predictors[t] == eta && pools && responses < MOST_POOLED) {
+          responses += y[t++];
+        }
+        int rows = t - first;
+        total +=
+            rows == 1
+                ? logKernel(first, eta)
+                : rows * plainKernel(eta - shift, responses / rows, meanK(first, t));
+      }
+      return total;
+    }
+
+    private double meanK(int from, int to) {
+      double total = 0;
+      for (int t = from; hasTrials && t < to; t++) {
+        total += series.trials()[t];
+      }
+      return hasTrials ? total / (to - from) : size;
+    }
+
+    private double plainKernel(double shifted, double y, double k) {
+      return form.logLikelihood(shifted, form.alphaGain(y, k), form.betaGain(y, k));
     }
 
     /**
      * Writes the kernel, its slope and its curvature at a predictor, whose exponential is given.
      */
     public void expand(int t, double eta, double exponential, double[] out) {
-      if (counts && form.hasDispersion()) {
+      if (counts && sized) {
         double y = series.y()[t];
         double k = k(t);
         double share = exponential / (exponential + k);

@@ -40,10 +40,13 @@ public final class Values {
   private final double jump;
 
   public Values(AdditiveModel model, double[] coordinates) {
-    this(model, coordinates, evaluate(model, coordinates), null);
+    this(model, coordinates, evaluate(model, coordinates), new double[model.layout.dimension()]);
+    for (int i = 0; i < model.layout.terms().size(); i++) {
+      spreadDrift(i);
+    }
   }
 
-  private Values(AdditiveModel model, double[] coordinates, double[] values, double[] sameDrift) {
+  private Values(AdditiveModel model, double[] coordinates, double[] values, double[] drift) {
     this.model = model;
     this.coordinates = coordinates;
     this.values = values;
@@ -57,7 +60,7 @@ public final class Values {
     boolean grows = model.scales.relativeJump() && ownCorrelation > 0;
     jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
     lean = values[AdditiveModel.LEAN] * values[parameter(0, DRIFT)];
-    drift = sameDrift == null ? spreadDrift() : sameDrift;
+    this.drift = drift;
   }
 
   private static double[] evaluate(AdditiveModel model, double[] coordinates) {
@@ -69,10 +72,27 @@ public final class Values {
   /** Returns these values with one parameter at another coordinate. */
   public Values with(int parameter, double coordinate) {
     double[] moved = coordinates.clone();
-    double[] changed = values.clone();
     moved[parameter] = coordinate;
-    changed[parameter] = model.prior(parameter).value(coordinate);
-    return new Values(model, moved, changed, parameter < AdditiveModel.SHARED ? drift : null);
+    return at(moved);
+  }
+
+  /** Returns the values at other coordinates, working out only what differs. */
+  public Values at(double[] moved) {
+    double[] changed = values.clone();
+    for (int i = 0; i < moved.length; i++) {
+      if (moved[i] != coordinates[i]) {
+        changed[i] = model.prior(i).value(moved[i]);
+      }
+    }
+    Values next = new Values(model, moved, changed, drift.clone());
+    for (int term = 0; parameter(term, 0) < moved.length; term++) {
+      int sd = parameter(term, DRIFT);
+      int decay = parameter(term, DECAY);
+      if (changed[sd] != values[sd] || changed[decay] != values[decay]) {
+        next.spreadDrift(term);
+      }
+    }
+    return next;
   }
 
   /** Returns these values with more drift in the level than the model allows, to start a chain. */
@@ -110,21 +130,17 @@ public final class Values {
   }
 
   /** A term's drift is shared among its coefficients; a season's goes by their prior variances. */
-  private double[] spreadDrift() {
-    double[] variances = new double[model.layout.dimension()];
-    for (int i = 0; i < model.layout.terms().size(); i++) {
-      Term term = model.layout.terms().get(i);
-      double sd = values[parameter(i, DRIFT)];
-      double total = 0;
-      for (int j = term.from(); sd > 0 && j < term.to(); j++) {
-        variances[j] = harmonicWeight(i, j);
-        total += variances[j];
-      }
-      for (int j = term.from(); sd > 0 && j < term.to(); j++) {
-        variances[j] *= sd * sd / total;
-      }
+  private void spreadDrift(int index) {
+    Term term = model.layout.terms().get(index);
+    double sd = values[parameter(index, DRIFT)];
+    double total = 0;
+    for (int j = term.from(); j < term.to(); j++) {
+      drift[j] = sd > 0 ? harmonicWeight(index, j) : 1;
+      total += drift[j];
     }
-    return variances;
+    for (int j = term.from(); j < term.to(); j++) {
+      drift[j] *= sd * sd / total;
+    }
   }
 
   private double harmonicWeight(int index, int position) {
@@ -192,10 +208,14 @@ public final class Values {
 
   /** Returns the mean and then the covariance of the first state. */
   public double[] start() {
-    double[] moments = model.start();
-    int d = model.layout.dimension();
+    return start(model.layout.dimension());
+  }
+
+  /** Returns those of its first d positions, which must hold whole terms. */
+  public double[] start(int d) {
+    double[] moments = model.start(d);
     moments[d + Layout.NOISE * (d + 1)] = correlatedVariance(1);
-    for (int i = 0; i < model.layout.terms().size(); i++) {
+    for (int i = 0; d > model.layout.first() && i < model.layout.terms().size(); i++) {
       Term term = model.layout.terms().get(i);
       double amplitude = values[parameter(i, AMPLITUDE)];
       for (int j = term.from(); amplitude > 0 && j < term.to(); j++) {

@@ -10,6 +10,7 @@ import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Response;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.numeric.Variates;
@@ -70,7 +71,6 @@ final class Conditional {
     if (sites != null) {
       overall.fit(values.dispersion);
       frame.use(values, overall);
-      kalman.logLikelihood();
       sampler.mean(predictors);
       sites.anchor(predictors.clone());
       sites.fit(values.dispersion);
@@ -109,14 +109,17 @@ final class Conditional {
   void draw(double[] path) {
     double held = Double.NEGATIVE_INFINITY;
     for (int i = 0; i <= (sites == null ? 0 : CORRECTIONS); i++) {
-      kalman.logLikelihood();
       sampler.draw(0, model.length(), frame.start(), 0, predictors);
-      byte[] outliers = labels.tracks[labels.outlierTrack];
-      double error = sites == null ? 0 : sites.logError(predictors, outliers, 0, model.length());
+      double error = sites == null ? 0 : logError();
       if (i == 0 || Variates.logUniform(random) < error - held) {
         held = error;
         System.arraycopy(sampler.path(), 0, path, 0, path.length);
       }
     }
+  }
+
+  private double logError() {
+    Response.Law law = model.response.at(frame.values().dispersion);
+    return sites.judge(law, predictors, labels, 0, model.length()).logError();
   }
 }

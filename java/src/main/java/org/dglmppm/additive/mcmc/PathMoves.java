@@ -1,0 +1,81 @@
+package org.dglmppm.additive.mcmc;
+
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+
+/** The moves that hold the path still, and so take no filtering. */
+final class PathMoves {
+  /** The share of iterations that flip outliers, and that move their rates given the labels. */
+  private static final double OUTLIER_SHARE = 0.55;
+
+  /** Of those, the share that redraw all outliers. A long series has more that are in doubt. */
+  private static final double REDRAW_SHARE = 0.28;
+
+  private static final double LONG_REDRAW_SHARE = 0.45;
+
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final Tuning tuning;
+  private final StandIns standIns;
+  private final SplittableRandom random;
+  private final OutlierRatios ratios;
+  private final OutlierRedraw redraw;
+  private final VarianceMoves varianceMoves;
+  private final RateMoves rateMoves;
+  private final JumpSizes jumpSizes;
+
+  /** {@code standIns} is null in the Normal family. */
+  PathMoves(ChainState state, Tuning tuning, StandIns standIns, SplittableRandom random) {
+    this.state = state;
+    this.tuning = tuning;
+    this.standIns = standIns;
+    this.random = random;
+    model = state.model;
+    ratios = new OutlierRatios(state, standIns, random);
+    redraw = new OutlierRedraw(state, ratios, random);
+    varianceMoves =
+        model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
+    rateMoves = new RateMoves(state, random);
+    jumpSizes = new JumpSizes(state, random);
+  }
+
+  void run() {
+    if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE) {
+      ratios.read();
+      if (random.nextDouble()
+          < (model.length() > Readings.LONGEST ? LONG_REDRAW_SHARE : REDRAW_SHARE)) {
+        redraw.run(tuning.archive);
+      }
+      OutlierFlips.run(state, ratios, random);
+    }
+    for (int i = varianceMoves == null ? 0 : tuning.varianceRuns(random); i > 0; i--) {
+      varianceMoves.run(tuning.quietShare());
+    }
+    if (random.nextDouble() < OUTLIER_SHARE) {
+      rateMoves.runForMarks(tuning.archive);
+    }
+    int[] sites = state.labels.breaks();
+    jumpSizes.run(AdditiveModel.JUMP, sites, tuning.archive);
+    jumpSizes.run(AdditiveModel.SLOPE_JUMP, sites, tuning.archive);
+    rateMoves.runForBreaks(sites, tuning.archive);
+    if (standIns != null) {
+      standIns.acceptClasses();
+    }
+  }
+
+  /** Outside the Normal family. This needs no stand-ins, whose errors grow with the series. */
+  void moveDispersion() {
+    if (!model.prior(AdditiveModel.DISPERSION).isSampled()) {
+      return;
+    }
+    double old = state.values.coordinates[AdditiveModel.DISPERSION];
+    Archive.Step step = tuning.archive.propose(AdditiveModel.DISPERSION, old, random);
+    Values moved = state.values.with(AdditiveModel.DISPERSION, step.coordinate());
+    if (Variates.logUniform(random) < step.logOdds() + standIns.logGainAt(moved.dispersion)) {
+      state.values = moved;
+      standIns.acceptDispersion();
+    }
+  }
+}
