@@ -25,6 +25,17 @@ class NumericTest {
   private final SplittableRandom random = new SplittableRandom(1);
 
   @Test
+  void roughFunctionsErrOnlyOnTheSideThatThinningNeeds() {
+    for (int i = 0; i < 20_000; i++) {
+      double x = random.nextDouble(-1, 1) * (i % 2 == 0 ? 699 : 1);
+      assertEquals(1.031, Rough.exp(x) / Math.exp(x), 0.031 + 1e-12);
+      assertEquals(0.03, x - Rough.log(Math.exp(x)), 0.03 + 1e-12);
+    }
+    assertEquals(0, Rough.exp(Double.NEGATIVE_INFINITY));
+    assertEquals(0, Rough.exp(Double.NaN));
+  }
+
+  @Test
   void specialFunctionsMatchTheLibrary() {
     NormalDistribution normal = new NormalDistribution();
     for (int i = 0; i < 20_000; i++) {
@@ -87,20 +98,21 @@ class NumericTest {
     assertThrows(CancellationException.class, monitor::check);
   }
 
-  @Test
-  void aSparseSetFindsWhatATreeSetDoes() {
+  @ParameterizedTest
+  @ValueSource(ints = {1000, 100_000})
+  void aSparseSetFindsWhatATreeSetDoes(int limit) {
     SplittableRandom random = new SplittableRandom(1);
-    SparseSet set = new SparseSet(1000);
+    SparseSet set = new SparseSet(limit);
     TreeSet<Integer> expected = new TreeSet<>();
     for (int i = 0; i < 5000; i++) {
-      int member = random.nextInt(1000);
+      int member = i % 200 == 199 && set.size() > 0 ? expected.first() : random.nextInt(limit);
       boolean present = random.nextDouble() < 0.01;
       set.set(member, present);
       expected.remove(member);
       if (present) {
         expected.add(member);
       }
-      int probe = random.nextInt(1001);
+      int probe = random.nextInt(limit + 1);
       assertEquals(Objects.requireNonNullElse(expected.ceiling(probe), -1), set.ceiling(probe, -1));
       assertEquals(Objects.requireNonNullElse(expected.lower(probe), -1), set.lower(probe, -1));
     }

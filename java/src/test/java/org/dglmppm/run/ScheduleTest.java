@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.dglmppm.model.Draws;
 import org.dglmppm.numeric.Monitor;
@@ -51,6 +53,22 @@ class ScheduleTest {
     Draws expected = Trace.join(run(continued.iterations(), continued.thin(), 0, 0.95).traces(), 0);
     assertArrayEquals(expected.table(), Trace.join(continued.traces(), 0).table());
     assertArrayEquals(expected.partitions(), Trace.join(continued.traces(), 0).partitions());
+  }
+
+  @Test
+  void soAreThoseThatStopBetweenDoublings() {
+    Set<Integer> multiples = new HashSet<>();
+    for (double memory = 0.7; memory < 0.97; memory += 0.02) {
+      Schedule.Run continued = run(1000, 2, 5, memory);
+      multiples.add(continued.thin() / 2);
+      Schedule.Run direct = run(continued.iterations(), continued.thin(), 0, memory);
+      assertArrayEquals(
+          Trace.join(direct.traces(), 0).table(), Trace.join(continued.traces(), 0).table());
+      assertArrayEquals(
+          Trace.join(direct.traces(), 0).partitions(),
+          Trace.join(continued.traces(), 0).partitions());
+    }
+    assertTrue(multiples.containsAll(List.of(1, 2, 3, 6)), multiples.toString());
   }
 
   @Test

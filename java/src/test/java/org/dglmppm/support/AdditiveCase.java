@@ -50,6 +50,7 @@ public final class AdditiveCase {
   public double[] weights = {};
   private boolean slope;
   private boolean covariates;
+  private boolean repeating;
 
   public AdditiveCase(String family, double... y) {
     this.family = family;
@@ -78,6 +79,12 @@ public final class AdditiveCase {
   public AdditiveCase withCovariates() {
     covariates = true;
     return this;
+  }
+
+  /** Does the same with a covariate that repeats too, so that the rows have five patterns. */
+  public AdditiveCase withRepeatingCovariates() {
+    repeating = true;
+    return withCovariates();
   }
 
   /** Puts the rows in steps of 1, 2, 3, 1, ... and weighs them, if the family has a dispersion. */
@@ -146,8 +153,9 @@ public final class AdditiveCase {
     int p = lead + (covariates ? 4 : 0);
     double[] x = new double[p == 1 ? 0 : n * p];
     for (int t = 0; p > 1 && t < n; t++) {
+      double covariate = repeating ? (t % 8 == 0 ? 1 : 0) : Math.sin(t * t);
       double[] rest = {
-        Math.cos(Math.PI * t / 2), Math.sin(Math.PI * t / 2), 1 - 2 * (t % 2), Math.sin(t * t)
+        Math.cos(Math.PI * t / 2), Math.sin(Math.PI * t / 2), 1 - 2 * (t % 2), covariate
       };
       x[t * p] = 1;
       System.arraycopy(rest, 0, x, t * p + lead, p - lead);

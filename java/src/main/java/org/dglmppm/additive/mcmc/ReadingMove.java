@@ -22,7 +22,6 @@ final class ReadingMove {
 
   /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
   double run(Readings readings, int tries, double known) {
-
     int[] jumps = levelJumps();
     double logProposal = readings.drawLogDensity(state.values.coordinates, jumps, random);
     if (logProposal == Double.NEGATIVE_INFINITY) {

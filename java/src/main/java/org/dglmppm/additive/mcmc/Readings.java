@@ -134,7 +134,6 @@ final class Readings {
    * cost too much, so one is drawn as having proposed it, by the parameters alone.
    */
   double drawLogDensity(double[] coordinates, int[] jumps, SplittableRandom random) {
-
     double[] shares = new double[weights.length];
     double logDensity = weigh(coordinates, shares);
     return logDensity + pick(shares, random).jumps.logProbability(jumps);

@@ -136,7 +136,6 @@ final class ScaleMoves {
       logRatio += model.prior(i).logDensity(coordinates[i]) - model.prior(i).logDensity(old);
     }
     Values moved = state.values.at(coordinates);
-
     decide(moved, logRatio, moved.filtersLike(state.values));
   }
 

@@ -2,6 +2,7 @@ package org.dglmppm.additive.kalman;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -12,6 +13,7 @@ import org.dglmppm.additive.sequential.AdditiveFilter;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.DenseNormal;
 import org.dglmppm.support.Simulation;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -25,17 +27,19 @@ class KalmanTest {
   private Kalman kalman;
 
   static IntStream seeds() {
-    return IntStream.range(0, 36);
+    return IntStream.range(0, 72);
   }
 
   private DenseNormal prepare(int seed) {
     AdditiveCase source = new AdditiveCase("gaussian", new double[N]);
     source.y[5] = Double.NaN;
-    source = seed < 24 ? source : source.grouped();
+    source = seed < 54 ? source : source.grouped();
     source = seed % 2 == 0 ? source : source.withSlope();
-    source = seed % 4 < 2 ? source : source.withCovariates();
+    source = seed % 3 == 1 ? source.withCovariates() : source;
+    source = seed % 3 == 2 ? source.withRepeatingCovariates() : source;
     truth = source.unknown().simulate(new SplittableRandom(seed));
     model = source.model();
+    assertEquals(seed % 3 == 2, model.patterns != null);
     workspace = new Workspace(model);
     kalman = Kalman.of(new Frame(model, truth.labels, Frame.Scope.ALL, null), workspace);
     kalman.frame.use(truth.values, null);
@@ -51,6 +55,7 @@ class KalmanTest {
   void theFastFiltersAndTheSharedOneAgree(int seed) {
     DenseNormal expected = prepare(seed);
     assertEquals(expected.logLikelihood, kalman.logLikelihood(), 1e-7);
+    assertEquals(expected.logLikelihood, kalman.skimLogLikelihood(), 1e-7);
     AdditiveFilter filter = new AdditiveFilter(model);
     double[] state = new double[filter.size()];
     double total = 0;
@@ -105,6 +110,47 @@ class KalmanTest {
     double earlier = kalman.filter(0, 12, now);
     double gain = new Splice(kalman.d).move(message, old, now, message.clone());
     assertEquals(dense().logLikelihood, earlier + later + gain, 1e-6);
+    if (kalman.frame.isLevelAlone()) {
+      assertEquals(gain, new Splice(2).moveLevel(message, old, now, message.clone()), 1e-9);
+    }
+  }
+
+  @Test
+  void skimmingLeavesTheMomentsThatFilteringDoes() {
+    int correlated = 0;
+    for (int seed = 0; seed < 72; seed += 6) {
+      prepare(seed);
+      correlated += truth.values.ownCorrelation > 0 ? 1 : 0;
+      double[] filtered = kalman.frame.start();
+      double[] skimmed = kalman.frame.start();
+      assertEquals(kalman.filter(0, 19, filtered), kalman.skim(0, 19, skimmed), 1e-8);
+      assertArrayEquals(filtered, skimmed, 1e-9);
+    }
+    assertTrue(correlated > 1 && correlated < 8, "both kinds of noise are met");
+  }
+
+  @Test
+  void aBankWeighsItsFiltersByTheirLikelihoods() {
+    for (int seed = 0; seed < 54; seed += 3) {
+      prepare(seed);
+      truth.labels.set(0, 12, 2);
+      double jumped = dense().logLikelihood;
+      truth.labels.set(0, 12, 0);
+      double flat = dense().logLikelihood;
+      FilterBank bank = new FilterBank(kalman.frame, 2);
+      double total = 0;
+      for (int t = 0; t < N; t++) {
+        if (t == 12) {
+          Term level = model.layout.terms().get(0);
+          bank.merge(bank.weights);
+          bank.weights[0] = 0.7;
+          bank.addMerged(0.3, truth.values.jumpMean(level, 2), truth.values.jumpVariance(level, 2));
+        }
+        total += bank.filter(t);
+      }
+      assertEquals(flat + Math.log(0.7 + 0.3 * Math.exp(jumped - flat)), total, 1e-7);
+      assertEquals(0.3 * Math.exp(jumped - total), bank.weights[1], 1e-7);
+    }
   }
 
   @ParameterizedTest
@@ -119,7 +165,6 @@ class KalmanTest {
             .mapToObj(i -> new SummaryStatistics())
             .toArray(SummaryStatistics[]::new);
     for (int i = 0; i < count; i++) {
-      kalman.logLikelihood();
       sampler.draw(0, N, kalman.frame.start(), 0, new double[N]);
       IntStream.range(0, N * d).forEach(cell -> cells[cell].addValue(sampler.path()[cell]));
     }

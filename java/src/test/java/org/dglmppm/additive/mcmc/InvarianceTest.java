@@ -55,6 +55,9 @@ class InvarianceTest {
             "Normal regression",
             1,
             () -> of("gaussian", 24).withSlope().withCovariates().unknown()),
+        one("Normal seasons", 1, () -> of("gaussian", 24).withRepeatingCovariates().unknown()),
+        one("Poisson seasons", 1, () -> of("poisson", 24).withRepeatingCovariates().unknown()),
+        one("negbin in windows", 0.01, () -> of("negbin", 40).unknown()),
         one("Poisson level", 1, () -> of("poisson", 30).unknown()),
         one("Poisson in windows", 0.01, () -> of("poisson", 40).withSlope().unknown()),
         one("binomial, constrained", 0.3, () -> constrained(of("binomial", 30).unknown())),
@@ -105,7 +108,8 @@ class InvarianceTest {
     System.arraycopy(truth.predictors, 0, state.predictors, 0, model.length());
     Tuning tuning = new Tuning(model);
     tuning.boldness = boldness;
-    tuning.readings = readings;
+    // A long series has no readings, and takes other steps instead.
+    tuning.readings = replicate % 3 == 0 ? null : readings;
     tuning.archive =
         new Archive(model, Stream.generate(() -> model.drawCoordinates(random)).limit(40).toList());
     double[] before = statistics(state);
