@@ -23,7 +23,7 @@ default_run <- function(model, settings) {
 
 # A cheap fit may grow to a few seconds, and a dear one to twice its length.
 affordable_doublings <- function(model, iter) {
-  per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 100
+  per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 150
   work <- iter * (length(model$series$y) + 150) * per_row
   as.integer(max(1, min(5, floor(log2(6.4e6 / work)))))
 }

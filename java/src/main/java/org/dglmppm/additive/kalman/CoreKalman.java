@@ -94,11 +94,13 @@ final class CoreKalman extends Kalman {
     return -2 * frame.logUnobserved(t);
   }
 
+  private double variance(int t, boolean plain, double shared) {
+    return plain ? shared / frame.rowWeights.precisions()[t] : frame.variance(t);
+  }
+
   private double filterAll(int from, int to, double[] moments) {
-    double[] drift = frame.values().drift;
     double rho = frame.correlation;
     double phi = frame.damping;
-    double perUnit = perUnit();
     double l = moments[0];
     double n = moments[1];
     double s = hasSlope ? moments[2] : 0;
@@ -111,7 +113,6 @@ final class CoreKalman extends Kalman {
     double deviance = 0;
     double product = 1;
     int rows = 0;
-    double[] weights = frame.rowWeights.precisions();
     int plainEnd = from;
     double innovation = 0;
     double shared = 0;
@@ -123,12 +124,10 @@ final class CoreKalman extends Kalman {
       }
       boolean plain = t < plainEnd;
       if (plain || moves[t]) {
-        boolean breaks = !plain && jumps[t] > 0;
-        double[] added = breaks ? shocks : drift;
+        double[] added = plain || jumps[t] == 0 ? frame.values().drift : shocks;
         s *= phi;
         ns *= phi * rho;
-        l += s + (breaks ? frame.jumpShocks(t, shocks) : frame.lean);
-
+        l += s + (added == shocks ? frame.jumpShocks(t, shocks) : frame.lean);
         n *= rho;
         ss = phi * phi * ss + (hasSlope ? added[Layout.SLOPE] : 0);
         ll += 2 * phi * ls + ss + added[Layout.LEVEL];
@@ -137,7 +136,6 @@ final class CoreKalman extends Kalman {
         nn = rho * rho * nn + innovation;
       }
       double observation = plain ? frame.plainObservation(t) : frame.observation(t);
-      double error = observation - l - n;
       if (Double.isNaN(observation)) {
         deviance += skip(t);
         continue;
@@ -145,9 +143,9 @@ final class CoreKalman extends Kalman {
       double gl = ll + ln;
       double gn = ln + nn;
       double gs = ls + ns;
-      double total =
-          atLeast(gl + gn, innovation) + (plain ? shared / weights[t] : frame.variance(t));
+      double total = atLeast(gl + gn, innovation) + variance(t, plain, shared);
       double w = 1 / total;
+      double error = observation - l - n;
       store(t, w, error, gl, gn, gs);
       l += gl * error * w;
       n += gn * error * w;
@@ -159,7 +157,7 @@ final class CoreKalman extends Kalman {
       ns -= gn * gs * w;
       ss -= gs * gs * w;
       deviance += error * error * w;
-      product *= total * perUnit;
+      product *= total * perUnit();
       rows++;
       if (isExtreme(product)) {
         deviance += Fast.log(product);

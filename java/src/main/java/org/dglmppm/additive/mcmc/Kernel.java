@@ -5,19 +5,13 @@ import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.kalman.Frame;
-import org.dglmppm.additive.kalman.Sites.Verdict;
+import org.dglmppm.additive.kalman.PatternShift;
 import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.mcmc.Stepper.Renews;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
-import org.dglmppm.additive.model.Values;
-import org.dglmppm.numeric.Variates;
 
-/**
- * One iteration of a chain. Parameters and labels move with the state integrated out, and a path is
- * then drawn. In the Normal family that is exact; elsewhere it is a proposal made under {@link
- * StandIns}, which the true likelihood accepts or rejects.
- */
+/** One iteration of a chain: which moves it makes, and how often. */
 final class Kernel {
   /** From this many covariate columns on, most moves hold them still and use the fast filter. */
   private static final int SPLIT_FROM = 3;
@@ -40,11 +34,10 @@ final class Kernel {
   /** Of the others, this share move the parameters alone, which is then nearly always accepted. */
   private static final double STILL_SHARE = 0.7;
 
-  /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
-  private static final double TIMID_SHARE = 0.03;
-
-  /** The share of steps for the whole series that sweep the labels, the dearest move. */
-  private static final double SWEEP_SHARE = 0.8;
+  /**
+   * Covariates that repeat are shifted cheaply in this share, and redrawn mostly to move a drift.
+   */
+  private static final double SHIFT_SHARE = 0.6;
 
   /** The share of redraws that move one of the seasons' other parameters. */
   private static final double SHAPE_SHARE = 0.45;
@@ -59,6 +52,10 @@ final class Kernel {
   private final ScaleMoves wholeMoves;
   private final ScaleMoves coreMoves;
   private final PathMoves pathMoves;
+  private final Stepper stepper;
+
+  /** Null unless the covariates repeat, and are mostly held. */
+  private final PatternShift shift;
 
   private final Windows windows;
   private final int[] inner;
@@ -68,12 +65,7 @@ final class Kernel {
 
   private final int[] outerDrifts;
   private final int[] outerShapes;
-  private final double redrawShare;
   private final double[] held;
-  private final double[] proposed;
-
-  /** That of the last step, or NaN. */
-  private double logLikelihood = Double.NaN;
 
   Kernel(ChainState state, Tuning tuning, SplittableRandom random) {
     this.state = state;
@@ -85,7 +77,7 @@ final class Kernel {
     boolean windowed = !model.isNormal() && layout.termAt(Layout.LEVEL) >= 0;
     Workspace workspace = new Workspace(model);
     held = new double[layout.regressors() > 0 || windowed ? model.length() : 0];
-    proposed = new double[model.length()];
+    double[] proposed = new double[model.length()];
     standIns = model.isNormal() ? null : new StandIns(state);
     whole = view(Frame.Scope.ALL, workspace);
     core = view(Frame.Scope.CORE, workspace);
@@ -96,6 +88,8 @@ final class Kernel {
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
     pathMoves = new PathMoves(state, tuning, standIns, random);
+    stepper = new Stepper(state, tuning, standIns, proposed, random);
+    shift = split && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
 
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
@@ -108,7 +102,6 @@ final class Kernel {
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
     outerShapes =
         Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
-    redrawShare = REDRAW_SHARE + 2.0 * layout.regressors() / model.length();
   }
 
   private View view(Frame.Scope scope, Workspace workspace) {
@@ -117,15 +110,15 @@ final class Kernel {
   }
 
   void iterate(boolean learning) {
+    stepper.learning = learning;
     pathMoves.run();
-
     boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
       pathMoves.moveDispersion();
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
-      stepAll(learning);
+      stepAll();
     } else if (random.nextDouble() < STILL_SHARE) {
       stepStill();
     }
@@ -134,22 +127,36 @@ final class Kernel {
     }
   }
 
-  private void stepAll(boolean learning) {
+  private void stepAll() {
     if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
-      step(whole, wholeMoves, withOuter(inner), drawBoldness(), learning, true);
+      boolean moves = shift == null || random.nextDouble() < 2 * tuning.entanglement();
+      stepper.step(wholeMoves, moves ? withOuter(inner) : new int[0], Renews.LABELS_AND_PATH);
       return;
     }
+    if (shift != null && random.nextDouble() < SHIFT_SHARE) {
+      stepper.shift(whole, shift);
+    }
     state.holdCovariates(held);
-    step(core, coreMoves, inner, drawBoldness(), learning, true);
-    if (random.nextDouble() < redrawShare) {
-      step(whole, wholeMoves, withOuter(new int[0]), drawBoldness(), false, false);
+    stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);
+    if (random.nextDouble() < REDRAW_SHARE + tuning.entanglement()) {
+      boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
+      stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }
     double pick = wholeMoves.effects.applies() ? random.nextDouble() : 1;
     if (pick < EffectToggle.ADD_SHARE) {
-      step(whole, wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, drawBoldness(), false, false);
+      stepper.step(wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, Renews.PATH);
     } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE
         && wholeMoves.effects.count() > 0) {
-      step(whole, wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, drawBoldness(), false, false);
+      stepper.step(wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, Renews.PATH);
+    }
+  }
+
+  /** Moves the parameters, and the path only as far as it must follow them. */
+  private void stepStill() {
+    if (tuning.readings == null) {
+      stepper.propose(wholeMoves, withOuter(still), Renews.PATH_IF_MOVED, 0);
+    } else {
+      stepper.propose(wholeMoves, withOuter(inner), Renews.PATH, 0);
     }
   }
 
@@ -161,11 +168,11 @@ final class Kernel {
     if (standIns != null) {
       return standIns.verdict().logLikelihood();
     }
-    if (Double.isNaN(logLikelihood)) {
+    if (Double.isNaN(stepper.heldLogLikelihood)) {
       state.holdCovariates(held);
-      logLikelihood = core.logLikelihood(state.values);
+      return core.logLikelihood(state.values);
     }
-    return logLikelihood;
+    return stepper.heldLogLikelihood;
   }
 
   /** Adds some of the covariates' drifts, and one of the seasons' other parameters. */
@@ -181,89 +188,5 @@ final class Kernel {
       all[all.length - 1] = outerShapes[random.nextInt(outerShapes.length)];
     }
     return all;
-  }
-
-  private double drawBoldness() {
-    return tuning.boldness * (random.nextDouble() < TIMID_SHARE ? 0.1 : 1);
-  }
-
-  private void step(
-      View view,
-      ScaleMoves moves,
-      int[] parameters,
-      double boldness,
-      boolean learning,
-      boolean sweeps) {
-    double share = sweeps && random.nextDouble() < SWEEP_SHARE ? boldness : 0;
-    if (standIns == null) {
-      moves.run(parameters, Double.NaN);
-      sweep(view, share > 0 ? 1 : 0, false);
-      double found = draw(view, 0);
-      logLikelihood = view.frame.d == core.frame.d ? found : Double.NaN;
-      view.keepPath(proposed);
-      return;
-    }
-    Values before = state.values;
-    Verdict old = standIns.verdict();
-    view.use(before);
-    double known = boldness < 1 ? view.lift() : Double.NaN;
-    // The two orders are each other's time reversal.
-    boolean forward = random.nextBoolean();
-    boolean swept = forward && sweep(view, share, true);
-    moves.run(parameters, swept ? Double.NaN : known);
-    if (!forward) {
-      sweep(view, share, false);
-    }
-    double logRatio = decide(view, Math.sqrt(1 - boldness), before, old);
-    if (learning && boldness == tuning.boldness) {
-      tuning.observeProposal(logRatio);
-    }
-  }
-
-  /** Moves the parameters, and the path only as far as it must follow them. */
-  private void stepStill() {
-    if (tuning.readings != null) {
-      step(whole, wholeMoves, withOuter(inner), 0, false, false);
-      return;
-    }
-    Values before = state.values;
-    Verdict old = standIns.verdict();
-    wholeMoves.run(withOuter(still), Double.NaN);
-    if (!state.values.filtersLike(before)) {
-      whole.use(before);
-      whole.lift();
-      whole.use(state.values);
-      decide(whole, 1, before, old);
-    }
-  }
-
-  /** Completes a proposal with a path, keeps or undoes it all, and returns its log ratio. */
-  private double decide(View view, double memory, Values before, Verdict old) {
-    int n = model.length();
-    draw(view, memory);
-    Verdict verdict = standIns.judge(proposed, 0, n);
-    double logRatio = verdict.logError() - old.logError();
-    if (Variates.logUniform(random) < logRatio) {
-      standIns.accept(0, n, verdict);
-      view.keepPath(proposed);
-    } else {
-      standIns.reject(0, n);
-      state.values = before;
-    }
-    return logRatio;
-  }
-
-  private boolean sweep(View view, double share, boolean forward) {
-    if (share > 0) {
-      int length = tuning.blockLength(view.frame.d, random);
-      view.sweep.run(
-          new LabelPrior(model, state.values), new Sweep.Plan(length, share, false, forward));
-    }
-    return share > 0;
-  }
-
-  /** Draws a path into {@code proposed}, and returns the log-likelihood found on the way. */
-  private double draw(View view, double memory) {
-    return view.sampler.draw(0, model.length(), view.frame.start(), memory, proposed);
   }
 }

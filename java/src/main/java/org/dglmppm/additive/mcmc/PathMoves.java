@@ -7,7 +7,9 @@ import org.dglmppm.numeric.Variates;
 
 /** The moves that hold the path still, and so take no filtering. */
 final class PathMoves {
-  /** The share of iterations that flip outliers, and that move their rates given the labels. */
+  /**
+   * The share of iterations that flip outliers, and that move their rates and the seasons' shapes.
+   */
   private static final double OUTLIER_SHARE = 0.55;
 
   /** Of those, the share that redraw all outliers. A long series has more that are in doubt. */
@@ -25,6 +27,7 @@ final class PathMoves {
   private final VarianceMoves varianceMoves;
   private final RateMoves rateMoves;
   private final JumpSizes jumpSizes;
+  private final SeasonShapes seasonShapes;
 
   /** {@code standIns} is null in the Normal family. */
   PathMoves(ChainState state, Tuning tuning, StandIns standIns, SplittableRandom random) {
@@ -39,6 +42,7 @@ final class PathMoves {
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
+    seasonShapes = new SeasonShapes(state, random);
   }
 
   void run() {
@@ -55,6 +59,7 @@ final class PathMoves {
     }
     if (random.nextDouble() < OUTLIER_SHARE) {
       rateMoves.runForMarks(tuning.archive);
+      seasonShapes.run(tuning.archive);
     }
     int[] sites = state.labels.breaks();
     jumpSizes.run(AdditiveModel.JUMP, sites, tuning.archive);

@@ -76,7 +76,6 @@ final class RateMoves {
     int[][] outliers = LabelPrior.countOutliers(model, state.labels);
     double current = new LabelPrior(model, state.values).logMarks(state.labels, outliers);
     for (int parameter : OF_MARKS) {
-
       if (model.prior(parameter).isSampled()) {
         Archive.Step step = archive.propose(parameter, state.values.coordinates[parameter], random);
         Values moved = state.values.with(parameter, step.coordinate());

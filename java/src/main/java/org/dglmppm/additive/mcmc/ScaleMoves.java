@@ -30,9 +30,9 @@ final class ScaleMoves {
   private static final double VARIANCE_SHARE = 0.35;
 
   final EffectToggle effects;
+  final View view;
   private final ReadingMove reading;
-
-  private final View view;
+  private final SeasonShapes seasonShapes;
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -50,6 +50,7 @@ final class ScaleMoves {
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     effects = new EffectToggle(view, random);
     reading = new ReadingMove(view, random);
+    seasonShapes = new SeasonShapes(state, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals =
         Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0)))
@@ -77,7 +78,9 @@ final class ScaleMoves {
       int pick = random.nextInt(left);
       int move = order[pick];
       order[pick] = order[left - 1];
-      if (isBarred(move) || (move == VARIANCE && random.nextDouble() > VARIANCE_SHARE)) {
+      if (isBarred(move)
+          || seasonShapes.covers(move)
+          || (move == VARIANCE && random.nextDouble() > VARIANCE_SHARE)) {
         continue;
       }
       if (move == JOINT) {

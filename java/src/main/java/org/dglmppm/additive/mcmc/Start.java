@@ -116,7 +116,6 @@ final class Start {
         view.sweep.run(prior, new Sweep.Plan(Math.max(8, view.frame.d), 1, true, false));
       }
       if (kernel.standIns != null) {
-
         view.sampler.mean(means);
         double[] old = state.anchors;
         state.anchors = new double[old.length];

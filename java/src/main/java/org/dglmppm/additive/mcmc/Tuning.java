@@ -135,6 +135,13 @@ final class Tuning {
     return WHOLE_SHARE + heldShare + smoothShare;
   }
 
+  /**
+   * Returns roughly how much of the data the covariates' effects take up, and so should move with.
+   */
+  double entanglement() {
+    return 2.0 * model.layout.regressors() / model.length() + heldShare;
+  }
+
   /** Draws how often an iteration updates the changes of variance. */
   int varianceRuns(SplittableRandom random) {
     return (int) (1 + Math.min(1, varianceChanges) + random.nextDouble());

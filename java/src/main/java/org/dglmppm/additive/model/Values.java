@@ -217,11 +217,16 @@ public final class Values {
     moments[d + Layout.NOISE * (d + 1)] = correlatedVariance(1);
     for (int i = 0; d > model.layout.first() && i < model.layout.terms().size(); i++) {
       Term term = model.layout.terms().get(i);
-      double amplitude = values[parameter(i, AMPLITUDE)];
-      for (int j = term.from(); amplitude > 0 && j < term.to(); j++) {
-        moments[d + j * (d + 1)] = amplitude * amplitude * harmonicWeight(i, j);
+      for (int j = term.from(); values[parameter(i, AMPLITUDE)] > 0 && j < term.to(); j++) {
+        moments[d + j * (d + 1)] = shrunkVariance(i, j);
       }
     }
     return moments;
+  }
+
+  /** Returns the first variance that a season's amplitude gives one of its positions, if any. */
+  public double shrunkVariance(int index, int position) {
+    double amplitude = values[parameter(index, AMPLITUDE)];
+    return amplitude * amplitude * harmonicWeight(index, position);
   }
 }

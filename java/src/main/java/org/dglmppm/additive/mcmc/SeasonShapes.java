@@ -1,0 +1,91 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.dglmppm.additive.model.AdditiveModel.AMPLITUDE;
+import static org.dglmppm.additive.model.AdditiveModel.DECAY;
+import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
+import static org.dglmppm.additive.model.AdditiveModel.parameter;
+
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Variates;
+
+/** Updates a season's amplitude and decay given its first coefficients, with no filtering. */
+final class SeasonShapes {
+  /** The two are correlated, and so are moved in turn. */
+  private static final int TRIES = 5;
+
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final SplittableRandom random;
+  private final double[] start;
+  private final int[] seasons;
+
+  SeasonShapes(ChainState state, SplittableRandom random) {
+    this.state = state;
+    this.random = random;
+    model = state.model;
+    start = model.start(model.layout.dimension());
+    seasons = IntStream.range(0, model.layout.terms().size()).filter(this::applies).toArray();
+  }
+
+  private boolean applies(int index) {
+    Term term = model.layout.terms().get(index);
+    return model.prior(parameter(index, AMPLITUDE)).isSampled()
+        && IntStream.rangeClosed(term.from(), term.to()).allMatch(model::startsApart);
+  }
+
+  /** Whether {@link #run} moves a parameter, in the present state. */
+  boolean covers(int parameter) {
+    for (int index : seasons) {
+      if (parameter == parameter(index, AMPLITUDE)
+          || (parameter == parameter(index, DECAY) && isStill(index))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The decay also shares out any drift, so a drifting path would pin it down. */
+  private boolean isStill(int index) {
+    return state.values.get(parameter(index, DRIFT)) == 0;
+  }
+
+  void run(Archive archive) {
+    for (int index : seasons) {
+      double current = logDensity(index, state.values);
+      for (int i = 0; i < (isStill(index) ? TRIES : 1); i++) {
+        current = move(index, i % 2 == 0 ? AMPLITUDE : DECAY, current, archive);
+      }
+    }
+  }
+
+  private double move(int index, int which, double current, Archive archive) {
+    int parameter = parameter(index, which);
+    if (model.prior(parameter).isSampled()) {
+      Archive.Step step = archive.propose(parameter, state.values.coordinates[parameter], random);
+      Values moved = state.values.with(parameter, step.coordinate());
+      double proposed = logDensity(index, moved);
+      if (Variates.logUniform(random) < proposed - current + step.logOdds()) {
+        state.values = moved;
+        return proposed;
+      }
+    }
+    return current;
+  }
+
+  private double logDensity(int index, Values values) {
+    Term term = model.layout.terms().get(index);
+    double total = 0;
+    for (int j = term.from(); j < term.to(); j++) {
+      double shrunk = values.shrunkVariance(index, j);
+      double variance = shrunk > 0 ? shrunk : start[model.layout.dimension() * (j + 1) + j];
+      double gap = state.path[j] - start[j];
+      total -= 0.5 * (Fast.log(variance) + gap * gap / variance);
+    }
+    return total;
+  }
+}
