@@ -56,13 +56,13 @@ report("seconds: default coal fit in a new R process", median(fresh), most = 1.5
 weekly <- rep_len(c(1.2, 1.1, 1.1, 1.1, 1, 0.5, 0.4), 1095)
 yearly <- 0.3 * sinpi(1:1095 / 182.625)
 daily <- rnbinom(1095, size = 20, mu = 50 * weekly * exp(yearly + 0.3 * (1:1095 > 600)))
-general <- matrix(rnorm(192 * 11), 192)
 calls <- alist(
   front = dglmppm(front ~ season(12), Seatbelts, "negbin", fixed = ~ season()),
   drivers = dglmppm(log(drivers) ~ season(12), Seatbelts),
   daily = dglmppm(daily ~ season(7) + season(365.25, 2), family = "negbin")
 )
 for (name in names(calls)) {
+  for (i in 1:2) suppressWarnings(eval(calls[[name]]))
   runs <- replicate(5, {
     time <- seconds(change_points(fit <- suppressWarnings(eval(calls[[name]]))))
     c(time, unlist(generics::glance(fit)[c("max_rhat", "min_ess")]))
@@ -71,12 +71,25 @@ for (name in names(calls)) {
   report("  largest R-hat", median(runs[2, ]), most = 1.05)
   report("  least effective size", median(runs[3, ]), 400)
 }
-fixed_run <- function(formula) seconds(suppressWarnings(dglmppm(formula, Seatbelts, iter = 1000)))
-columns <- as.formula(paste("log(drivers) ~", paste0("general[, ", 1:11, "]", collapse = " + ")))
-report(
-  "twelve seasonal coefficients over twelve general ones",
-  fixed_run(log(drivers) ~ season(12)) / suppressMessages(fixed_run(columns))
+
+# The same level and noise, under twelve effects of each kind. Unlike a covariate's, a season's
+# effects may drift by default, so it is also timed without that.
+level <- rnorm(600) + 2 * (1:600 > 300)
+general <- matrix(rnorm(600 * 11), 600)
+seasonal_y <- level + rep_len(rnorm(12), 600)
+general_y <- level + general %*% rnorm(11, 0, 0.3)
+twelves <- alist(
+  "a level alone" = dglmppm(level, iter = 1000),
+  "twelve general coefficients" = dglmppm(general_y ~ general, iter = 1000),
+  "a season" = dglmppm(seasonal_y ~ season(12), iter = 1000),
+  "a fixed season" = dglmppm(seasonal_y ~ season(12), fixed = ~ season(), iter = 1000)
 )
+times <- apply(replicate(9, sapply(twelves, function(call) {
+  seconds(suppressMessages(suppressWarnings(eval(call))))
+})), 1, median)
+for (name in names(times)[-2]) {
+  report(paste("over twelve general coefficients:", name), times[[name]] / times[[2]])
+}
 
 counts <- rpois(100, rep(1:5 * 100, each = 20))
 gibbs <- replicate(3, seconds(dglmppm(

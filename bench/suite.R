@@ -29,6 +29,17 @@ run_case <- function(i) {
   ))
 }
 
+# Java compiles for its first few dozen fits, so each worker makes some that are not timed.
+warm_up <- function(i) {
+  set.seed(-i)
+  for (scenario in scenarios) {
+    case <- scenario()
+    change_points(dglmppm(case$formula, case$data, case$family, cores = 1))
+    for (peer in peers) peer(plain_series(case))
+  }
+}
+invisible(replicate_seeded(2, warm_up))
+
 runs <- replicate_seeded(nrow(cases), run_case)
 stack <- function(name) do.call(rbind, lapply(runs, `[[`, name))
 scores <- rowsum(stack("score"), cases$scenario) / seeds

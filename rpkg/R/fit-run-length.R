@@ -25,5 +25,5 @@ default_run <- function(model, settings) {
 affordable_doublings <- function(model, iter) {
   per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 150
   work <- iter * (length(model$series$y) + 150) * per_row
-  as.integer(max(1, min(5, floor(log2(6.4e6 / work)))))
+  as.integer(max(1, min(5, floor(log2(5.4e6 / work)))))
 }
