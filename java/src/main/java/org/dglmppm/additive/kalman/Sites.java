@@ -86,7 +86,6 @@ public final class Sites {
     dispersion = value;
     law = model.response.at(value);
     logConstant = 0;
-
     for (int t = 0; t < y.length; t++) {
       if (model.response.isObserved(t)) {
         double logInformation = weights.set(t, fitRow(t));

@@ -8,6 +8,7 @@ import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Parallel;
 
 /**
  * A proposal for the level's jumps together with the parameters that compete with them. One series
@@ -52,11 +53,11 @@ final class Readings {
   private final double[] weights;
 
   /** Takes groups of similar warm-up draws, and a scout that sums over the jumps. */
-  Readings(AdditiveModel model, List<List<double[]>> groups, Scout scout) {
+  Readings(AdditiveModel model, List<List<double[]>> groups, Scout scout, int threads) {
     parameters = Arrays.stream(competing(model)).filter(j -> tellsApart(groups, j)).toArray();
-    for (List<double[]> group : groups) {
-      readings.add(read(model, group, scout));
-    }
+    readings.addAll(
+        Parallel.map(
+            groups.size(), threads, scout.monitor, i -> read(model, groups.get(i), scout)));
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
     double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
     double[] odds =

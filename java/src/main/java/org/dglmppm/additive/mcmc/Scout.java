@@ -8,12 +8,16 @@ import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 
-/** Sums over the level's jumps at any parameters, with all else as it is in one chain. */
+/**
+ * Sums over the level's jumps at any parameters, with all else as it is in one chain. Immutable.
+ */
 final class Scout {
-  private final Frame frame;
-  private final Sites sites;
+  final Monitor monitor;
+  private final AdditiveModel model;
+  private final Labels labels;
+  private final double[] held;
+  private final double[] anchors;
   private final int runs;
-  private final Monitor monitor;
 
   /**
    * Follows this many possible starts of a block at a time. The covariates add {@code typicalHeld}
@@ -22,19 +26,16 @@ final class Scout {
   Scout(ChainState state, double[] typicalHeld, int runs, Monitor monitor) {
     this.runs = runs;
     this.monitor = monitor;
-    AdditiveModel model = state.model;
-    Labels labels = new Labels(model);
+    model = state.model;
+    anchors = state.anchors;
+    labels = new Labels(model);
     labels.copy(state.labels, 0, model.length());
     for (int site : labels.marked(0)) {
       labels.set(0, site, 0);
     }
-    double[] held = new double[model.length()];
-    state.holdCovariates(held);
-    held = typicalHeld == null ? held : typicalHeld;
-    frame = new Frame(model, labels, Frame.Scope.CORE, held);
-    sites = model.isNormal() ? null : new Sites(model);
-    if (sites != null) {
-      sites.anchor(state.anchors);
+    held = typicalHeld == null ? new double[model.length()] : typicalHeld;
+    if (typicalHeld == null) {
+      state.holdCovariates(held);
     }
   }
 
@@ -46,9 +47,12 @@ final class Scout {
   }
 
   RunLengths sum(Values values, boolean proposes) {
+    Sites sites = model.isNormal() ? null : new Sites(model);
     if (sites != null) {
+      sites.anchor(anchors);
       sites.fit(values.dispersion);
     }
+    Frame frame = new Frame(model, labels, Frame.Scope.CORE, held);
     frame.use(values, sites);
     return new RunLengths(frame, runs, proposes, monitor);
   }

@@ -95,7 +95,7 @@ final class WarmUp {
     if (Scout.applies(model) && model.length() <= Readings.LONGEST) {
       Chain last = chains.get(chains.size() - 1);
       Scout scout = new Scout(last.state, last.typicalHeld, runs, monitor);
-      Readings readings = new Readings(model, groups, scout);
+      Readings readings = new Readings(model, groups, scout, schedule.threads());
       chains.forEach(chain -> chain.tuning.readings = readings.isEmpty() ? null : readings);
     }
   }

@@ -131,7 +131,7 @@ class InvarianceTest {
             .limit(2)
             .toList();
     Readings readings =
-        new Readings(model, groups, new Scout(blank, null, RunLengths.QUICK, new Monitor()));
+        new Readings(model, groups, new Scout(blank, null, RunLengths.QUICK, new Monitor()), 1);
     return readings.isEmpty() ? null : readings;
   }
 
