@@ -10,20 +10,22 @@ check_run <- function(chains, iter, warmup, thin, sampler) {
 # The settings of a run whose length the user left open. The engine continues the
 # chains until they have mixed, to at most 2^`doublings` times their length.
 default_run <- function(model, settings) {
-  n <- length(model$series$y)
   if (!is_additive(model$prior)) {
     settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L
     return(settings)
   }
-  # A long series has a nearly normal posterior, which chains find soon.
-  settings$warmup <- if (n > 20000) 100L else 200L
-  settings$doublings <- affordable_doublings(model, settings$iter)
-  settings
+  run <- if (length(model$series$y) > 20000) {
+    # A long series has a nearly normal posterior, which chains find soon.
+    list(warmup = 100L, iter = 400L, doublings = 2L)
+  } else {
+    list(warmup = 200L, doublings = affordable_doublings(model, settings$iter))
+  }
+  utils::modifyList(settings, run)
 }
 
 # A cheap fit may grow to a few seconds, and a dear one to twice its length.
 affordable_doublings <- function(model, iter) {
   per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 150
   work <- iter * (length(model$series$y) + 150) * per_row
-  as.integer(max(1, min(5, floor(log2(5.4e6 / work)))))
+  as.integer(max(1, floor(log2(5.4e6 / work))))
 }

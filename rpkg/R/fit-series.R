@@ -54,8 +54,8 @@
 #' @param chains The number of Markov chains.
 #' @param iter Iterations of each chain after warm-up, before thinning. If
 #'   `iter`, `warmup` and `thin` are all left out, the run fits the series: the
-#'   additive model warms up for 200 iterations, or runs 100 and 700 beyond 20,000
-#'   steps, and chains that have not mixed are continued and thinned to the same
+#'   additive model warms up for 200 iterations, or runs 100 and 400 beyond 20,000
+#'   rows, and chains that have not mixed are continued and thinned to the same
 #'   number of draws.
 #' @param warmup Iterations that tune the sampler and are then dropped.
 #' @param thin Keep every `thin`-th iteration.

@@ -59,8 +59,8 @@ series' own times, or else the row numbers.}
 
 \item{iter}{Iterations of each chain after warm-up, before thinning. If
 \code{iter}, \code{warmup} and \code{thin} are all left out, the run fits the series: the
-additive model warms up for 200 iterations, or runs 100 and 700 beyond 20,000
-steps, and chains that have not mixed are continued and thinned to the same
+additive model warms up for 200 iterations, or runs 100 and 400 beyond 20,000
+rows, and chains that have not mixed are continued and thinned to the same
 number of draws.}
 
 \item{warmup}{Iterations that tune the sampler and are then dropped.}

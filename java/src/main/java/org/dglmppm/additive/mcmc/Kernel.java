@@ -32,7 +32,10 @@ final class Kernel {
   private static final double WINDOWED_SHARE = 0.08;
 
   /** Of the others, this share move the parameters alone, which is then nearly always accepted. */
-  private static final double STILL_SHARE = 0.7;
+  private static final double STILL_SHARE = 0.55;
+
+  /** Sliding every jump costs little beside the windows, so it is done this many times. */
+  private static final int SLIDES = 2;
 
   /**
    * Covariates that repeat are shifted cheaply in this share, and redrawn mostly to move a drift.
@@ -56,6 +59,9 @@ final class Kernel {
 
   /** Null unless the covariates repeat, and are mostly held. */
   private final PatternShift shift;
+
+  /** Null in the Normal family, or if the level cannot jump. */
+  private final JumpSlides slides;
 
   private final Windows windows;
   private final int[] inner;
@@ -87,6 +93,10 @@ final class Kernel {
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
+    slides =
+        standIns != null && Scout.applies(model)
+            ? new JumpSlides(state, standIns, proposed, random)
+            : null;
     pathMoves = new PathMoves(state, tuning, standIns, random);
     stepper = new Stepper(state, tuning, standIns, proposed, random);
     shift = split && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
@@ -116,6 +126,9 @@ final class Kernel {
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
       pathMoves.moveDispersion();
+      for (int i = 0; slides != null && i < SLIDES; i++) {
+        slides.run();
+      }
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
       stepAll();
