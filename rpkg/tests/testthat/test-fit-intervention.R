@@ -19,7 +19,8 @@ test_that("the effect is recovered in every family", {
   set.seed(2)
   for (family in all_families) {
     y <- as.matrix(draw_response(family, rep(c(2, 1), c(60, 30))))
-    found <- brief(y, family = family, after = 60)
+    # A brief run's Monte Carlo error can exceed the tolerance.
+    found <- intervention_effect(y, family = family, after = 60, seed = 1)
     expected <- mean(y[61:90, 1]) / mean(y[1:60, 1])
     expect_near(generics::tidy(found)$estimate[2], expected, 0.06)
     expect_gt(generics::tidy(found)$prob_fall[1], 0.85)
