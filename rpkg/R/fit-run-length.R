@@ -23,9 +23,9 @@ default_run <- function(model, settings) {
   utils::modifyList(settings, run)
 }
 
-# A cheap fit may grow to a few seconds, and a dear one to twice its length.
+# A cheap fit may grow to a few seconds, and a dear one to four times its length.
 affordable_doublings <- function(model, iter) {
   per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 150
   work <- iter * (length(model$series$y) + 150) * per_row
-  as.integer(max(1, floor(log2(5.4e6 / work))))
+  as.integer(max(2, floor(log2(5.4e6 / work))))
 }
