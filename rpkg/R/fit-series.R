@@ -114,9 +114,10 @@ sample_model <- function(model, settings, threads, progress) {
   result <- run_engine(
     "fit", model, c(settings, threads = threads), progress = progress
   )
-  settings$doublings <- NULL
+  settings[c("doublings", "stop_early")] <- NULL
   if (is.null(result$log_evidence)) {
     settings[c("iter", "thin")] <- as.list(as.integer(result$run))
+    settings$run_length <- as.integer(result$run_length)
   } else {
     settings[c("sampler", "warmup", "thin", "iter")] <-
       list("exact", 0L, 1L, settings$iter %/% settings$thin)

@@ -34,9 +34,12 @@ final class FitTask {
             options.integer("thin", 1, 1, Limits.ITERATIONS),
             request.seed(),
             request.threads(),
-            options.integer("doublings", 0, 0, MOST_DOUBLINGS));
+            options.integer("doublings", 0, 0, MOST_DOUBLINGS),
+            options.flag("stop_early", false));
     boolean gibbs = options.choice("sampler", "auto", "gibbs").equals("gibbs");
     Require.that(!gibbs || !request.isAdditive(), "the gibbs sampler needs evolution by discount");
+    Require.that(
+        !schedule.stopsEarly() || request.isAdditive(), "stop_early needs the additive model");
     request.checkNoiseFits(model.length());
     checkSize(request, schedule);
     return monitor -> {
@@ -70,7 +73,7 @@ final class FitTask {
         request.isAdditive() || n * request.stateSize() < Integer.MAX_VALUE,
         "too many rows for this many coefficients");
     int alive = request.isAdditive() || schedule.doublings() > 0 ? schedule.chains() : threads;
-    count *= schedule.doublings() > 1 ? 3 : 1;
+    count *= schedule.isOpen() ? 2 : 1;
     double bytes = seriesBytes(n, p, alive, threads, request.isAdditive()) + 110 * count;
     bytes += request.isAdditive() ? 16 * count * (p + 1 + request.additive().sampled.length) : 0;
     Require.heap(bytes, "this fit", "use fewer chains, cores or draws");
@@ -89,7 +92,8 @@ final class FitTask {
 
   private static Result sampled(Draws draws, Schedule.Run run, int n) {
     return result(draws, draws.changeProbabilities(n), run.mixing())
-        .with("run", List.of("iter", "thin"), run.iterations(), run.thin());
+        .with("run", List.of("iter", "thin"), run.iterations(), run.thin())
+        .with("run_length", run.length());
   }
 
   private static Result solved(Model model, Schedule schedule, Monitor monitor) {

@@ -46,6 +46,9 @@ public final class Cohesion {
 
   /** Returns the first known site after this one, or {@code none}. */
   public int nextKnown(int site, int none) {
+    if (known.length == 0) {
+      return none;
+    }
     int position = Arrays.binarySearch(known, site + 1);
     position = position < 0 ? -position - 1 : position;
     return position < known.length ? Math.min(none, known[position]) : none;

@@ -24,16 +24,20 @@ public final class ByteLog {
     ends[++count] = end;
   }
 
-  /** Keeps the last of every so many records, and makes room for this many in all. */
-  void thin(int factor, int capacity) {
-    int[] old = ends;
-    ends = new int[capacity + 1];
-    count /= factor;
-    for (int i = 1; i <= count; i++) {
-      int length = old[factor * i] - old[factor * i - 1];
-      System.arraycopy(bytes, old[factor * i - 1], bytes, ends[i - 1], length);
-      ends[i] = ends[i - 1] + length;
+  /** Keeps only these records, which must be listed in order. */
+  void retain(int[] kept) {
+    int[] old = ends.clone();
+    count = kept.length;
+    for (int i = 0; i < count; i++) {
+      int length = old[kept[i] + 1] - old[kept[i]];
+      System.arraycopy(bytes, old[kept[i]], bytes, ends[i], length);
+      ends[i + 1] = ends[i] + length;
     }
+  }
+
+  /** Makes room for this many records in all. */
+  void reserve(int capacity) {
+    ends = Arrays.copyOf(ends, capacity + 1);
   }
 
   public int size() {

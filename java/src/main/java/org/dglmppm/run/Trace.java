@@ -3,6 +3,7 @@ package org.dglmppm.run;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.dglmppm.model.Draws;
 import org.dglmppm.partition.PartitionCodec;
 
@@ -38,42 +39,61 @@ public final class Trace {
     System.arraycopy(values, 0, table, ++count * WIDTH - values.length, values.length);
   }
 
-  /** Keeps the last of every so many draws, and makes room for this many in all. */
-  void thin(int factor, int capacity) {
-    count /= factor;
-    table = Arrays.copyOf(every(factor, count), capacity * WIDTH);
-    partitions.thin(factor, capacity);
-    extras.thin(factor, capacity);
+  /** Makes room for this many draws in all. */
+  void reserve(int capacity) {
+    table = Arrays.copyOf(table, capacity * WIDTH);
+    partitions.reserve(capacity);
+    extras.reserve(capacity);
   }
 
-  private double[] every(int factor, int draws) {
-    double[] rows = new double[draws * WIDTH];
-    for (int i = 0; i < draws; i++) {
-      System.arraycopy(table, (factor * (i + 1) - 1) * WIDTH, rows, i * WIDTH, WIDTH);
+  /** Keeps the second of every two draws. */
+  void halve() {
+    retain(IntStream.range(0, count / 2).map(i -> 2 * i + 1).toArray());
+  }
+
+  /** Keeps this many draws, as evenly spaced as can be. */
+  void spread(int draws) {
+    retain(IntStream.range(0, draws).map(i -> place(i, draws)).toArray());
+  }
+
+  private int place(int draw, int draws) {
+    return (int) ((draw + 1L) * count / draws) - 1;
+  }
+
+  private void retain(int[] kept) {
+    count = kept.length;
+    for (int i = 0; i < count; i++) {
+      System.arraycopy(table, kept[i] * WIDTH, table, i * WIDTH, WIDTH);
     }
-    return rows;
+    partitions.retain(kept);
+    extras.retain(kept);
   }
 
   /** Joins chains end to end, leaving {@code spare} bytes after their partitions. */
   public static Draws join(List<Trace> chains, int spare) {
     ByteBuffer bytes = ByteBuffer.allocate(Math.addExact(partitionBytes(chains), spare));
     chains.forEach(chain -> chain.partitions.writeTo(bytes));
-    return new Draws(table(chains, 1), bytes.array());
+    return new Draws(table(chains), bytes.array());
   }
 
-  /** Returns the mixing of each of {@link Draws#COLUMNS}, were the draws thinned by a factor. */
-  static List<Mixing> mixing(List<Trace> chains, int factor) {
-    return Mixing.of(new Draws(table(chains, factor), new byte[0]), chains.size());
-  }
-
-  private static double[] table(List<Trace> chains, int factor) {
-    double[] rows =
-        new double[chains.stream().mapToInt(chain -> chain.count / factor * WIDTH).sum()];
+  /** Returns one column of the chains end to end, as it would be after {@link #spread}. */
+  static double[] column(List<Trace> chains, int column, int draws) {
+    double[] values = new double[chains.size() * draws];
     int at = 0;
     for (Trace chain : chains) {
-      double[] own = chain.every(factor, chain.count / factor);
-      System.arraycopy(own, 0, rows, at, own.length);
-      at += own.length;
+      for (int i = 0; i < draws; i++) {
+        values[at++] = chain.table[chain.place(i, draws) * WIDTH + column];
+      }
+    }
+    return values;
+  }
+
+  private static double[] table(List<Trace> chains) {
+    double[] rows = new double[chains.stream().mapToInt(chain -> chain.count * WIDTH).sum()];
+    int at = 0;
+    for (Trace chain : chains) {
+      System.arraycopy(chain.table, 0, rows, at, chain.count * WIDTH);
+      at += chain.count * WIDTH;
     }
     return rows;
   }

@@ -4,76 +4,131 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
 import org.dglmppm.model.Draws;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.partition.PartitionCodec;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ScheduleTest {
+  private static final int ROWS = 300;
+
   private final Monitor monitor = new Monitor();
   private final List<Double> progress = new ArrayList<>();
 
-  /** An autoregression, whose partition follows its sign. */
+  /** The first chain's value after each half of an iteration. */
+  private final List<Double> history = new ArrayList<>();
+
+  private int lessons;
+
+  private static int[] sites(double value) {
+    return value > 0 ? new int[] {3, 200} : new int[0];
+  }
+
+  /** An autoregression, whose partition follows its sign, and whose draws carry their time. */
   private Walker walker(int chain, double memory) {
     SplittableRandom random = new SplittableRandom(chain);
+    List<Double> values = chain == 0 ? history : new ArrayList<>();
     return new Walker() {
       private double value;
 
       @Override
+      public void beginStep() {
+        value = Math.sqrt(memory) * value + random.nextGaussian();
+        values.add(value);
+      }
+
+      @Override
       public void step() {
-        value = memory * value + random.nextGaussian();
+        beginStep();
         progress.add(monitor.fraction());
       }
 
       @Override
       public void record(Trace trace) {
-        trace.add(value > 0 ? new int[] {3, 200} : new int[0], value, new double[4]);
+        byte[] time = ByteBuffer.allocate(4).putInt(values.size()).array();
+        trace.add(sites(value), value, new double[4], time);
       }
     };
   }
 
-  private Schedule.Run run(int iterations, int thin, int doublings, double memory) {
-    Schedule schedule = new Schedule(4, iterations, 0, thin, 1, 1, doublings);
+  private Schedule.Run run(int iterations, int thin, int doublings, boolean early, double memory) {
+    Schedule schedule = new Schedule(4, iterations, 0, thin, 1, 1, doublings, early);
     schedule.announce(monitor);
-    return schedule.run(chain -> walker(chain, memory), () -> {}, 300, monitor);
+    return schedule.run(chain -> walker(chain, memory), () -> lessons++, ROWS, monitor);
   }
 
-  @Test
-  void slowChainsAreContinuedAsIfRunThatLongFromTheStart() {
-    Schedule.Run continued = run(500, 1, 6, 0.95);
-    assertTrue(continued.thin() >= 4 && continued.thin() < 64);
-    assertEquals(4 * continued.iterations(), progress.size());
+  private static int[] times(Trace trace) {
+    ByteBuffer bytes = ByteBuffer.allocate(trace.extras.size());
+    trace.extras.writeTo(bytes);
+    int[] times = new int[trace.extras.size() / 4];
+    bytes.flip().asIntBuffer().get(times);
+    return times;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "500, 1, false, 0.95",
+    "1000, 2, false, 0.85",
+    "1000, 1, true, 0.75",
+    "1000, 1, true, 0.9",
+    "1202, 3, true, 0.9"
+  })
+  void slowChainsAreContinuedAndTheirDrawsSpread(
+      int iterations, int thin, boolean early, double memory) {
+    Schedule.Run run = run(iterations, thin, 6, early, memory);
+    double needed = 105 * (1 + memory) / (1 - memory);
+    assertTrue(run.length() > 0.7 * needed && run.length() < 2.2 * needed, "" + run.length());
+    assertTrue(run.mixing().get(1).effectiveSize() >= 420);
+    assertEquals(4 * run.length(), progress.size(), "no iteration is made twice");
     for (int i = 1; i < progress.size(); i++) {
       assertTrue(progress.get(i) >= progress.get(i - 1), "the bar never goes back");
     }
-    Draws expected = Trace.join(run(continued.iterations(), continued.thin(), 0, 0.95).traces(), 0);
-    assertArrayEquals(expected.table(), Trace.join(continued.traces(), 0).table());
-    assertArrayEquals(expected.partitions(), Trace.join(continued.traces(), 0).partitions());
+    int kept = iterations / thin;
+    assertEquals(kept, run.iterations() / run.thin());
+    assertEquals(run.length(), run.iterations(), iterations / 2.0);
+
+    int[] times = times(run.traces().get(0));
+    assertEquals(kept, times.length);
+    Draws draws = Trace.join(run.traces(), 0);
+    ByteBuffer partitions = ByteBuffer.wrap(draws.partitions());
+    double spacing = 2.0 * run.length() / kept;
+    for (int i = 0; i < kept; i++) {
+      assertTrue(i == 0 || times[i] > times[i - 1]);
+      assertEquals((i + 1) * spacing, times[i], 2 * spacing);
+      double value = history.get(times[i] - 1);
+      assertEquals(value, draws.table()[i * Draws.COLUMNS.size() + 1]);
+      assertArrayEquals(sites(value), PartitionCodec.decode(partitions, ROWS));
+    }
+    assertEquals(Mixing.of(draws, 4), run.mixing(), "the checks are of the draws returned");
   }
 
   @Test
-  void soAreThoseThatStopBetweenDoublings() {
-    Set<Integer> multiples = new HashSet<>();
-    for (double memory = 0.7; memory < 0.97; memory += 0.02) {
-      Schedule.Run continued = run(1000, 2, 5, memory);
-      multiples.add(continued.thin() / 2);
-      Schedule.Run direct = run(continued.iterations(), continued.thin(), 0, memory);
-      assertArrayEquals(
-          Trace.join(direct.traces(), 0).table(), Trace.join(continued.traces(), 0).table());
-      assertArrayEquals(
-          Trace.join(direct.traces(), 0).partitions(),
-          Trace.join(continued.traces(), 0).partitions());
-    }
-    assertTrue(multiples.containsAll(List.of(1, 2, 3, 6)), multiples.toString());
+  void fastChainsStopAtHalfTheirLengthOnlyIfAllowed() {
+    Schedule.Run early = run(1000, 1, 4, true, 0.3);
+    assertEquals(List.of(500, 1000, 1), List.of(early.length(), early.iterations(), early.thin()));
+    assertEquals(4000, Trace.join(early.traces(), 0).count());
+    assertEquals(1000, run(1000, 1, 4, false, 0.3).length());
+    assertEquals(0, lessons);
+  }
+
+  @Test
+  void stuckChainsStopAtTheLimitHavingRelearned() {
+    Schedule.Run run = run(500, 1, 3, true, 0.9999);
+    assertEquals(List.of(4000, 4000, 8), List.of(run.length(), run.iterations(), run.thin()));
+    assertEquals(Mixing.of(Trace.join(run.traces(), 0), 4), run.mixing());
+    assertTrue(run.mixing().get(1).rhat() > 1.1);
+    assertTrue(lessons >= 1 && lessons <= 3);
   }
 
   @Test
   void effectiveSizeIsThatOfAnAutoregression() {
-    Schedule.Run run = run(20_000, 1, 3, 0.6);
+    Schedule.Run run = run(20_000, 1, 3, false, 0.6);
     assertEquals(20_000, run.iterations());
     assertEquals(80_000 * 0.4 / 1.6, run.mixing().get(1).effectiveSize(), 1500);
     assertEquals(1, run.mixing().get(1).rhat(), 0.002);

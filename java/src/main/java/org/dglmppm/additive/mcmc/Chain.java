@@ -8,10 +8,12 @@ import org.dglmppm.additive.store.Derived;
 import org.dglmppm.additive.store.DrawCodec;
 import org.dglmppm.additive.store.Tally;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.run.Schedule;
 import org.dglmppm.run.Trace;
 import org.dglmppm.run.Walker;
 
-/** One chain of the additive model. Its scratch space lives only while it runs. */
+/** One chain of the additive model. */
 final class Chain implements Walker {
   /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
@@ -21,6 +23,9 @@ final class Chain implements Walker {
 
   /** Enough draws to form ten groups from, at little memory. */
   private static final int MOST_VISITS = 400;
+
+  /** With no more rows than this in all chains, their scratch space is too small to free. */
+  private static final int FEW_ROWS = 5000;
 
   /** A sample of the draws recorded so far. */
   final List<Grouping.Visit> visits = new ArrayList<>();
@@ -35,8 +40,14 @@ final class Chain implements Walker {
   private Kernel kernel;
   private int recorded;
 
-  Chain(AdditiveModel model, int index, SplittableRandom random, Monitor monitor) {
-    this.random = random;
+  /** The halves of an iteration that the next draw stands for. */
+  private int unrecorded;
+
+  private final boolean keepsKernel;
+
+  Chain(AdditiveModel model, int index, Schedule schedule, Monitor monitor) {
+    random = Variates.stream(schedule.seed(), index);
+    keepsKernel = (long) schedule.chains() * model.length() <= FEW_ROWS;
     state = new ChainState(model);
     tuning = new Tuning(model);
     tally = new Tally(model);
@@ -50,6 +61,7 @@ final class Chain implements Walker {
   void adopt(Chain other) {
     state.copy(other.state);
     tuning.adopt(other.tuning);
+    kernel = null;
   }
 
   private Kernel kernel() {
@@ -99,8 +111,15 @@ final class Chain implements Walker {
   }
 
   @Override
+  public void beginStep() {
+    kernel().begin();
+    unrecorded++;
+  }
+
+  @Override
   public void step() {
-    kernel().iterate(false);
+    kernel().finish(false);
+    unrecorded++;
   }
 
   @Override
@@ -113,7 +132,8 @@ final class Chain implements Walker {
     } else if (place < MOST_VISITS) {
       visits.set(place, Grouping.Visit.of(state));
     }
-    tally.add(state.values, state.labels, sites, state.path);
+    tally.add(state.values, state.labels, sites, state.path, unrecorded);
+    unrecorded = 0;
     trace.add(
         state.model.steps.ofAll(sites),
         kernel().logLikelihood(),
@@ -123,6 +143,6 @@ final class Chain implements Walker {
 
   @Override
   public void rest() {
-    kernel = null;
+    kernel = keepsKernel ? kernel : null;
   }
 }

@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
@@ -21,6 +22,8 @@ final class ChainState {
   /** Where stand-ins for the responses are fitted; empty in the Normal family. */
   double[] anchors = {};
 
+  private LabelPrior prior;
+
   ChainState(AdditiveModel model) {
     this.model = model;
     labels = new Labels(model);
@@ -33,6 +36,27 @@ final class ChainState {
     int d = model.layout.dimension();
     for (int t = 0; t < held.length; t++) {
       held[t] = predictors[t] - path[t * d + Layout.LEVEL] - path[t * d + Layout.NOISE];
+    }
+  }
+
+  /** Returns the labels' prior at the present values, with whatever it has tabulated so far. */
+  LabelPrior prior() {
+    if (prior == null || !prior.isFor(values)) {
+      prior = new LabelPrior(model, values, prior == null ? null : prior.renewal);
+    }
+    return prior;
+  }
+
+  /** Returns the shock that took the level into row t, using {@code shocks} as scratch. */
+  double levelShock(int t, double[] shocks) {
+    values.shocks(path, t, model.layout.terms().get(0), shocks);
+    return shocks[Layout.LEVEL];
+  }
+
+  void raiseLevel(int from, int to, double rise) {
+    for (int t = from; t < to; t++) {
+      path[t * model.layout.dimension() + Layout.LEVEL] += rise;
+      predictors[t] += rise;
     }
   }
 

@@ -5,8 +5,6 @@ import org.dglmppm.additive.kalman.Sites.Verdict;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
-import org.dglmppm.additive.model.Layout;
-import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Variates;
 
 /**
@@ -24,7 +22,6 @@ final class JumpSlides {
   private final SplittableRandom random;
   private final double[] proposed;
   private final double[] shock;
-  private final Term level;
 
   /** The level must be the model's first term; {@code proposed} is scratch for predictors. */
   JumpSlides(ChainState state, StandIns standIns, double[] proposed, SplittableRandom random) {
@@ -34,12 +31,11 @@ final class JumpSlides {
     this.random = random;
     model = state.model;
     labels = state.labels;
-    level = model.layout.terms().get(0);
     shock = new double[model.layout.dimension()];
   }
 
   void run() {
-    LabelPrior prior = new LabelPrior(model, state.values);
+    LabelPrior prior = state.prior();
     for (int site : labels.breaks()) {
       int distance = 1 + random.nextInt(1 + random.nextInt(FARTHEST));
       int step = model.steps.of(site) + (random.nextBoolean() ? distance : -distance);
@@ -51,15 +47,10 @@ final class JumpSlides {
     }
   }
 
-  private double shockInto(int t) {
-    state.values.shocks(state.path, t, level, shock);
-    return shock[Layout.LEVEL];
-  }
-
   private void slide(int site, int target, LabelPrior prior) {
     int from = Math.min(site, target);
     int to = Math.max(site, target);
-    double rise = shockInto(to) - shockInto(from);
+    double rise = state.levelShock(to, shock) - state.levelShock(from, shock);
     for (int t = from; t < to; t++) {
       proposed[t] = state.predictors[t] + rise;
     }
@@ -70,10 +61,7 @@ final class JumpSlides {
     move(site, target);
     if (Variates.logUniform(random) < logRatio + prior.logLocal(labels, from, to + 1)) {
       standIns.acceptPart(from, to + 1, old, verdict);
-      for (int t = from; t < to; t++) {
-        state.path[t * shock.length] += rise;
-        state.predictors[t] = proposed[t];
-      }
+      state.raiseLevel(from, to, rise);
     } else {
       move(target, site);
     }

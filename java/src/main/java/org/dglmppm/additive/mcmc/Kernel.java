@@ -120,8 +120,18 @@ final class Kernel {
   }
 
   void iterate(boolean learning) {
-    stepper.learning = learning;
+    begin();
+    finish(learning);
+  }
+
+  /** Makes the moves that hold the path still. */
+  void begin() {
     pathMoves.run();
+    stepper.heldLogLikelihood = Double.NaN;
+  }
+
+  void finish(boolean learning) {
+    stepper.learning = learning;
     boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
     if (windowed) {
       windows.run(tuning.blockLength(0, random));

@@ -1,5 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
+import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.numeric.Fast;
@@ -25,7 +26,7 @@ final class LabelledResiduals extends Residuals {
 
   /** Autocorrelated noise tells of the variance through its innovations. */
   @Override
-  void read() {
+  void read(LabelPrior prior) {
     floor = state.values.floor;
     double rho = state.values.ownCorrelation;
     int d = state.model.layout.dimension();
@@ -87,22 +88,28 @@ final class LabelledResiduals extends Residuals {
   }
 
   @Override
-  void logSplitGains(int from, int to, double[] out) {
+  void logSplitGains(int from, int to, int[] sites, int offered, double[] out) {
     double sum = 0;
     int count = 0;
-    for (int t = to - 1; t > from; t--) {
-      sum += squares[t];
-      count += counts[t];
-      out[t] = logMarginal(sum, count);
+    int t = to;
+    for (int i = offered - 1; i >= 0; i--) {
+      for (; t > sites[i]; t--) {
+        sum += squares[t - 1];
+        count += counts[t - 1];
+      }
+      out[i] = logMarginal(sum, count);
     }
     double whole =
-        logMarginal(sum + squares[from], count + counts[from]) - 0.5 * Math.log(4 * Math.PI);
+        logMarginal(sum + squares(from, t), count + count(from, t)) - 0.5 * Math.log(4 * Math.PI);
     sum = 0;
     count = 0;
-    for (int t = from + 1; t < to; t++) {
-      sum += squares[t - 1];
-      count += counts[t - 1];
-      out[t] += logMarginal(sum, count) - whole;
+    t = from;
+    for (int i = 0; i < offered; i++) {
+      for (; t < sites[i]; t++) {
+        sum += squares[t];
+        count += counts[t];
+      }
+      out[i] += logMarginal(sum, count) - whole;
     }
   }
 
@@ -111,6 +118,7 @@ final class LabelledResiduals extends Residuals {
     int count = count(from, to);
     // A stretch with no residuals of its own borrows those of the whole series.
     double mean = count > 0 ? squares(from, to) / count : squares(0, counts.length) / counts.length;
-    return new Guess(Math.log(Math.max(floor, mean)), Math.sqrt(2.4 / (count + 0.5)));
+    return Guess.near(
+        Fast.log(Math.max(floor, mean)), Math.sqrt(2.4 / (count + 0.5)), count, floor);
   }
 }

@@ -14,7 +14,7 @@ final class OutlierFlips {
   private OutlierFlips() {}
 
   static void run(ChainState state, OutlierRatios ratios, SplittableRandom random) {
-    LabelPrior prior = new LabelPrior(state.model, state.values);
+    LabelPrior prior = state.prior();
     byte[] outliers = state.labels.tracks[state.labels.outlierTrack];
     double logOdds = Fast.log(prior.outlierRate(false) / (1 - prior.outlierRate(false)));
     // The row whose odds exhaust this is offered.

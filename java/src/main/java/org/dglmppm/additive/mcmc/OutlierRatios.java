@@ -3,14 +3,10 @@ package org.dglmppm.additive.mcmc;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
-import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Values;
-import org.dglmppm.numeric.Fast;
 
 /** Each row's likelihood as an outlier over that as none, given the path. */
 final class OutlierRatios {
-  private static final Ladder LADDER = Ladder.NORMAL_OUTLIER;
-
   /** Near their logs, as of the last {@link #read}; NaN where there is no response. */
   final double[] logs;
 
@@ -20,12 +16,6 @@ final class OutlierRatios {
   private final StandIns standIns;
   private final SplittableRandom random;
 
-  /** Each class's precision in units of the noise's, and its weight over its sd. */
-  private final double[] precisions = new double[LADDER.classes() + 1];
-
-  private final double[] heights = new double[precisions.length];
-  private final double[] sums = new double[precisions.length];
-
   /** {@code standIns} is null in the Normal family. */
   OutlierRatios(ChainState state, StandIns standIns, SplittableRandom random) {
     this.state = state;
@@ -34,10 +24,6 @@ final class OutlierRatios {
     model = state.model;
     labels = state.labels;
     logs = new double[model.length()];
-    for (int size = 1; size < precisions.length; size++) {
-      precisions[size] = 1 / (1 + LADDER.sd(size) * LADDER.sd(size));
-      heights[size] = LADDER.probability(size) * Math.sqrt(precisions[size]);
-    }
   }
 
   /** Where autocorrelated noise is the only noise, a path leaves no doubt of the outliers. */
@@ -51,15 +37,9 @@ final class OutlierRatios {
       return;
     }
     // One normal with the classes' height and curvature at 0 is close wherever a row is in doubt.
-    double height = 0;
-    double curvature = 0;
-    for (int size = 1; size < heights.length; size++) {
-      height += heights[size];
-      curvature += heights[size] * precisions[size];
-    }
-    double logHeight = Fast.log(height);
+    double logHeight = NormalOutliers.logRatio(0);
     for (int t = 0; t < logs.length; ) {
-      double factor = (1 - curvature / height) * halfPrecision(t);
+      double factor = NormalOutliers.firstSlope() * halfPrecision(t);
       for (int end = labels.nextBreak(t); t < end; t++) {
         logs[t] = logHeight + square(t, factor);
       }
@@ -80,26 +60,16 @@ final class OutlierRatios {
     if (standIns != null) {
       return standIns.logOutlierRatio(t);
     }
-    double halfSquare = square(t, halfPrecision(t));
-    int widest = LADDER.classes();
-    for (int size = 1; size <= widest; size++) {
-      double exponent = halfSquare * (precisions[size] - precisions[widest]);
-      sums[size] = sums[size - 1] + (exponent < 600 ? heights[size] * Fast.exp(-exponent) : 0);
-    }
-    return Fast.log(sums[widest]) + halfSquare * (1 - precisions[widest]);
+    return NormalOutliers.logRatio(square(t, halfPrecision(t)));
   }
 
-  /** Makes the row last given to {@link #logExact} an outlier, of a class drawn afresh, or none. */
+  /** Makes a row an outlier, of a class drawn afresh, or none. */
   void set(int t, boolean outlier) {
     if (standIns != null) {
       standIns.setOutlier(t, outlier);
       return;
     }
-    int size = outlier ? 1 : 0;
-    double point = random.nextDouble() * sums[LADDER.classes()];
-    while (outlier && size < LADDER.classes() && sums[size] <= point) {
-      size++;
-    }
+    int size = outlier ? NormalOutliers.drawClass(square(t, halfPrecision(t)), random) : 0;
     labels.set(labels.outlierTrack, t, size);
   }
 }

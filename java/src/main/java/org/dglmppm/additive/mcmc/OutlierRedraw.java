@@ -43,13 +43,13 @@ final class OutlierRedraw {
       odds[t] = Fast.exp(logRatio(t));
     }
     Values values = state.values;
-    LabelPrior prior = new LabelPrior(state.model, values);
+    LabelPrior prior = state.prior();
     double current = filter(prior, false);
     for (int parameter : PARAMETERS) {
       if (state.model.prior(parameter).isSampled()) {
         Archive.Step step = archive.propose(parameter, values.coordinates[parameter], random);
         Values moved = values.with(parameter, step.coordinate());
-        LabelPrior other = new LabelPrior(state.model, moved);
+        LabelPrior other = new LabelPrior(state.model, moved, prior.renewal);
         double proposed =
             moved.get(parameter) == values.get(parameter) ? current : filter(other, false);
         if (Variates.logUniform(random) < step.logOdds() + proposed - current) {
@@ -131,7 +131,6 @@ final class OutlierRedraw {
     if (Variates.logUniform(random) < logRatio) {
       state.values = values;
       for (int t : flips) {
-        ratios.logExact(t);
         ratios.set(t, outliers[t] == 0);
       }
     }

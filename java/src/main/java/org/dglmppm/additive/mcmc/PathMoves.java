@@ -17,6 +17,9 @@ final class PathMoves {
 
   private static final double LONG_REDRAW_SHARE = 0.45;
 
+  /** What the outliers' shares gain where their number is in most doubt. */
+  private static final double ROUGH_SHARE = 0.5;
+
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -25,6 +28,7 @@ final class PathMoves {
   private final OutlierRatios ratios;
   private final OutlierRedraw redraw;
   private final VarianceMoves varianceMoves;
+  private final VarianceSlides varianceSlides;
   private final RateMoves rateMoves;
   private final JumpSizes jumpSizes;
   private final SeasonShapes seasonShapes;
@@ -40,22 +44,28 @@ final class PathMoves {
     redraw = new OutlierRedraw(state, ratios, random);
     varianceMoves =
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
+    varianceSlides =
+        varianceMoves != null && Scout.applies(model) ? new VarianceSlides(state, random) : null;
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
     seasonShapes = new SeasonShapes(state, random);
   }
 
   void run() {
-    if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE) {
+    double more = ROUGH_SHARE * tuning.roughness();
+    if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE + more) {
       ratios.read();
       if (random.nextDouble()
-          < (model.length() > Readings.LONGEST ? LONG_REDRAW_SHARE : REDRAW_SHARE)) {
+          < (model.length() > Readings.LONGEST ? LONG_REDRAW_SHARE : REDRAW_SHARE) + more) {
         redraw.run(tuning.archive);
       }
       OutlierFlips.run(state, ratios, random);
     }
     for (int i = varianceMoves == null ? 0 : tuning.varianceRuns(random); i > 0; i--) {
-      varianceMoves.run(tuning.quietShare());
+      varianceMoves.run(tuning);
+    }
+    if (varianceSlides != null) {
+      varianceSlides.run();
     }
     if (random.nextDouble() < OUTLIER_SHARE) {
       rateMoves.runForMarks(tuning.archive);

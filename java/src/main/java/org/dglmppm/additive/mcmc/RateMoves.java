@@ -37,7 +37,7 @@ final class RateMoves {
   /** Updates the rate and the regularity of the breaks at these rows. */
   void runForBreaks(int[] sites, Archive archive) {
     breaks = model.steps.ofAll(sites);
-    renewal = new Renewal(model, state.values);
+    renewal = state.prior().renewal;
     logPartition = renewal.logPartition(breaks, model.steps.count());
     for (int parameter : OF_BREAKS) {
       if (model.prior(parameter).isSampled()) {
@@ -74,12 +74,13 @@ final class RateMoves {
   /** Updates the rates of outliers and the share of breaks that change the variance. */
   void runForMarks(Archive archive) {
     int[][] outliers = LabelPrior.countOutliers(model, state.labels);
-    double current = new LabelPrior(model, state.values).logMarks(state.labels, outliers);
+    double current = state.prior().logMarks(state.labels, outliers);
     for (int parameter : OF_MARKS) {
       if (model.prior(parameter).isSampled()) {
         Archive.Step step = archive.propose(parameter, state.values.coordinates[parameter], random);
         Values moved = state.values.with(parameter, step.coordinate());
-        double proposed = new LabelPrior(model, moved).logMarks(state.labels, outliers);
+        double proposed =
+            new LabelPrior(model, moved, state.prior().renewal).logMarks(state.labels, outliers);
         if (Variates.logUniform(random) < step.logOdds() + proposed - current) {
           state.values = moved;
           current = proposed;

@@ -13,21 +13,12 @@ import org.dglmppm.numeric.Parallel;
 /**
  * A proposal for the level's jumps together with the parameters that compete with them. One series
  * can often be read as drift, as autocorrelation or as many steps, with nothing likely in between.
- * Each reading found in warm-up is a normal law for the parameters and a {@link RunLengths} at its
- * mean. Immutable.
+ * Each reading found in warm-up is a {@link GroupLaw} for the parameters and a {@link RunLengths}
+ * at its mean. Immutable.
  */
 final class Readings {
   /** The weights of longer series cost much memory, and their proposals are never accepted. */
   static final int LONGEST = 5000;
-
-  /** A group whose members agree must still propose something new. */
-  private static final double LEAST_SD = 0.03;
-
-  /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
-  private static final double WIDE_SHARE = 0.07;
-
-  /** Wide enough to reach a neighbouring group. */
-  private static final double WIDE_FACTOR = 2.5;
 
   /**
    * Weights go as the rough evidence to this power, down to a floor. Even a hopeless reading needs
@@ -44,7 +35,7 @@ final class Readings {
   /** Parameters and jumps, with what stands for the log of their density. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
 
-  private record Reading(double[] mean, double[] sd, RunLengths jumps, double logEvidence) {}
+  private record Reading(GroupLaw law, RunLengths jumps, double logEvidence) {}
 
   /** The parameters proposed. */
   final int[] parameters;
@@ -99,17 +90,13 @@ final class Readings {
   }
 
   private Reading read(AdditiveModel model, List<double[]> group, Scout scout) {
-    double[] mean = new double[model.parameters()];
-    double[] sd = new double[mean.length];
-    Arrays.setAll(mean, j -> group.stream().mapToDouble(point -> point[j]).sum() / group.size());
-    double logVolume = 0;
+    GroupLaw law = new GroupLaw(group, parameters);
+    double logVolume = law.logVolume;
     for (int j : parameters) {
-      double squares = group.stream().mapToDouble(point -> Math.pow(point[j] - mean[j], 2)).sum();
-      sd[j] = Math.max(LEAST_SD, Math.sqrt(squares / group.size()));
-      logVolume += Math.log(sd[j]) + model.prior(j).logDensity(mean[j]);
+      logVolume += model.prior(j).logDensity(law.mean[j]);
     }
-    RunLengths jumps = scout.sum(new Values(model, mean), true);
-    return new Reading(mean, sd, jumps, jumps.logEvidence + logVolume);
+    RunLengths jumps = scout.sum(new Values(model, law.mean), true);
+    return new Reading(law, jumps, jumps.logEvidence + logVolume);
   }
 
   boolean isEmpty() {
@@ -119,11 +106,7 @@ final class Readings {
   /** Proposes jumps, and new entries for these coordinates. */
   Proposal propose(double[] current, SplittableRandom random) {
     Reading reading = pick(weights, random);
-    double[] coordinates = current.clone();
-    for (int j : parameters) {
-      double sd = reading.sd[j] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
-      coordinates[j] = reading.mean[j] + sd * random.nextGaussian();
-    }
+    double[] coordinates = reading.law.draw(current, random);
     int[] jumps = reading.jumps.draw(random);
     double[] shares = new double[weights.length];
     return new Proposal(
@@ -152,22 +135,14 @@ final class Readings {
   /** Returns the log density of the parameters, and writes each reading's share of it. */
   private double weigh(double[] coordinates, double[] shares) {
     double total = 0;
+    double[] scratch = new double[parameters.length];
     for (int i = 0; i < weights.length; i++) {
-      Reading reading = readings.get(i);
-      double height = weights[i];
-      double squares = 0;
-      for (int j : parameters) {
-        double z = (coordinates[j] - reading.mean[j]) / reading.sd[j];
-        double wide = z * z / (WIDE_FACTOR * WIDE_FACTOR);
-        double narrow = z * z < 100 ? Fast.exp(0.5 * (wide - z * z)) : 0;
-        squares += wide;
-        height *= (WIDE_SHARE / WIDE_FACTOR + (1 - WIDE_SHARE) * narrow) / reading.sd[j];
-      }
-      shares[i] = height * Fast.exp(-0.5 * squares);
+      shares[i] = weights[i] * readings.get(i).law.density(coordinates, scratch);
       total += shares[i];
     }
+    double inverse = 1 / total;
     for (int i = 0; i < weights.length; i++) {
-      shares[i] /= total;
+      shares[i] *= inverse;
     }
     return Fast.log(total);
   }

@@ -1,26 +1,31 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.SplittableRandom;
+import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.filter.Series;
+import org.dglmppm.numeric.Fast;
 
 /** What a path's residuals say of the Normal noise's log variance in any stretch of rows. */
 abstract class Residuals {
   /** A proposal for a stretch's log variance. */
-  record Guess(double centre, double sd) {
-    /** A wide part covers stretches at the floor, where the likelihood is flat. */
-    private static final double WIDE_SHARE = 0.15;
-
+  record Guess(double centre, double sd, double wideShare) {
     /** Covers a thousandfold change of variance. */
     private static final double WIDE_SD = 3;
 
+    /** The likelihood is flat below the floor, and skewed on few rows: those need more width. */
+    static Guess near(double centre, double sd, int count, double floor) {
+      boolean clear = count >= 10 && centre > Fast.log(floor) + 1;
+      return new Guess(centre, sd, clear ? 0.02 : 0.15);
+    }
+
     double draw(SplittableRandom random) {
-      return centre + (random.nextDouble() < WIDE_SHARE ? WIDE_SD : sd) * random.nextGaussian();
+      return centre + (random.nextDouble() < wideShare ? WIDE_SD : sd) * random.nextGaussian();
     }
 
     double logDensity(double logVariance) {
       double gap = logVariance - centre;
       return Math.log(
-          (1 - WIDE_SHARE) * normal(gap, sd) + WIDE_SHARE * normal(gap, WIDE_SD) + 1e-300);
+          (1 - wideShare) * normal(gap, sd) + wideShare * normal(gap, WIDE_SD) + 1e-300);
     }
 
     private static double normal(double gap, double sd) {
@@ -40,19 +45,20 @@ abstract class Residuals {
   }
 
   /** Takes the residuals from the state as it now is. */
-  abstract void read();
+  abstract void read(LabelPrior prior);
 
   /** Takes the log variances before and from {@code middle}; the result is up to a constant. */
   abstract double logLikelihood(int from, int middle, int to, double left, double right);
 
   /**
-   * Writes, at each site inside a stretch, roughly what a second variance from there would gain.
+   * Writes, for the first {@code count} of these sites in a stretch, roughly what a second variance
+   * from there would gain.
    */
-  abstract void logSplitGains(int from, int to, double[] out);
+  abstract void logSplitGains(int from, int to, int[] sites, int count, double[] out);
 
   abstract Guess guess(int from, int to);
 
-  /** Redraws whatever was summed out, once these log variances have been accepted. */
+  /** Redraws whatever was summed out, once the log variances last scored have been accepted. */
   void accept(int from, int middle, int to, double left, double right) {}
 
   /** Returns a row's residual on the scale of one observation. */

@@ -103,7 +103,7 @@ final class Start {
     View view = kernel.whole;
     ChainState state = view.state;
     AdditiveModel model = state.model;
-    LabelPrior prior = new LabelPrior(model, state.values);
+    LabelPrior prior = state.prior();
     int level = model.layout.termAt(Layout.LEVEL);
     double sd = level >= 0 && prior.share(level) > 0 ? model.scales.noise() : 0;
     double[] means = new double[model.length()];

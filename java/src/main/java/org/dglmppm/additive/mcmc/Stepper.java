@@ -3,7 +3,6 @@ package org.dglmppm.additive.mcmc;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.kalman.PatternShift;
 import org.dglmppm.additive.kalman.Sites.Verdict;
-import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
 
@@ -148,8 +147,7 @@ final class Stepper {
   private boolean sweep(View view, double share, boolean forward) {
     if (share > 0) {
       int length = tuning.blockLength(view.frame.d, random);
-      view.sweep.run(
-          new LabelPrior(state.model, state.values), new Sweep.Plan(length, share, false, forward));
+      view.sweep.run(state.prior(), new Sweep.Plan(length, share, false, forward));
     }
     return share > 0;
   }

@@ -33,6 +33,10 @@ final class Tuning {
   /** The least share of the variance's updates that are made while it has no change. */
   private static final double QUIET_SHARE = 0.22;
 
+  // Of those updates, the share that sum the outliers out. The others are cheaper and sharper.
+  private static final double LEAST_RAW_SHARE = 0.1;
+  private static final double MOST_RAW_SHARE = 0.8;
+
   Archive archive;
 
   /** Null until the chains have found some. */
@@ -55,6 +59,8 @@ final class Tuning {
   private double heldShare;
   private double marks;
   private double breaks;
+  private double outliers;
+  private double outlierVariance;
   private double varianceChanges = 0.3;
 
   Tuning(AdditiveModel model) {
@@ -89,6 +95,8 @@ final class Tuning {
     boldness = other.boldness;
     marks = other.marks;
     breaks = other.breaks;
+    outliers = other.outliers;
+    outlierVariance = other.outlierVariance;
     varianceChanges = other.varianceChanges;
   }
 
@@ -105,6 +113,9 @@ final class Tuning {
         0.05 * (Math.min(1, Math.sqrt(held * model.layout.regressors() / noise) / 2) - heldShare);
     marks += 0.05 * (labels.breakCount() + 0.2 * labels.count(labels.outlierTrack) - marks);
     breaks += 0.05 * (labels.breakCount() - breaks);
+    double surplus = labels.count(labels.outlierTrack) - outliers;
+    outliers += 0.05 * surplus;
+    outlierVariance += 0.02 * (Math.min(surplus * surplus, 4 * outliers + 4) - outlierVariance);
     varianceChanges += 0.03 * (labels.count(labels.varianceTrack) - varianceChanges);
   }
 
@@ -144,11 +155,22 @@ final class Tuning {
 
   /** Draws how often an iteration updates the changes of variance. */
   int varianceRuns(SplittableRandom random) {
-    return (int) (1 + Math.min(1, varianceChanges) + random.nextDouble());
+    return (int) (1 + Math.min(1, varianceChanges) + roughness() + random.nextDouble());
   }
 
   /** Returns the share of those updates that are made while there is no such change. */
   double quietShare() {
-    return Math.min(1, QUIET_SHARE + 2 * varianceChanges);
+    return Math.min(1, QUIET_SHARE + 2 * varianceChanges + roughness());
+  }
+
+  /** Returns the share of them that sum the outliers out. */
+  double rawShare() {
+    return LEAST_RAW_SHARE + (MOST_RAW_SHARE - LEAST_RAW_SHARE) * roughness();
+  }
+
+  /** Returns 0 to 1 as the outliers' number, and with it their rate and the noise, is in doubt. */
+  double roughness() {
+    // Clean noise has a variance of about 1, and clear spikes of about 3.
+    return Math.max(0, Math.min(1, (outlierVariance - 3) / (10 + model.length() / 300.0)));
   }
 }

@@ -2,6 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.mcmc.Residuals.Guess;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
@@ -17,14 +18,23 @@ import org.dglmppm.prior.Prior;
  * with its log variances. The chance of that choice is part of the target.
  */
 final class VarianceMoves {
-  /** The chance of freeing a change that follows one that is kept. */
-  private static final double FREED = 0.6;
+  /** The chance of freeing a lone change that follows one that is kept. */
+  private static final double LONE_FREED = 0.85;
 
-  /** The share of runs that sum the outliers out, which costs twice as much. */
-  private static final double RAW_SHARE = 0.17;
+  /** One that comes with a jump is less often in doubt. */
+  private static final double JOINED_FREED = 0.35;
+
+  /** Most runs offer a lone change only at every so many rows, since weighing a site is dear. */
+  private static final int STRIDE = 5;
+
+  /** The share of runs that offer every row, without which a change could not move between. */
+  private static final double FINE_SHARE = 0.15;
 
   /** Stands in for the prior density of a jump when sites are proposed. */
   private static final double TYPICAL_DENSITY = 0.15;
+
+  /** A change at a site, or none if that is -1, with the proposals for each side of it. */
+  private record Split(int site, Guess left, Guess right) {}
 
   private final ChainState state;
   private final AdditiveModel model;
@@ -35,6 +45,12 @@ final class VarianceMoves {
   private final Residuals raw;
   private final double[] siteLogOdds;
   private final double[] weights;
+
+  /** The sites on offer, in order. The weights are by place in it; the last is that of none. */
+  private final int[] menu;
+
+  private int offered;
+  private int stride;
   private Residuals residuals;
   private LabelPrior prior;
   private double logFirstOdds;
@@ -53,29 +69,34 @@ final class VarianceMoves {
     raw = new RawResiduals(state, random);
     siteLogOdds = new double[model.length()];
     weights = new double[model.length()];
+    menu = new int[model.length()];
   }
 
   /**
-   * While there is no change, goes ahead only with the chance {@code quietShare}. The first change
-   * then gets better odds, which keeps the balance.
+   * While there is no change, goes ahead only with the chance {@link Tuning#quietShare}. The first
+   * change then gets better odds, which keeps the balance.
    */
-  void run(double quietShare) {
+  void run(Tuning tuning) {
+    double quietShare = tuning.quietShare();
     if (labels.count(labels.varianceTrack) == 0 && random.nextDouble() > quietShare) {
       return;
     }
     logFirstOdds = -Fast.log(quietShare);
-    prior = new LabelPrior(model, state.values);
+    prior = state.prior();
     boolean sums =
-        state.values.ownCorrelation == 0 && prior.hasOutliers() && random.nextDouble() < RAW_SHARE;
+        state.values.ownCorrelation == 0
+            && prior.hasOutliers()
+            && random.nextDouble() < tuning.rawShare();
     residuals = sums ? raw : labelled;
-    residuals.read();
+    residuals.read(prior);
     firstLog = Math.log(state.values.dispersion);
+    stride = model.steps.isPlain() && random.nextDouble() > FINE_SHARE ? STRIDE : 1;
     int freed = -1;
     from = 0;
     int[] changes = labels.marked(labels.varianceTrack);
     for (int i = 0; i <= changes.length; i++) {
       to = i < changes.length ? changes[i] : model.length();
-      if (freed < 0 && isFree(to) && random.nextDouble() < FREED) {
+      if (freed < 0 && random.nextDouble() < freeingChance(to)) {
         freed = to;
       } else {
         update(freed);
@@ -87,8 +108,11 @@ final class VarianceMoves {
   }
 
   /** A known break needs its change of variance if nothing else jumps there. */
-  private boolean isFree(int site) {
-    return site < model.length() && !(labels.jumps[site] == 1 && model.isKnown(site));
+  private double freeingChance(int site) {
+    if (site == model.length()) {
+      return 0;
+    }
+    return labels.jumps[site] > 1 ? JOINED_FREED : model.isKnown(site) ? 0 : LONE_FREED;
   }
 
   private double logVariance(int t) {
@@ -99,22 +123,25 @@ final class VarianceMoves {
     if (oldSite >= 0) {
       labels.set(labels.varianceTrack, oldSite, 0);
     }
-    double total = weighSites();
-    double point = random.nextDouble() * total;
-    int pick = from;
-    while (pick < to - 1 && point >= Rough.exp(weights[pick] - highest)) {
-      point -= Rough.exp(weights[pick++] - highest);
+    fillMenu(oldSite);
+    double point = random.nextDouble() * weighSites();
+    int pick = offered;
+    while (pick > 0 && point >= Rough.exp(weights[pick] - highest)) {
+      point -= Rough.exp(weights[pick--] - highest);
     }
-    int site = pick == from ? -1 : pick;
+    int site = pick == offered ? -1 : menu[pick];
     int middle = site < 0 ? to : site;
-    // With one block and no change either way, the parameters' own moves do better.
-    if (site < 0 && oldSite < 0 && to - from == model.length()) {
+    // With one block and no change either way, the parameters' own moves do better
+    // unless the outliers are summed out.
+    if (site < 0 && oldSite < 0 && to - from == model.length() && residuals != raw) {
       return;
     }
-    double left = isGiven() ? firstLog : residuals.guess(from, middle).draw(random);
-    double right = site < 0 ? left : residuals.guess(middle, to).draw(random);
-    double logRatio =
-        logExcess(site, left, right) - logExcess(oldSite, logVariance(from), logVariance(to - 1));
+    Split proposed = split(site);
+    Split old = site == oldSite ? proposed : split(oldSite);
+    double left = isGiven() ? firstLog : proposed.left.draw(random);
+    double right = site < 0 ? left : proposed.right.draw(random);
+    double logRatio = -logExcess(old, logVariance(from), logVariance(to - 1));
+    logRatio += logExcess(proposed, left, right);
     if (Variates.logUniform(random) < logRatio) {
       residuals.accept(from, middle, to, left, right);
       Arrays.fill(labels.scale, from, middle, Math.exp(left - firstLog));
@@ -127,53 +154,74 @@ final class VarianceMoves {
     }
   }
 
+  private Split split(int site) {
+    Guess left = residuals.guess(from, site < 0 ? to : site);
+    return new Split(site, left, site < 0 ? left : residuals.guess(site, to));
+  }
+
   private boolean isGiven() {
     return from == 0 && !first.isSampled();
   }
 
-  /** Writes rough log odds of a change at each site, and of none in the first place; sums them. */
-  private double weighSites() {
-    weights[from] = 0;
-    highest = 0;
-    if (to - from > 1) {
-      prior.logSiteOdds(labels, from + 1, to, siteLogOdds, from + 1);
+  /**
+   * Lists every break, and a grid of rows that is placed at random unless the old site fixes it.
+   */
+  private void fillMenu(int oldSite) {
+    boolean lone = oldSite >= 0 && labels.jumps[oldSite] == 0;
+    int row = from + 1 + (lone ? (oldSite - from - 1) % stride : random.nextInt(stride));
+    int site = labels.nextBreak(from);
+    offered = 0;
+    for (int next = Math.min(row, site); next < to; next = Math.min(row, site)) {
+      menu[offered++] = next;
+      row += row == next ? stride : 0;
+      site = site == next ? labels.nextBreak(site) : site;
     }
-    double shared =
-        prior.logOdds(labels.varianceTrack) + Math.log(isFree(to) ? FREED / (1 - FREED) : FREED);
+  }
+
+  /** Writes rough log odds of a change at each site on offer, and returns their sum. */
+  private double weighSites() {
+    weights[offered] = 0;
+    highest = 0;
+    prior.logSiteOdds(labels, from + 1, to, siteLogOdds, from + 1);
+    double shared = prior.logOdds(labels.varianceTrack) - Fast.log(1 - freeingChance(to));
     shared += labels.count(labels.varianceTrack) == 0 ? logFirstOdds : 0;
-    residuals.logSplitGains(from, to, weights);
+    // A lone site is on the grid only once in a stride.
+    double lone = shared + Fast.log(stride * LONE_FREED);
+    double joined = shared + Fast.log(JOINED_FREED);
+    residuals.logSplitGains(from, to, menu, offered, weights);
     double typical = Math.log(TYPICAL_DENSITY);
-    for (int t = from + 1; t < to; t++) {
-      siteLogOdds[t] += shared;
-      weights[t] += siteLogOdds[t] + typical;
-      highest = weights[t] > highest ? weights[t] : highest;
+    for (int i = 0; i < offered; i++) {
+      siteLogOdds[menu[i]] += labels.jumps[menu[i]] == 0 ? lone : joined;
+      weights[i] += siteLogOdds[menu[i]] + typical;
+      highest = weights[i] > highest ? weights[i] : highest;
     }
     double total = 0;
-    for (int t = from; t < to; t++) {
-      total += Rough.exp(weights[t] - highest);
+    for (int i = 0; i <= offered; i++) {
+      total += Rough.exp(weights[i] - highest);
     }
     return total;
   }
 
-  /** Returns the log of the weight with which a place is really drawn, however small. */
-  private double logWeight(int place) {
+  /** Returns the log of the weight with which a site, or none, is really drawn, however small. */
+  private double logWeight(int site) {
+    int place = site < 0 ? offered : Arrays.binarySearch(menu, 0, offered, site);
     double below = weights[place] - highest;
     return below > -600 ? Fast.log(Rough.exp(below)) : below;
   }
 
-  /** Returns the log of the target over the proposal, for a change at a site or for none (-1). */
-  private double logExcess(int site, double left, double right) {
+  /** Returns the log of the target over the proposal, at these log variances. */
+  private double logExcess(Split split, double left, double right) {
+    int site = split.site;
     int middle = site < 0 ? to : site;
     Ladder jumps = Ladder.LOG_VARIANCE;
-    double total =
-        residuals.logLikelihood(from, middle, to, left, right) - logWeight(site < 0 ? from : site);
+    double total = residuals.logLikelihood(from, middle, to, left, right) - logWeight(site);
     if (!isGiven()) {
       total += from == 0 ? first.logDensity(left) : jumps.logDensity(left - logVariance(from - 1));
-      total -= residuals.guess(from, middle).logDensity(left);
+      total -= split.left.logDensity(left);
     }
     if (site >= 0) {
       total += siteLogOdds[site] + jumps.logDensity(right - left);
-      total -= residuals.guess(site, to).logDensity(right);
+      total -= split.right.logDensity(right);
     }
     return to < model.length() ? total + jumps.logDensity(logVariance(to) - right) : total;
   }

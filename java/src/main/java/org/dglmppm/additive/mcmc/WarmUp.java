@@ -6,7 +6,6 @@ import java.util.function.IntFunction;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
-import org.dglmppm.numeric.Variates;
 import org.dglmppm.run.Schedule;
 
 /**
@@ -46,8 +45,7 @@ final class WarmUp {
     int quarter = schedule.warmup() / 4;
     // A lone chain gets a companion for the first stage.
     int count = Math.max(2, schedule.chains());
-    chains.addAll(
-        each(count, i -> new Chain(model, i, Variates.stream(schedule.seed(), i), monitor)));
+    chains.addAll(each(count, i -> new Chain(model, i, schedule, monitor)));
     List<Grouping.Visit> first = stage(quarter, false);
     adoptBetterReadings();
     chains.subList(schedule.chains(), count).clear();

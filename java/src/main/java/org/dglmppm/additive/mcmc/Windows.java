@@ -49,7 +49,7 @@ final class Windows {
   void run(int blockLength) {
     int n = model.length();
     view.use(state.values);
-    LabelPrior prior = new LabelPrior(model, state.values);
+    LabelPrior prior = state.prior();
     double memory = model.scales.noise() / Math.sqrt(state.values.drift[Layout.LEVEL]);
     int spacing = (int) Math.min(2.0 * n, MEMORIES * Math.max(1, memory));
     int grid = 1 + random.nextInt(spacing);

@@ -17,6 +17,7 @@ public final class LabelPrior {
   public final double logLone;
 
   private final AdditiveModel model;
+  private final Values values;
   private final Steps steps;
   private final List<Term> terms;
   private final double[] shares;
@@ -28,10 +29,16 @@ public final class LabelPrior {
   private final double[] logRegular = new double[2];
 
   public LabelPrior(AdditiveModel model, Values values) {
+    this(model, values, null);
+  }
+
+  /** Reuses a renewal process, unless it is null or of other values. */
+  public LabelPrior(AdditiveModel model, Values values, Renewal known) {
     this.model = model;
+    this.values = values;
     steps = model.steps;
     terms = model.layout.terms();
-    renewal = new Renewal(model, values);
+    renewal = known != null && known.isFor(values) ? known : new Renewal(model, values);
     shares = new double[terms.size() + 1];
     logOdds = new double[shares.length];
     double none = 1;
@@ -52,6 +59,15 @@ public final class LabelPrior {
       logOutlying[after] = Fast.log(outlierRates[after]);
       logRegular[after] = Fast.log(1 - outlierRates[after]);
     }
+  }
+
+  /** Whether other values give this same prior. */
+  public boolean isFor(Values other) {
+    return other == values
+        || (renewal.isFor(other)
+            && other.get(AdditiveModel.OUTLIER_RATE) == values.get(AdditiveModel.OUTLIER_RATE)
+            && other.get(AdditiveModel.BURST) == values.get(AdditiveModel.BURST)
+            && other.get(AdditiveModel.VARIANCE_SHARE) == values.get(AdditiveModel.VARIANCE_SHARE));
   }
 
   /** Returns the classes of a track; a change of variance has only one. */

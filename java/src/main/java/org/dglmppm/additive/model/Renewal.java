@@ -27,6 +27,7 @@ public final class Renewal {
   private final int least;
   private final int settling;
   private final double lag;
+  private final double rate;
   private final double intensity;
   private final int shape;
   private final double perSettled;
@@ -47,12 +48,25 @@ public final class Renewal {
     settling = model.scales.settling();
     perSettled = 1 / (6.0 * settling * settling);
     lag = settling == 0 ? 0 : settling - settled(settling);
-    double rate = Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
+    rate = rateOf(values);
     intensity = Fast.log1p(rate / (1 - rate));
-    // A whole shape makes a power a few multiplications.
-    shape = 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
+    shape = shapeOf(values);
     spared = cumulative(least - 1);
     logSettledChance = Fast.log(rate);
+  }
+
+  private static double rateOf(Values values) {
+    return Math.min(1 - 1e-12, values.get(AdditiveModel.RATE));
+  }
+
+  /** A whole shape makes a power a few multiplications. */
+  private static int shapeOf(Values values) {
+    return 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
+  }
+
+  /** Whether other values give this same process. */
+  public boolean isFor(Values values) {
+    return rate == rateOf(values) && shape == shapeOf(values);
   }
 
   /** Whether a settled block has the same chance of ending at every site. */
@@ -147,9 +161,8 @@ public final class Renewal {
     }
     double rest = added - logBlock(from, to, n);
     boolean open = to == cohesion.nextKnown(from, n);
-    if (shape > 1) {
-      remember(open ? last - from : Math.max(last - from, to - first + 1));
-    }
+    int oldest = open ? last - from : Math.max(last - from, to - first + 1);
+    remember(shape > 1 ? oldest : settling);
     for (int site = first; site < last; site++) {
       if (least > 1) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);

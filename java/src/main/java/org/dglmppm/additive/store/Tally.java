@@ -23,7 +23,7 @@ public final class Tally {
   /** Each row's Normal noise variance, as its difference from the row before. */
   private double[] noise = {};
 
-  private int count;
+  private double count;
 
   public Tally(AdditiveModel model) {
     this.model = model;
@@ -31,36 +31,39 @@ public final class Tally {
     shocks = new double[d];
   }
 
-  public void add(Values values, Labels labels, int[] sites, double[] drawn) {
-    if (count++ == 0) {
+  /** Adds a draw that stands for {@code weight} of them, as later ones do in a continued run. */
+  public void add(Values values, Labels labels, int[] sites, double[] drawn, double weight) {
+    if (count == 0) {
       path = new double[drawn.length];
       noise = new double[model.isNormal() ? model.length() : 0];
     }
+    count += weight;
     for (int i = 0; i < path.length; i++) {
-      path[i] += drawn[i];
+      path[i] += weight * drawn[i];
     }
     if (model.isNormal()) {
-      noise[0] += values.noiseVariance(1);
+      noise[0] += weight * values.noiseVariance(1);
     }
     for (int site : sites) {
       double[] sums = jumps.computeIfAbsent(site, key -> new double[d]);
-      addJumps(values, labels, site, drawn, sums);
+      addJumps(values, labels, site, drawn, weight, sums);
       if (labels.tracks[labels.varianceTrack][site] != 0) {
         double before = values.noiseVariance(labels.scale[site - 1]);
         double after = values.noiseVariance(labels.scale[site]);
-        sums[Layout.NOISE] += Math.sqrt(after) - Math.sqrt(before);
-        noise[site] += after - before;
+        sums[Layout.NOISE] += weight * (Math.sqrt(after) - Math.sqrt(before));
+        noise[site] += weight * (after - before);
       }
     }
   }
 
-  private void addJumps(Values values, Labels labels, int site, double[] drawn, double[] sums) {
+  private void addJumps(
+      Values values, Labels labels, int site, double[] drawn, double weight, double[] sums) {
     for (int track = 0; track < labels.varianceTrack; track++) {
       if (labels.tracks[track][site] != 0) {
         Term term = model.layout.terms().get(track);
         values.shocks(drawn, site, term, shocks);
         for (int j = term.from(); j < term.to(); j++) {
-          sums[j] += shocks[j];
+          sums[j] += weight * shocks[j];
         }
       }
     }

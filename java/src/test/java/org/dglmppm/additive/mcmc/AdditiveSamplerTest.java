@@ -35,10 +35,11 @@ class AdditiveSamplerTest {
   @MethodSource("org.dglmppm.support.GridEnumeration#cases")
   void matchesEnumerationOfAllLabels(AdditiveCase source) {
     int n = source.y.length;
-    int iterations = 4000;
+    int iterations = 8000;
     GridEnumeration exact = new GridEnumeration(source);
     List<double[]> means = Stream.generate(() -> new double[2 * n]).limit(24).toList();
-    sample(source.model(), new Schedule(24, iterations, 100, 1, 3, 2, 0))
+    // Half of such a run's draws come from mid-iteration.
+    sample(source.model(), new Schedule(24, iterations, 100, 1, 3, 2, 0, true))
         .visit(
             number -> true,
             null,

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -21,6 +22,7 @@ import org.dglmppm.support.MonteCarlo;
 import org.dglmppm.support.Simulation;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -80,11 +82,33 @@ class InvarianceTest {
   @ParameterizedTest(name = "{0}")
   @MethodSource("cases")
   void theKernelKeepsThePosterior(String name, double boldness, Supplier<AdditiveCase> source) {
-    List<double[]> shifts =
-        IntStream.range(0, REPLICATES)
-            .parallel()
-            .mapToObj(i -> shift(source.get(), boldness, i))
-            .toList();
+    assertNoShift(name, REPLICATES, 0.8, i -> shift(source.get(), boldness, i));
+  }
+
+  /** Among all the kernel's moves, a fault in these would be mended as fast as it arose. */
+  @ParameterizedTest
+  @CsvSource({"false, false", "false, true", "true, false", "true, true"})
+  void soDoTheMovesOfTheVarianceAlone(boolean slides, boolean grouped) {
+    assertNoShift("variance", 6 * REPLICATES, 0.1, i -> shiftVariance(slides, grouped, i));
+  }
+
+  private static double[] shiftVariance(boolean slides, boolean grouped, int replicate) {
+    AdditiveCase source = (grouped ? of("gaussian", 36).grouped() : of("gaussian", 36)).unknown();
+    source.fix(AdditiveModel.VARIANCE_SHARE, 0.6).fix(AdditiveModel.OUTLIER_RATE, 0.15);
+    source.known = new int[] {11};
+    SplittableRandom random = Variates.stream(6, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    place(state, truth);
+    Tuning tuning = new Tuning(state.model);
+    VarianceMoves moves = new VarianceMoves(state, random);
+    Runnable move = slides ? new VarianceSlides(state, random)::run : () -> moves.run(tuning);
+    return shiftBy(state, 3 * ITERATIONS, move);
+  }
+
+  private static void assertNoShift(
+      String name, int replicates, double leastMoving, IntFunction<double[]> shift) {
+    List<double[]> shifts = IntStream.range(0, replicates).parallel().mapToObj(shift).toList();
     int moving = 0;
     for (int i = 0; i < shifts.get(0).length; i++) {
       double[] column = MonteCarlo.column(shifts, i);
@@ -92,7 +116,7 @@ class InvarianceTest {
       assertEquals(0, StatUtils.mean(column), 4.2 * error, name + ", statistic " + i);
       moving += error > 0 ? 1 : 0;
     }
-    assertTrue(moving > 0.8 * shifts.get(0).length, "the kernel must move");
+    assertTrue(moving > leastMoving * shifts.get(0).length, "the kernel must move");
   }
 
   private static double[] shift(AdditiveCase source, double boldness, int replicate) {
@@ -102,20 +126,28 @@ class InvarianceTest {
     ChainState state = new ChainState(model);
     Start.guess(state, 0, random);
     Readings readings = readings(source, state, random);
-    state.values = new Values(model, truth.values.coordinates);
-    state.labels.copy(truth.labels, 0, model.length());
-    System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
-    System.arraycopy(truth.predictors, 0, state.predictors, 0, model.length());
+    place(state, truth);
     Tuning tuning = new Tuning(model);
     tuning.boldness = boldness;
     // A long series has no readings, and takes other steps instead.
     tuning.readings = replicate % 3 == 0 ? null : readings;
     tuning.archive =
         new Archive(model, Stream.generate(() -> model.drawCoordinates(random)).limit(40).toList());
-    double[] before = statistics(state);
     Kernel kernel = new Kernel(state, tuning, random);
-    for (int i = 0; i < ITERATIONS; i++) {
-      kernel.iterate(false);
+    return shiftBy(state, ITERATIONS, () -> kernel.iterate(false));
+  }
+
+  private static void place(ChainState state, Simulation truth) {
+    state.values = new Values(state.model, truth.values.coordinates);
+    state.labels.copy(truth.labels, 0, state.model.length());
+    System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
+    System.arraycopy(truth.predictors, 0, state.predictors, 0, state.model.length());
+  }
+
+  private static double[] shiftBy(ChainState state, int times, Runnable move) {
+    double[] before = statistics(state);
+    for (int i = 0; i < times; i++) {
+      move.run();
     }
     double[] after = statistics(state);
     Arrays.setAll(after, i -> after[i] - before[i]);
@@ -163,6 +195,7 @@ class InvarianceTest {
               .sum());
     }
     all.add(Math.log(labels.scaleAt(n - 1)));
+    all.add(IntStream.range(0, n).mapToDouble(t -> Math.tanh(Math.log(labels.scaleAt(t)))).sum());
     all.add(
         IntStream.range(0, n)
             .filter(model.response::isObserved)

@@ -1,0 +1,132 @@
+package org.dglmppm.run;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.dglmppm.model.Draws;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Parallel;
+
+/** Carries out a {@link Schedule}, in stages. Lengths here count halves of an iteration. */
+final class Sampling {
+  /** A little beyond what is promised, 400 for four chains, as other estimators differ a little. */
+  private static final double SIZE_PER_CHAIN = 105;
+
+  /** Likewise within the 1.05 at which R warns. */
+  private static final double LARGEST_RHAT = 1.03;
+
+  /** Checking more often would stop more runs on a lucky estimate. */
+  private static final double LEAST_GROWTH = 1.15;
+
+  /** A large shortfall is more often a rare slow spell than not. */
+  private static final double MOST_GROWTH = 1.6;
+
+  /** Learning anew costs a few hundred iterations, so it waits for a need of this many lengths. */
+  private static final double WORTH_RELEARNING = 2;
+
+  private final Schedule schedule;
+  private final Monitor monitor;
+  private final List<Trace> traces;
+  private final Walker[] walkers;
+  private final long planned;
+  private long reached;
+
+  /** That of the draws held, which are between one and two times as many as will be kept. */
+  private long spacing;
+
+  /** The column that last fell short, and is therefore checked first. */
+  private int slowest;
+
+  Sampling(Schedule schedule, int n, Monitor monitor) {
+    this.schedule = schedule;
+    this.monitor = monitor;
+    traces = Stream.generate(() -> new Trace(schedule.kept(), n)).limit(schedule.chains()).toList();
+    walkers = new Walker[schedule.chains()];
+    planned = 2L * schedule.kept() * schedule.thin();
+    spacing = schedule.stopsEarly() ? schedule.thin() : 2L * schedule.thin();
+  }
+
+  Schedule.Run run(IntFunction<Walker> warmedUp, Runnable relearn) {
+    advance(warmedUp, spacing * schedule.kept());
+    long longest = planned << schedule.doublings();
+    long nextLesson = 0;
+    Mixing[] mixing = new Mixing[Draws.COLUMNS.size()];
+    double shortfall = check(mixing, reached == longest);
+    while (shortfall > 1 && reached < longest) {
+      if (shortfall * reached >= WORTH_RELEARNING * planned && reached >= nextLesson) {
+        relearn.run();
+        nextLesson = 3 * reached;
+      }
+      double growth = Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, shortfall));
+      extend(Math.min(longest, 2 * (long) Math.ceil(growth * reached / 2)), longest);
+      shortfall = check(mixing, reached == longest);
+    }
+    traces.forEach(trace -> trace.spread(schedule.kept()));
+    int multiple = (int) Math.max(1, Math.round((double) reached / planned));
+    return new Schedule.Run(
+        traces,
+        List.of(mixing),
+        (int) (reached / 2),
+        schedule.iterations() * multiple,
+        schedule.thin() * multiple);
+  }
+
+  private void extend(long wanted, long longest) {
+    monitor.stage(
+        wanted < longest ? Schedule.OPEN_SHARE : 1, schedule.chains() * (wanted - reached) / 2);
+    while (wanted / spacing >= 2L * schedule.kept()) {
+      spacing *= 2;
+      traces.forEach(Trace::halve);
+    }
+    traces.forEach(trace -> trace.reserve((int) (wanted / spacing)));
+    advance(chain -> walkers[chain], wanted);
+  }
+
+  private void advance(IntFunction<Walker> chains, long wanted) {
+    Parallel.map(
+        schedule.chains(),
+        schedule.threads(),
+        monitor,
+        chain -> {
+          Walker walker = chains.apply(chain);
+          walkers[chain] = schedule.isOpen() ? walker : null;
+          return fill(walker, traces.get(chain), wanted);
+        });
+    reached = wanted;
+  }
+
+  private Trace fill(Walker walker, Trace trace, long wanted) {
+    for (long length = reached + 1; length <= wanted; length++) {
+      if (length % 2 == 1) {
+        walker.beginStep();
+      } else {
+        walker.step();
+        monitor.advance(1);
+      }
+      if (length % spacing == 0) {
+        walker.record(trace);
+      }
+    }
+    walker.rest();
+    return trace;
+  }
+
+  /**
+   * Returns how many times its length the run seems to need. It fills in the mixing of every column
+   * if that is 1 or less, or if this is the last check.
+   */
+  private double check(Mixing[] mixing, boolean last) {
+    double shortfall = 0;
+    for (int i = 0, first = slowest; i < mixing.length && (last || shortfall <= 1); i++) {
+      slowest = (first + i) % mixing.length;
+      Mixing one = Mixing.of(Trace.column(traces, slowest, schedule.kept()), schedule.chains());
+      mixing[slowest] = one;
+      // The NaN of a constant column is no shortfall.
+      double bySize = SIZE_PER_CHAIN * schedule.chains() / one.effectiveSize();
+      double byRhat = (one.rhat() - 1) / (LARGEST_RHAT - 1);
+      shortfall = bySize > shortfall ? bySize : shortfall;
+      shortfall = byRhat > shortfall ? byRhat : shortfall;
+    }
+    return shortfall;
+  }
+}
