@@ -16,7 +16,7 @@ final class Sampling {
   private static final double LARGEST_RHAT = 1.03;
 
   /** Checking more often would stop more runs on a lucky estimate. */
-  private static final double LEAST_GROWTH = 1.15;
+  private static final double LEAST_GROWTH = 1.1;
 
   /** A large shortfall is more often a rare slow spell than not. */
   private static final double MOST_GROWTH = 1.6;

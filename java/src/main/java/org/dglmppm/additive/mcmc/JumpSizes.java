@@ -20,6 +20,9 @@ final class JumpSizes {
   /** With one try, the size of many jumps would be the slowest parameter of a long series. */
   private static final int TRIES = 2;
 
+  /** A class this far below the likeliest, in logs, is lost in rounding. */
+  private static final double NEGLIGIBLE = -37;
+
   private final ChainState state;
   private final AdditiveModel model;
   private final List<Term> terms;
@@ -125,7 +128,7 @@ final class JumpSizes {
     }
     for (int size = 1; size <= classes; size++) {
       double below = exponents[size] - highest;
-      odds[size] = odds[size - 1] + (below > -600 ? Fast.exp(below) : 0);
+      odds[size] = odds[size - 1] + (below > NEGLIGIBLE ? Fast.exp(below) : 0);
     }
     return highest + Fast.log(odds[classes]);
   }

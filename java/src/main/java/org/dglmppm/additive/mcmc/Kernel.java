@@ -193,7 +193,9 @@ final class Kernel {
     }
     if (Double.isNaN(stepper.heldLogLikelihood)) {
       state.holdCovariates(held);
-      return core.logLikelihood(state.values);
+      // With no covariates nothing is held, and only the whole view has the offset.
+      View view = model.layout.regressors() == 0 ? whole : core;
+      stepper.heldLogLikelihood = view.logLikelihood(state.values);
     }
     return stepper.heldLogLikelihood;
   }

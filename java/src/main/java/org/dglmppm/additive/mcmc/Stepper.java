@@ -28,7 +28,7 @@ final class Stepper {
   /** Whether the boldness is still being tuned. */
   boolean learning;
 
-  /** What the filter found in the last Normal step, if that held any covariates; or else NaN. */
+  /** The Normal log-likelihood with any covariates held, if known for the state; or else NaN. */
   double heldLogLikelihood = Double.NaN;
 
   private final ChainState state;
@@ -63,11 +63,12 @@ final class Stepper {
   private void stepExactly(ScaleMoves moves, int[] parameters, Renews renews) {
     View view = moves.view;
     Values before = state.values;
-    moves.run(parameters, Double.NaN);
+    boolean holds = view.frame.d == state.model.layout.first();
+    moves.run(parameters, holds ? heldLogLikelihood : Double.NaN);
     if (!canStay(renews, before)) {
       sweep(view, drawsSweep(renews) ? 1 : 0, false);
       double found = draw(view, 0);
-      heldLogLikelihood = view.frame.d == state.model.layout.first() ? found : Double.NaN;
+      heldLogLikelihood = holds ? found : Double.NaN;
       view.keepPath(proposed);
     }
   }
