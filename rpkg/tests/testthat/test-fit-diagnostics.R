@@ -26,6 +26,26 @@ test_that("a slow default run is continued, and keeps its number of draws", {
   expect_identical(quick(Nile, iter = 20)$settings$iter, 20L)
 })
 
+test_that("a default run that mixes well stops early, with as many draws", {
+  set.seed(1)
+  y <- rep(1:8, each = 10) + rnorm(80, 0, 0.1)
+  fit <- dglmppm(y, seed = 1)
+  expect_lt(fit$settings$run_length, 1000)
+  expect_gte(generics::glance(fit)$min_ess, 400)
+  expect_gt(nrow(unique(posterior_draws(fit)[-(1:3)])), 3000)
+  expect_identical(coda::niter(coda::as.mcmc.list(fit)), 1000L)
+  expect_identical(dglmppm(y, iter = 1000, seed = 1)$settings$run_length, 1000L)
+})
+
+test_that("every draw's likelihood takes in the offset", {
+  set.seed(1)
+  y <- rep(0:1, each = 30) + rnorm(60, 0, 0.1)
+  shift <- rnorm(60, 0, 50)
+  plain <- posterior_draws(dglmppm(y, seed = 1))$log_lik
+  shifted <- posterior_draws(dglmppm(y + shift ~ offset(shift), seed = 1))$log_lik
+  expect_lt(max(abs(quantile(shifted - mean(plain), c(0.1, 0.9)))), 3 * sd(plain))
+})
+
 test_that("chains stuck apart are not told to run longer", {
   fit <- quick(Nile)
   fit$settings$iter <- 8000L
