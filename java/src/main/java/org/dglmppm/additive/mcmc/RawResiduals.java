@@ -112,11 +112,11 @@ final class RawResiduals extends Residuals {
 
   @Override
   void logSplitGains(int from, int to, int[] sites, int count, double[] out) {
-    rough.logSplitGains(from, to, sites, count, floor, out);
+    rough.logSplitGains(from, to, sites, count, out);
   }
 
   @Override
   Guess guess(int from, int to) {
-    return rough.guess(from, to, floor);
+    return rough.guess(from, to);
   }
 }

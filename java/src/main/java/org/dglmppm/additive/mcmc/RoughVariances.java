@@ -34,6 +34,9 @@ final class RoughVariances {
   private final double[] table = new double[REGULAR.length];
   private final int[] bins;
 
+  /** Bins count from the least variance, so that no draw depends on the response's unit. */
+  private double floor;
+
   // Over some rows: their number, and what they gain at a variance one span higher and lower.
   private int count;
   private double higher;
@@ -51,12 +54,13 @@ final class RoughVariances {
   }
 
   /** Takes the rows' squares, NaN where missing, the least variance, and the share of outliers. */
-  void read(double[] squares, double floor, double share) {
+  void read(double[] squares, double least, double share) {
+    floor = least;
     for (int i = 0; i < table.length; i++) {
       table[i] = Fast.log((1 - share) * REGULAR[i] + share * OUTLYING[i]);
     }
     for (int t = 0; t < bins.length; t++) {
-      double log = Rough.log(squares[t] + 0.3 * floor) + 0.04;
+      double log = Rough.log(squares[t] / floor + 0.3) + 0.04;
       bins[t] = Double.isNaN(squares[t]) ? MISSING : (int) Math.rint(BINS * log);
     }
   }
@@ -100,7 +104,7 @@ final class RoughVariances {
   }
 
   /** Climbs by Newton's method from the mean log, which a few outliers hardly move. */
-  Guess guess(int from, int to, double floor) {
+  Guess guess(int from, int to) {
     double span = 2.0 / BINS;
     double peak = meanBin(from, to) / BINS - LOG_MEAN;
     double information = 0;
@@ -113,7 +117,7 @@ final class RoughVariances {
       step = Math.max(-1, Math.min(1, (higher - lower) / (2 * span) / information));
       peak = (double) centre / BINS + step;
     }
-    return Guess.near(peak, Math.sqrt(1.2 / information + 1e-3), count, floor);
+    return Guess.near(peak + Fast.log(floor), Math.sqrt(1.2 / information + 1e-3), count, floor);
   }
 
   /** Returns the log of the rows' likelihood integrated over the log variance, less a constant. */
@@ -124,8 +128,8 @@ final class RoughVariances {
   }
 
   /** Does as {@link Residuals#logSplitGains} does. */
-  void logSplitGains(int from, int to, int[] sites, int offered, double floor, double[] out) {
-    int centre = (int) Math.rint(BINS * guess(from, to, floor).centre());
+  void logSplitGains(int from, int to, int[] sites, int offered, double[] out) {
+    int centre = (int) Math.rint(BINS * (guess(from, to).centre() - Fast.log(floor)));
     clear();
     add(from, to, centre, BINS);
     double whole = logMarginal(count, higher, lower) - 0.5 * Math.log(2 * Math.PI);
