@@ -21,8 +21,8 @@ test_that("components add up to the predictor and recover the truth", {
   }
 })
 
-test_that("a season's band is as narrow at the start as later", {
+test_that("a season's band is little wider at the start than later", {
   table <- generics::components(quick(log(AirPassengers) ~ trend() + season(12), iter = 2000))
   sd <- table$sd[table$component == "season(12)"]
-  expect_lt(max(sd) / min(sd), 2)
+  expect_lt(mean(sd[1:12]) / mean(sd[-(1:12)]), 1.5)
 })

@@ -1,6 +1,6 @@
 fit <- dglmppm(
-  step_counts, family = poisson(), chains = 3, iter = 2000, warmup = 300,
-  thin = 4, seed = 1
+  step_counts, family = poisson(), chains = 3, iter = 10000, warmup = 300,
+  thin = 20, seed = 1
 )
 
 test_that("draws have the documented columns", {
@@ -23,7 +23,7 @@ test_that("draws have the documented columns", {
 
 test_that("coda's tools work with their defaults", {
   chains <- coda::as.mcmc.list(fit)
-  expect_equal(coda::mcpar(chains[[3]]), c(304, 2300, 4))
+  expect_equal(coda::mcpar(chains[[3]]), c(320, 10300, 20))
   expect_lt(max(coda::gelman.diag(chains)$psrf[, 1]), 1.1)
   expect_gt(min(coda::effectiveSize(chains)), 400)
   expect_finite(coda::geweke.diag(chains)[[1]]$z)
