@@ -58,8 +58,8 @@ calendar_periods <- function(axis) {
 # unless that is both large and far beyond chance.
 season_strength <- function(period, residuals, rows) {
   bins <- min(round(period), 24)
-  phase <- floor((rows - 1) %% period / period * bins + 1e-9)
-  cycle <- (rows - 1) %/% period
+  phase <- as.integer((rows - 1) %% period / period * bins + 1e-9)
+  cycle <- as.integer((rows - 1) %/% period)
   # A short period has one row in a cell, and medians would cost more than a small fit.
   cells <- tapply(residuals, list(cycle, phase), if (period <= bins) sum else stats::median)
   # Differences between neighbouring phases are free of level, drift and steps.
