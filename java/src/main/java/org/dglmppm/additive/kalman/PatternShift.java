@@ -7,6 +7,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Patterns;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
 
 /**
@@ -26,6 +27,10 @@ public final class PatternShift {
   private final double[] weights;
   private final double[] pulls;
 
+  // What the rows say of the shift: the lower triangle of a precision, and a gradient.
+  private final double[] information;
+  private final double[] gradient;
+
   private final double[] precision;
   private final double[] lower;
   private final double[] diagonal;
@@ -43,7 +48,9 @@ public final class PatternShift {
     count = patterns.covariates().length;
     weights = new double[(count + 1) * count];
     pulls = new double[weights.length];
-    precision = new double[width * width];
+    information = new double[width * width];
+    gradient = new double[width];
+    precision = new double[information.length];
     lower = new double[precision.length];
     diagonal = new double[width];
     row = new double[width];
@@ -58,8 +65,8 @@ public final class PatternShift {
             .allMatch(model::startsApart);
   }
 
-  /** Draws a shift and writes the predictors that it gives; false if there is none to draw. */
-  public boolean draw(double[] path, double[] predictors, SplittableRandom random, double[] out) {
+  /** Sums the rows for the calls that follow. */
+  public void read(double[] path, double[] predictors) {
     double rho = frame.values().ownCorrelation;
     Arrays.fill(weights, 0);
     Arrays.fill(pulls, 0);
@@ -68,10 +75,49 @@ public final class PatternShift {
     } else {
       sumErrors(predictors);
     }
-    buildEquations(path, rho);
-    if (!solve(random)) {
+    buildEquations(rho);
+  }
+
+  /**
+   * Returns the log-likelihood of the first state's moments with the shift integrated out, less a
+   * constant. It is NaN if a variance of 0 or rounding leaves the shift no proper law.
+   */
+  public double logEvidence(double[] start, double[] path) {
+    double deviance = 0;
+    System.arraycopy(information, 0, precision, 0, precision.length);
+    for (int j = 0, at = first; j < width; j++, at++) {
+      double variance = start[frame.d + at * (frame.d + 1)];
+      double gap = start[at] - path[at];
+      precision[j * (width + 1)] += 1 / variance;
+      shift[j] = gradient[j] + gap / variance;
+      row[j] = variance;
+      deviance += gap * gap / variance;
+    }
+    Ldl.decompose(precision, width, lower, diagonal);
+    for (int i = 0; i < width; i++) {
+      if (!(diagonal[i] > 0)) {
+        return Double.NaN;
+      }
+      for (int j = 0; j < i; j++) {
+        shift[i] -= lower[i * width + j] * shift[j];
+      }
+      deviance += Fast.log(row[i] * diagonal[i]) - shift[i] * shift[i] / diagonal[i];
+    }
+    return -0.5 * deviance;
+  }
+
+  /** Draws a shift and writes the predictors that it gives; false if there is none to draw. */
+  public boolean draw(double[] path, double[] predictors, SplittableRandom random, double[] out) {
+    if (Double.isNaN(logEvidence(frame.start(), path))) {
       return false;
     }
+    for (int i = width - 1; i >= 0; i--) {
+      shift[i] = shift[i] / diagonal[i] + random.nextGaussian() / Math.sqrt(diagonal[i]);
+      for (int j = i + 1; j < width; j++) {
+        shift[i] -= lower[j * width + i] * shift[j];
+      }
+    }
+    double rho = frame.values().ownCorrelation;
     for (int p = 0; p < count; p++) {
       effects[p] = dot(patterns.covariates()[p], 0);
     }
@@ -124,45 +170,20 @@ public final class PatternShift {
     }
   }
 
-  /** Fills the lower triangle of the precision, and leaves the gradient in {@code shift}. */
-  private void buildEquations(double[] path, double rho) {
-    double[] start = frame.start();
-    Arrays.fill(precision, 0);
-    for (int j = 0, at = first; j < width; j++, at++) {
-      precision[j * (width + 1)] = 1 / start[frame.d + at * (frame.d + 1)];
-      shift[j] = (start[at] - path[at]) * precision[j * (width + 1)];
-    }
+  private void buildEquations(double rho) {
+    Arrays.fill(information, 0);
+    Arrays.fill(gradient, 0);
     double[][] covariates = patterns.covariates();
     for (int cell = 0; cell < weights.length; cell++) {
       int before = cell / count;
       for (int i = 0; weights[cell] > 0 && i < width; i++) {
         row[i] = covariates[cell % count][i] - (before < count ? rho * covariates[before][i] : 0);
-        shift[i] += pulls[cell] * row[i];
+        gradient[i] += pulls[cell] * row[i];
         double weighted = weights[cell] * row[i];
         for (int j = 0; j <= i; j++) {
-          precision[i * width + j] += weighted * row[j];
+          information[i * width + j] += weighted * row[j];
         }
       }
     }
-  }
-
-  /** Turns the gradient into a draw, unless a variance of 0 or rounding leaves no proper law. */
-  private boolean solve(SplittableRandom random) {
-    Ldl.decompose(precision, width, lower, diagonal);
-    for (int i = 0; i < width; i++) {
-      if (!(diagonal[i] > 0)) {
-        return false;
-      }
-      for (int j = 0; j < i; j++) {
-        shift[i] -= lower[i * width + j] * shift[j];
-      }
-    }
-    for (int i = width - 1; i >= 0; i--) {
-      shift[i] = shift[i] / diagonal[i] + random.nextGaussian() / Math.sqrt(diagonal[i]);
-      for (int j = i + 1; j < width; j++) {
-        shift[i] -= lower[j * width + i] * shift[j];
-      }
-    }
-    return true;
   }
 }

@@ -79,7 +79,6 @@ final class Kernel {
     this.random = random;
     model = state.model;
     Layout layout = model.layout;
-    boolean split = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
     boolean windowed = !model.isNormal() && layout.termAt(Layout.LEVEL) >= 0;
     Workspace workspace = new Workspace(model);
     held = new double[layout.regressors() > 0 || windowed ? model.length() : 0];
@@ -88,7 +87,7 @@ final class Kernel {
     whole = view(Frame.Scope.ALL, workspace);
     core = view(Frame.Scope.CORE, workspace);
     wholeMoves = new ScaleMoves(whole, tuning, random);
-    coreMoves = split ? new ScaleMoves(core, tuning, random) : null;
+    coreMoves = splits(model) ? new ScaleMoves(core, tuning, random) : null;
     windows =
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
@@ -99,7 +98,7 @@ final class Kernel {
             : null;
     pathMoves = new PathMoves(state, tuning, standIns, random);
     stepper = new Stepper(state, tuning, standIns, proposed, random);
-    shift = split && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
+    shift = shifts(model) ? new PatternShift(whole.frame) : null;
 
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
@@ -112,6 +111,15 @@ final class Kernel {
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
     outerShapes =
         Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
+  }
+
+  private static boolean splits(AdditiveModel model) {
+    return model.layout.regressors() >= SPLIT_FROM && model.startsApart(model.layout.first());
+  }
+
+  /** Whether a model's iterations include a {@link PatternShift}. */
+  static boolean shifts(AdditiveModel model) {
+    return splits(model) && PatternShift.applies(model);
   }
 
   private View view(Frame.Scope scope, Workspace workspace) {

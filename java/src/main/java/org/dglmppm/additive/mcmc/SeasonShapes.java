@@ -6,14 +6,16 @@ import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
 import static org.dglmppm.additive.model.AdditiveModel.parameter;
 
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.dglmppm.additive.kalman.PatternShift;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Variates;
 
-/** Updates a season's amplitude and decay given its first coefficients, with no filtering. */
+/** Updates a season's amplitude and decay with no filtering. */
 final class SeasonShapes {
   /** The two are correlated, and so are moved in turn. */
   private static final int TRIES = 5;
@@ -23,6 +25,7 @@ final class SeasonShapes {
   private final SplittableRandom random;
   private final double[] start;
   private final int[] seasons;
+  private final boolean shifted;
 
   SeasonShapes(ChainState state, SplittableRandom random) {
     this.state = state;
@@ -30,6 +33,7 @@ final class SeasonShapes {
     model = state.model;
     start = model.start(model.layout.dimension());
     seasons = IntStream.range(0, model.layout.terms().size()).filter(this::applies).toArray();
+    shifted = Kernel.shifts(model);
   }
 
   private boolean applies(int index) {
@@ -38,10 +42,10 @@ final class SeasonShapes {
         && IntStream.rangeClosed(term.from(), term.to()).allMatch(model::startsApart);
   }
 
-  /** Whether {@link #run} moves a parameter, in the present state. */
+  /** Whether these moves are enough for a parameter, in the present state. */
   boolean covers(int parameter) {
     for (int index : seasons) {
-      if (parameter == parameter(index, AMPLITUDE)
+      if ((parameter == parameter(index, AMPLITUDE) && shifted)
           || (parameter == parameter(index, DECAY) && isStill(index))) {
         return true;
       }
@@ -54,21 +58,35 @@ final class SeasonShapes {
     return state.values.get(parameter(index, DRIFT)) == 0;
   }
 
+  /** Moves them given the season's first coefficients. */
   void run(Archive archive) {
     for (int index : seasons) {
-      double current = logDensity(index, state.values);
+      ToDoubleFunction<Values> density = values -> logDensity(index, values);
+      double current = density.applyAsDouble(state.values);
       for (int i = 0; i < (isStill(index) ? TRIES : 1); i++) {
-        current = move(index, i % 2 == 0 ? AMPLITUDE : DECAY, current, archive);
+        current = move(parameter(index, i % 2 == 0 ? AMPLITUDE : DECAY), current, density, archive);
       }
     }
   }
 
-  private double move(int index, int which, double current, Archive archive) {
-    int parameter = parameter(index, which);
+  /**
+   * Moves one amplitude with a shift integrated out, which must be drawn next. A faint season's
+   * coefficients and amplitude would otherwise hold each other still.
+   */
+  void runBefore(PatternShift shift, Archive archive) {
+    if (seasons.length > 0) {
+      ToDoubleFunction<Values> density = values -> shift.logEvidence(values.start(), state.path);
+      int index = seasons[random.nextInt(seasons.length)];
+      move(parameter(index, AMPLITUDE), density.applyAsDouble(state.values), density, archive);
+    }
+  }
+
+  private double move(
+      int parameter, double current, ToDoubleFunction<Values> density, Archive archive) {
     if (model.prior(parameter).isSampled()) {
       Archive.Step step = archive.propose(parameter, state.values.coordinates[parameter], random);
       Values moved = state.values.with(parameter, step.coordinate());
-      double proposed = logDensity(index, moved);
+      double proposed = density.applyAsDouble(moved);
       if (Variates.logUniform(random) < proposed - current + step.logOdds()) {
         state.values = moved;
         return proposed;

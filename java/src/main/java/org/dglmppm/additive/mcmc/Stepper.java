@@ -36,6 +36,7 @@ final class Stepper {
   private final StandIns standIns;
   private final SplittableRandom random;
   private final double[] proposed;
+  private final SeasonShapes seasonShapes;
 
   /** {@code standIns} is null in the Normal family; {@code proposed} is scratch for predictors. */
   Stepper(
@@ -49,6 +50,7 @@ final class Stepper {
     this.standIns = standIns;
     this.proposed = proposed;
     this.random = random;
+    seasonShapes = new SeasonShapes(state, random);
   }
 
   void step(ScaleMoves moves, int[] parameters, Renews renews) {
@@ -104,8 +106,12 @@ final class Stepper {
     }
   }
 
-  /** Shifts the whole path of covariates that repeat. */
+  /** Shifts the whole path of covariates that repeat, and moves a season's amplitude with it. */
   void shift(View whole, PatternShift shift) {
+    Values before = state.values;
+    whole.use(before);
+    shift.read(state.path, state.predictors);
+    seasonShapes.runBefore(shift, tuning.archive);
     whole.use(state.values);
     if (shift.draw(state.path, state.predictors, random, proposed)) {
       Runnable keep =
@@ -117,7 +123,7 @@ final class Stepper {
       if (standIns == null) {
         keep.run();
       } else {
-        decide(standIns.verdict(), keep, state.values);
+        decide(standIns.verdict(), keep, before);
       }
     }
   }
