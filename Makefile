@@ -21,7 +21,7 @@ install:
 	R CMD INSTALL --library=build/library rpkg
 
 java-test:
-	$(MVN) clean spotless:check checkstyle:check package
+	$(MVN) -DforkCount=1C clean spotless:check checkstyle:check package
 	@cmp target/dglmppm.jar $(JAR) || { echo "$(JAR) is stale: run make jar on JDK 17"; exit 1; }
 
 lint:
