@@ -21,7 +21,7 @@ install:
 	R CMD INSTALL --library=build/library rpkg
 
 java-test:
-	$(MVN) -DforkCount=1C clean spotless:check checkstyle:check package
+	$(MVN) clean spotless:check checkstyle:check package
 	@cmp target/dglmppm.jar $(JAR) || { echo "$(JAR) is stale: run make jar on JDK 17"; exit 1; }
 
 lint:
@@ -30,8 +30,10 @@ lint:
 check:
 	tools/check-package
 
+# Two halves at once. The Ctrl-C test is in the second, as a background job ignores that signal.
+HALF = Rscript -e 'testthat::test_dir("tests", "install|java-start|stored", "summary", invert = $(1))'
 end-to-end:
-	Rscript -e 'testthat::test_dir("tests", reporter = "summary")'
+	$(call HALF,FALSE) & $(call HALF,TRUE); status=$$?; wait $$! && exit $$status
 
 jar:
 	$(MVN) -DskipTests clean package

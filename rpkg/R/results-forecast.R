@@ -37,7 +37,7 @@
 #'   of `newdata`.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+#' fit <- dglmppm(Nile, seed = 1)
 #' forecast <- predict(fit, h = 5)
 #' forecast
 #' plot(forecast)

@@ -115,7 +115,7 @@ vague to have a mean enters at the inverse link of its centre.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, seed = 1)
+fit <- dglmppm(Nile, seed = 1)
 forecast <- predict(fit, h = 5)
 forecast
 plot(forecast)
