@@ -29,7 +29,7 @@
 #'   columns are of the `difference`.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' effect <- intervention_effect(Nile, after = 1898, until = 1908, seed = 1)
+#' effect <- intervention_effect(Nile, after = 1898, until = 1908, chains = 2, seed = 1)
 #' effect
 #' plot(effect)
 #' placebo_check(effect, dates = 2)

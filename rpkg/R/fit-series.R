@@ -83,7 +83,9 @@
 #'   [posterior_draws()], [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, chains = 2, seed = 1)
+#' set.seed(1)
+#' clinic <- data.frame(year = 1991:2020, cases = rpois(30, rep(c(20, 40), c(18, 12))))
+#' fit <- dglmppm(cases ~ 1, clinic, poisson(), time = year, seed = 1)
 #' fit
 #' plot(fit)
 #' @example man-roxygen/restore-options.R

@@ -12,7 +12,7 @@
 #'   and `end`, `prob`, `start_time` and `end_time`.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(Nile, seed = 1)
+#' fit <- dglmppm(Nile, chains = 2, seed = 1)
 #' subset(change_probs(fit), prob > 0.05)
 #' relevance(fit, min_prob = 0.05)
 #' @example man-roxygen/restore-options.R

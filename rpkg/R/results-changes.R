@@ -43,9 +43,11 @@
 #'   [fitted()][states]. If a step has several rows, `row` is the outlier's in the data.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(replace(Nile, 70, 1700), seed = 1)
+#' set.seed(1)
+#' load <- replace(rnorm(45, rep(c(10, 16, 30), each = 15)), 8, 25)
+#' fit <- dglmppm(load, chains = 2, seed = 1)
 #' change_points(fit)
-#' change_points(fit, min_size = 300)
+#' change_points(fit, min_size = 10)
 #' outliers(fit)
 #' @example man-roxygen/restore-options.R
 #' @export

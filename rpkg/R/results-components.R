@@ -17,7 +17,7 @@
 #' @example man-roxygen/limit-threads.R
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' set.seed(1)
-#' sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+#' sales <- rpois(24, c(30, 50, 60, 40) * exp(1:24 / 50))
 #' fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 #' head(generics::components(fit))
 #' plot(fit, "components")

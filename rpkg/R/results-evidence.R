@@ -14,10 +14,12 @@
 #'   odds, and the `mae`, `mse` and mean `log_score` of [one_step()] forecasts.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' breaks <- dglmppm(Nile, prior = dglmppm_prior(drift = 1), chains = 2, seed = 1)
-#' none <- dglmppm(Nile, prior = dglmppm_prior(change = 0, drift = 1), chains = 2, seed = 1)
-#' log_evidence(breaks, particles = 200)
-#' compare_models(breaks, none, particles = 200)
+#' set.seed(1)
+#' flow <- rnorm(30, rep(c(10, 14), each = 15))
+#' breaks <- dglmppm(flow, prior = dglmppm_prior(drift = 1), chains = 2, seed = 1)
+#' none <- dglmppm(flow, prior = dglmppm_prior(change = 0, drift = 1), chains = 2, seed = 1)
+#' log_evidence(breaks, particles = 100)
+#' compare_models(breaks, none, particles = 100)
 #' @example man-roxygen/restore-options.R
 #' @export
 log_evidence <- function(fit, particles = NULL, seed = NULL,

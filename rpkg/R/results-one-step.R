@@ -20,8 +20,8 @@
 #'   were fitted as totals, the step has one row.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' fit <- dglmppm(Nile, seed = 1)
-#' tail(one_step(fit, particles = 1000))
+#' fit <- dglmppm(Nile, chains = 2, seed = 1)
+#' tail(one_step(fit, particles = 500))
 #' @example man-roxygen/restore-options.R
 #' @export
 one_step <- function(fit, level = 0.95, type = c("out_of_sample", "in_sample"),

@@ -21,7 +21,7 @@
 #' @aliases tidy.dglmppm glance.dglmppm augment.dglmppm
 #' @example man-roxygen/limit-threads.R
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
-#' fit <- dglmppm(Nile, seed = 1)
+#' fit <- dglmppm(Nile, chains = 2, seed = 1)
 #' generics::tidy(fit)
 #' generics::glance(fit)
 #' head(generics::augment(fit))

@@ -13,9 +13,9 @@
 #' @example man-roxygen/limit-threads.R
 #' @examples
 #' cases <- c(3, 5, 4, 2, 6, 4, 14, 17, 12, 15, 18, 13)
-#' week <- 202101:202112
-#' fit <- dglmppm(cases ~ 1, family = poisson(), time = as_calendar(week, "iso_week"), seed = 1)
-#' predict(fit, h = 2)
+#' week <- as_calendar(202101:202112, "iso_week")
+#' fit <- dglmppm(cases ~ 1, family = poisson(), time = week, prior = published_prior(), seed = 1)
+#' change_points(fit)
 #' @example man-roxygen/restore-options.R
 #' @export
 as_calendar <- function(x, calendar = c("iso_week", "epi_week", "month", "quarter", "year",

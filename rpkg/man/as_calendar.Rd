@@ -30,8 +30,8 @@ Labels such as \code{202101} or \code{"2001/02"} can be read in more than one wa
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
 cases <- c(3, 5, 4, 2, 6, 4, 14, 17, 12, 15, 18, 13)
-week <- 202101:202112
-fit <- dglmppm(cases ~ 1, family = poisson(), time = as_calendar(week, "iso_week"), seed = 1)
-predict(fit, h = 2)
+week <- as_calendar(202101:202112, "iso_week")
+fit <- dglmppm(cases ~ 1, family = poisson(), time = week, prior = published_prior(), seed = 1)
+change_points(fit)
 \dontshow{options(old)}
 }

@@ -67,9 +67,11 @@ their standard error counts as movement.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(replace(Nile, 70, 1700), seed = 1)
+set.seed(1)
+load <- replace(rnorm(45, rep(c(10, 16, 30), each = 15)), 8, 25)
+fit <- dglmppm(load, chains = 2, seed = 1)
 change_points(fit)
-change_points(fit, min_size = 300)
+change_points(fit, min_size = 10)
 outliers(fit)
 \dontshow{options(old)}
 }

@@ -29,7 +29,7 @@ One change often spreads over several steps; \code{\link[=change_points]{change_
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(Nile, seed = 1)
+fit <- dglmppm(Nile, chains = 2, seed = 1)
 subset(change_probs(fit), prob > 0.05)
 relevance(fit, min_prob = 0.05)
 \dontshow{options(old)}

@@ -43,7 +43,7 @@ old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProc
 }
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
-sales <- rpois(40, c(30, 50, 60, 40) * exp(1:40 / 50))
+sales <- rpois(24, c(30, 50, 60, 40) * exp(1:24 / 50))
 fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
 head(generics::components(fit))
 plot(fit, "components")

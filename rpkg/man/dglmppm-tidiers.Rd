@@ -34,7 +34,7 @@ An unknown argument gets a warning.
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- dglmppm(Nile, seed = 1)
+fit <- dglmppm(Nile, chains = 2, seed = 1)
 generics::tidy(fit)
 generics::glance(fit)
 head(generics::augment(fit))

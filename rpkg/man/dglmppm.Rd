@@ -145,7 +145,9 @@ heap allows (see \link{dglmppm-package}).
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year, chains = 2, seed = 1)
+set.seed(1)
+clinic <- data.frame(year = 1991:2020, cases = rpois(30, rep(c(20, 40), c(18, 12))))
+fit <- dglmppm(cases ~ 1, clinic, poisson(), time = year, seed = 1)
 fit
 plot(fit)
 \dontshow{options(old)}

@@ -140,7 +140,7 @@ by itself. The periods may overlap.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-effect <- intervention_effect(Nile, after = 1898, until = 1908, seed = 1)
+effect <- intervention_effect(Nile, after = 1898, until = 1908, chains = 2, seed = 1)
 effect
 plot(effect)
 placebo_check(effect, dates = 2)

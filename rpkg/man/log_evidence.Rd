@@ -42,9 +42,11 @@ the same responses side by side.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-breaks <- dglmppm(Nile, prior = dglmppm_prior(drift = 1), chains = 2, seed = 1)
-none <- dglmppm(Nile, prior = dglmppm_prior(change = 0, drift = 1), chains = 2, seed = 1)
-log_evidence(breaks, particles = 200)
-compare_models(breaks, none, particles = 200)
+set.seed(1)
+flow <- rnorm(30, rep(c(10, 14), each = 15))
+breaks <- dglmppm(flow, prior = dglmppm_prior(drift = 1), chains = 2, seed = 1)
+none <- dglmppm(flow, prior = dglmppm_prior(change = 0, drift = 1), chains = 2, seed = 1)
+log_evidence(breaks, particles = 100)
+compare_models(breaks, none, particles = 100)
 \dontshow{options(old)}
 }

@@ -43,7 +43,7 @@ take their centre and scale from the whole series; give \code{m0}, \code{C0} and
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-fit <- dglmppm(Nile, seed = 1)
-tail(one_step(fit, particles = 1000))
+fit <- dglmppm(Nile, chains = 2, seed = 1)
+tail(one_step(fit, particles = 500))
 \dontshow{options(old)}
 }
