@@ -83,32 +83,45 @@ public final class PatternShift {
    * constant. It is NaN if a variance of 0 or rounding leaves the shift no proper law.
    */
   public double logEvidence(double[] start, double[] path) {
+    if (!factorise(start, path)) {
+      return Double.NaN;
+    }
     double deviance = 0;
-    System.arraycopy(information, 0, precision, 0, precision.length);
     for (int j = 0, at = first; j < width; j++, at++) {
       double variance = start[frame.d + at * (frame.d + 1)];
       double gap = start[at] - path[at];
-      precision[j * (width + 1)] += 1 / variance;
-      shift[j] = gradient[j] + gap / variance;
-      row[j] = variance;
-      deviance += gap * gap / variance;
-    }
-    Ldl.decompose(precision, width, lower, diagonal);
-    for (int i = 0; i < width; i++) {
-      if (!(diagonal[i] > 0)) {
-        return Double.NaN;
-      }
-      for (int j = 0; j < i; j++) {
-        shift[i] -= lower[i * width + j] * shift[j];
-      }
-      deviance += Fast.log(row[i] * diagonal[i]) - shift[i] * shift[i] / diagonal[i];
+      deviance += gap * gap / variance + Fast.log(variance * diagonal[j]);
+      deviance -= shift[j] * shift[j] / diagonal[j];
     }
     return -0.5 * deviance;
   }
 
+  /**
+   * Writes the shift's precision as L D L', and its gradient, solved by L, to {@code shift}.
+   * Returns whether that is a proper law.
+   */
+  private boolean factorise(double[] start, double[] path) {
+    System.arraycopy(information, 0, precision, 0, precision.length);
+    for (int j = 0, at = first; j < width; j++, at++) {
+      double variance = start[frame.d + at * (frame.d + 1)];
+      precision[j * (width + 1)] += 1 / variance;
+      shift[j] = gradient[j] + (start[at] - path[at]) / variance;
+    }
+    Ldl.decompose(precision, width, lower, diagonal);
+    for (int i = 0; i < width; i++) {
+      if (!(diagonal[i] > 0 && diagonal[i] < Double.POSITIVE_INFINITY)) {
+        return false;
+      }
+      for (int j = 0; j < i; j++) {
+        shift[i] -= lower[i * width + j] * shift[j];
+      }
+    }
+    return true;
+  }
+
   /** Draws a shift and writes the predictors that it gives; false if there is none to draw. */
   public boolean draw(double[] path, double[] predictors, SplittableRandom random, double[] out) {
-    if (Double.isNaN(logEvidence(frame.start(), path))) {
+    if (!factorise(frame.start(), path)) {
       return false;
     }
     for (int i = width - 1; i >= 0; i--) {
