@@ -19,8 +19,11 @@ final class Archive {
   /** Draws from the prior keep every region within reach. */
   private static final double PRIOR_SHARE = 0.1;
 
+  /** A short warm-up misses the tails, where a chain would stick. Student's t2 covers them. */
+  private static final double TAIL_SHARE = 0.2;
+
   /** The share of single proposals that are independent draws, the rest being random walks. */
-  private static final double INDEPENDENT_SHARE = 0.7;
+  private static final double INDEPENDENT_SHARE = 0.9;
 
   /** A coordinate, with the log of its acceptance ratio were there no data. */
   record Step(double coordinate, double logOdds) {}
@@ -79,26 +82,43 @@ final class Archive {
       double drawn = current + scale * random.nextGaussian();
       return new Step(drawn, prior.logDensity(drawn) - prior.logDensity(current));
     }
-    int bin = random.nextInt(BINS);
-    double drawn =
-        random.nextDouble() < PRIOR_SHARE
-            ? prior.draw(random)
-            : edge[bin] + random.nextDouble() * (edge[bin + 1] - edge[bin]);
+    double drawn = drawIndependently(prior, edge, random);
     return new Step(drawn, Fast.log(overPrior(parameter, current) / overPrior(parameter, drawn)));
+  }
+
+  private static double drawIndependently(Prior prior, double[] edge, SplittableRandom random) {
+    double pick = random.nextDouble();
+    if (pick < PRIOR_SHARE) {
+      return prior.draw(random);
+    }
+    double place = random.nextDouble(Double.MIN_NORMAL, 1);
+    if (pick < PRIOR_SHARE + TAIL_SHARE) {
+      return edge[BINS / 2]
+          + tailScale(edge) * (2 * place - 1) / Math.sqrt(2 * place * (1 - place));
+    }
+    int bin = random.nextInt(BINS);
+    return edge[bin] + place * (edge[bin + 1] - edge[bin]);
+  }
+
+  private static double tailScale(double[] edge) {
+    return (edge[BINS - 1] - edge[1]) / 2;
   }
 
   /** Returns the density of the independent draws over that of the prior. */
   private double overPrior(int parameter, double coordinate) {
     double[] edge = edges[parameter];
+    double scale = tailScale(edge);
+    double gap = (coordinate - edge[BINS / 2]) / scale;
+    double spread = 2 + gap * gap;
+    double density = TAIL_SHARE / (scale * spread * Math.sqrt(spread));
     int passed = 0;
     for (double limit : edge) {
       passed += coordinate >= limit ? 1 : 0;
     }
-    if (passed == 0 || passed > BINS) {
-      return PRIOR_SHARE;
+    if (passed > 0 && passed <= BINS) {
+      density += (1 - PRIOR_SHARE - TAIL_SHARE) / BINS / (edge[passed] - edge[passed - 1]);
     }
     double logPrior = model.prior(parameter).logDensity(coordinate) - normalizers[parameter];
-    double width = edge[passed] - edge[passed - 1];
-    return PRIOR_SHARE + (1 - PRIOR_SHARE) / BINS * Fast.exp(-logPrior) / width;
+    return PRIOR_SHARE + density * Fast.exp(-logPrior);
   }
 }
