@@ -127,4 +127,19 @@ public final class Variates {
     }
     return picks;
   }
+
+  /** Picks one of {@code count} places, given the running sums of their weights. */
+  public static int pick(double[] sums, int count, SplittableRandom random) {
+    double point = random.nextDouble() * sums[count - 1];
+    int low = 0;
+    for (int high = count - 1; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (sums[middle] <= point) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
 }

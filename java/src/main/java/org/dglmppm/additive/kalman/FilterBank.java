@@ -94,6 +94,26 @@ public final class FilterBank {
     }
   }
 
+  /**
+   * Of the first {@code kept} of these filters, returns the one whose level is most like that of
+   * filter i, among those of at least its weight; or -1.
+   */
+  public int nearest(int i, int[] places, int kept) {
+    double[] l = moments[L];
+    double[] ll = moments[LL];
+    int nearest = -1;
+    double least = Double.POSITIVE_INFINITY;
+    for (int j = 0; j < kept; j++) {
+      int other = places[j];
+      double distance = (l[other] - l[i]) * (l[other] - l[i]) + Math.abs(ll[other] - ll[i]);
+      if (distance < least && weights[other] >= weights[i]) {
+        least = distance;
+        nearest = other;
+      }
+    }
+    return nearest;
+  }
+
   /** Keeps only the first {@code kept} of these filters, which must be listed in order. */
   public void retain(int[] places, int kept) {
     for (int j : used) {

@@ -9,6 +9,7 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Rough;
+import org.dglmppm.numeric.Variates;
 
 /**
  * The marks that could be added to a block, each with its posterior odds against none. To spare
@@ -185,22 +186,13 @@ final class Candidates {
    * with the share of its bound that its odds reach: nine times in ten or more.
    */
   boolean tryDraw(SplittableRandom random) {
-    double point = random.nextDouble() * total;
-    int low = 0;
-    for (int high = kindCount * rows - 1; low < high; ) {
-      int middle = (low + high) >>> 1;
-      if (sums[middle] <= point) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    double logBound = logBound(low) - unit;
-    double slack = 0.5 * (Rough.log(spreads[low]) - Fast.log(spreads[low]));
+    int pick = Variates.pick(sums, kindCount * rows, random);
+    double logBound = logBound(pick) - unit;
+    double slack = 0.5 * (Rough.log(spreads[pick]) - Fast.log(spreads[pick]));
     if (random.nextDouble() * Rough.exp(logBound) > Fast.exp(logBound + slack)) {
       return false;
     }
-    block.set(kinds[low / rows] >> 8, block.from + low % rows, kinds[low / rows] & 255);
+    block.set(kinds[pick / rows] >> 8, block.from + pick % rows, kinds[pick / rows] & 255);
     return true;
   }
 }

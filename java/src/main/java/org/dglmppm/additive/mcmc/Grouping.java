@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.ml.clustering.CentroidCluster;
 import org.apache.commons.math3.ml.clustering.Clusterable;
@@ -25,10 +26,11 @@ final class Grouping {
       double noise = state.model.scales.noise();
       double length = state.model.length();
       double[] place = {
-        2 * Math.log1p(state.labels.count(0)),
+        Math.log1p(state.labels.count(0)),
+        Math.log(Math.max(1 / length / length, values.get(AdditiveModel.RATE))),
         2 * Math.log1p(Math.sqrt(values.drift[0] * length) / noise),
         4 * values.correlation,
-        Math.log(values.jump() / noise),
+        2 * Math.log(values.jump() / noise),
         Math.log1p(values.get(AdditiveModel.REGULARITY))
       };
       return new Visit(values.coordinates, place);
@@ -47,17 +49,10 @@ final class Grouping {
     int count = Math.min(most, visits.size() / (2 * LEAST_MEMBERS));
     List<List<double[]>> groups = new ArrayList<>();
     if (count > 0) {
+      long distinct = visits.stream().map(visit -> Arrays.hashCode(visit.place)).distinct().count();
       KMeansPlusPlusClusterer<Visit> clusterer =
           new KMeansPlusPlusClusterer<>(
-              (int)
-                  Math.min(
-                      count,
-                      visits.stream()
-                          .map(
-                              visit ->
-                                  visit.place[0] + visit.place[1] + visit.place[2] + visit.place[3])
-                          .distinct()
-                          .count()),
+              (int) Math.min(count, distinct),
               MOST_ROUNDS,
               new EuclideanDistance(),
               new JDKRandomGenerator(0));

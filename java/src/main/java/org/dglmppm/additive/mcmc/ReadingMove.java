@@ -13,26 +13,36 @@ final class ReadingMove {
   private final AdditiveModel model;
   private final SplittableRandom random;
 
+  /** Null where the readings themselves propose the rate and the regularity. */
+  private final RateLaw rates;
+
   ReadingMove(View view, SplittableRandom random) {
     this.view = view;
     this.random = random;
     state = view.state;
     model = state.model;
+    rates = RateLaw.applies(model) ? new RateLaw(model, state.values) : null;
   }
 
   /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
   double run(Readings readings, int tries, double known) {
     int[] jumps = levelJumps();
-    double logProposal = readings.drawLogDensity(state.values.coordinates, jumps, random);
-    if (logProposal == Double.NEGATIVE_INFINITY) {
+    double logProposal = readings.logDensity(state.values.coordinates, jumps);
+    if (!(logProposal > Double.NEGATIVE_INFINITY)) {
       return known;
     }
     double logLikelihood = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
+    fitRates(state.values);
     double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
     for (int i = 0; i < tries; i++) {
       Readings.Proposal proposal = readings.propose(state.values.coordinates, random);
+      if (proposal == null) {
+        continue;
+      }
       Values moved = state.values.at(proposal.coordinates());
       replace(jumps, proposal.jumps());
+      fitRates(moved);
+      moved = rates == null ? moved : rates.draw(moved, random);
       double weight = logPrior(moved, readings) - proposal.logDensity();
       double proposed = weight > Double.NEGATIVE_INFINITY ? view.logLikelihood(moved) : 0;
       if (Variates.logUniform(random) < weight + proposed - logWeight) {
@@ -47,12 +57,19 @@ final class ReadingMove {
     return logLikelihood;
   }
 
+  private void fitRates(Values values) {
+    if (rates != null) {
+      rates.fit(model.steps.ofAll(state.labels.breaks()), values);
+    }
+  }
+
+  /** Returns the log prior of all that is proposed, less the log density of {@link #rates}. */
   private double logPrior(Values values, Readings readings) {
     double total = new LabelPrior(model, values).logJumps(state.labels);
     for (int j : readings.parameters) {
       total += model.prior(j).logDensity(values.coordinates[j]);
     }
-    return total;
+    return rates == null ? total : total - rates.logOverPrior(values);
   }
 
   /** Returns the level's jumps as {@link RunLengths} codes them. */

@@ -9,6 +9,7 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Parallel;
+import org.dglmppm.numeric.Variates;
 
 /**
  * A proposal for the level's jumps together with the parameters that compete with them. One series
@@ -27,12 +28,15 @@ final class Readings {
   private static final double TEMPERING = 0.7;
 
   /** That floor, at which ten hopeless readings still leave most proposals to the best. */
-  private static final double LEAST_ODDS = 0.03;
+  private static final double LEAST_ODDS = 0.06;
 
   /** A parameter is proposed if this share of its variance lies between the groups. */
   private static final double LEAST_BETWEEN = 0.2;
 
-  /** Parameters and jumps, with what stands for the log of their density. */
+  /** Readings with less of the parameters' density than this are not asked about the jumps. */
+  private static final double LEAST_SHARE = 0.01;
+
+  /** Parameters and jumps, with their {@link #logDensity}. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
 
   private record Reading(GroupLaw law, RunLengths jumps, double logEvidence) {}
@@ -42,6 +46,7 @@ final class Readings {
 
   private final List<Reading> readings = new ArrayList<>();
   private final double[] weights;
+  private final double[] sums;
 
   /** Takes groups of similar warm-up draws, and a scout that sums over the jumps. */
   Readings(AdditiveModel model, List<List<double[]>> groups, Scout scout, int threads) {
@@ -51,12 +56,14 @@ final class Readings {
             groups.size(), threads, scout.monitor, i -> read(model, groups.get(i), scout)));
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
     double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
-    double[] odds =
+    weights =
         readings.stream()
             .mapToDouble(one -> LEAST_ODDS + Math.exp(TEMPERING * (one.logEvidence - best)))
             .toArray();
-    double total = Arrays.stream(odds).sum();
-    weights = Arrays.stream(odds).map(x -> x / total).toArray();
+    sums = weights.clone();
+    for (int i = 1; i < sums.length; i++) {
+      sums[i] += sums[i - 1];
+    }
   }
 
   private static int[] competing(AdditiveModel model) {
@@ -71,7 +78,11 @@ final class Readings {
             AdditiveModel.JUMP,
             AdditiveModel.parameter(0, AdditiveModel.DRIFT),
             model.layout.hasSlope() ? AdditiveModel.parameter(1, AdditiveModel.DRIFT) : -1);
-    return Arrays.stream(model.sampled).filter(all::contains).toArray();
+    boolean ratesFollow = RateLaw.applies(model);
+    return Arrays.stream(model.sampled)
+        .filter(all::contains)
+        .filter(j -> !ratesFollow || (j != AdditiveModel.RATE && j != AdditiveModel.REGULARITY))
+        .toArray();
   }
 
   /** Each parameter proposed loses some proposals, so those on which the groups agree are kept. */
@@ -103,33 +114,40 @@ final class Readings {
     return readings.isEmpty();
   }
 
-  /** Proposes jumps, and new entries for these coordinates. */
+  /** Proposes jumps, and new entries for these coordinates; or null, which is to be rejected. */
   Proposal propose(double[] current, SplittableRandom random) {
-    Reading reading = pick(weights, random);
-    double[] coordinates = reading.law.draw(current, random);
-    int[] jumps = reading.jumps.draw(random);
-    double[] shares = new double[weights.length];
-    return new Proposal(
-        coordinates, jumps, weigh(coordinates, shares) + reading.jumps.logProbability(jumps));
-  }
-
-  /**
-   * Returns what stands for the log density of a chain's own state. Summing over the readings would
-   * cost too much, so one is drawn as having proposed it, by the parameters alone.
-   */
-  double drawLogDensity(double[] coordinates, int[] jumps, SplittableRandom random) {
+    int pick = Variates.pick(sums, sums.length, random);
+    double[] coordinates = readings.get(pick).law.draw(current, random);
     double[] shares = new double[weights.length];
     double logDensity = weigh(coordinates, shares);
-    return logDensity + pick(shares, random).jumps.logProbability(jumps);
+    if (!(shares[pick] >= LEAST_SHARE)) {
+      return null;
+    }
+    int[] jumps = readings.get(pick).jumps.draw(random);
+    return new Proposal(coordinates, jumps, logDensity + logProbability(jumps, shares));
   }
 
-  private Reading pick(double[] chances, SplittableRandom random) {
-    double left = random.nextDouble();
-    int pick = 0;
-    while (pick < chances.length - 1 && left >= chances[pick]) {
-      left -= chances[pick++];
+  /** Returns the log density of proposing these, but for a constant. */
+  double logDensity(double[] coordinates, int[] jumps) {
+    double[] shares = new double[weights.length];
+    return weigh(coordinates, shares) + logProbability(jumps, shares);
+  }
+
+  private double logProbability(int[] jumps, double[] shares) {
+    double highest = Double.NEGATIVE_INFINITY;
+    double total = 0;
+    for (int i = 0; i < shares.length; i++) {
+      if (shares[i] >= LEAST_SHARE) {
+        double log = readings.get(i).jumps.logProbability(jumps);
+        if (log > highest) {
+          total = total * Fast.exp(highest - log) + shares[i];
+          highest = log;
+        } else if (log > Double.NEGATIVE_INFINITY) {
+          total += shares[i] * Fast.exp(log - highest);
+        }
+      }
     }
-    return readings.get(pick);
+    return highest + Fast.log(total);
   }
 
   /** Returns the log density of the parameters, and writes each reading's share of it. */

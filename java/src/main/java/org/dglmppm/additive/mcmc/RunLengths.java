@@ -10,6 +10,7 @@ import org.dglmppm.additive.model.Term;
 import org.dglmppm.filter.Steps;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Variates;
 
 /**
  * Sums approximately over all level jumps at fixed parameters, by filtering the likeliest starts of
@@ -18,13 +19,15 @@ import org.dglmppm.numeric.Monitor;
  * class, and the start of the series has code 0. Immutable.
  */
 final class RunLengths {
-  // How many starts to follow. A vague change needs many; those left out are never proposed.
-  static final int ROUGH = 32;
-  static final int QUICK = 72;
-  static final int THOROUGH = 160;
+  // How many starts to follow. The others pass their weight on, as {@link Heirs} records.
+  static final int QUICK = 32;
+  static final int THOROUGH = 64;
 
-  /** A start this unlikely would not be proposed in a whole run. */
+  /** A start this unlikely is not worth following. */
   private static final double LEAST_WEIGHT = 1e-7;
+
+  /** One this unlikely would not be proposed in a whole run, and needs no heir. */
+  private static final double LEAST_BEQUEST = 1e-9;
 
   /** A young start has yet to show its worth, and is held to this share of the usual weight. */
   private static final double YOUNG_SHARE = 1e-3;
@@ -35,9 +38,16 @@ final class RunLengths {
   /** The approximate log-likelihood, with the level's jumps summed out. */
   final double logEvidence;
 
-  // For each row at which a block may end: how it may have begun, and the chances of those.
-  private final int[][] codes;
-  private final double[][] chances;
+  /**
+   * How a block that ends at some row may have begun: the starts then followed, how many wards each
+   * had, the running sums of their chances, and the chance of each without its wards.
+   */
+  private record Choice(int[] codes, int[] wards, double[] sums, double[] ownChances) {}
+
+  /** By row; null where no block can end. */
+  private final Choice[] choices;
+
+  private final Heirs heirs;
 
   /**
    * Filters a frame whose labels have no level jumps.
@@ -46,8 +56,8 @@ final class RunLengths {
    */
   RunLengths(Frame frame, int most, boolean proposes, Monitor monitor) {
     int n = frame.model.length();
-    codes = new int[proposes ? n + 1 : 0][];
-    chances = new double[codes.length][];
+    choices = new Choice[proposes ? n + 1 : 0];
+    heirs = new Heirs(choices.length << 3);
     Pass pass = new Pass(frame, most);
     double total = frame.logConstant();
     for (int t = 0; t < n; t++) {
@@ -119,24 +129,37 @@ final class RunLengths {
     }
 
     void keep(int end, double[] weights, double total) {
-      if (codes.length > 0) {
-        codes[end] = Arrays.copyOf(starts, bank.count());
-        double[] shares = new double[bank.count()];
-        double inverse = 1 / total;
-        for (int i = 0; i < shares.length; i++) {
-          shares[i] = weights[i] * inverse;
-        }
-        chances[end] = shares;
+      if (choices.length == 0) {
+        return;
       }
+      int count = bank.count();
+      Choice choice =
+          new Choice(
+              Arrays.copyOf(starts, count), new int[count], new double[count], new double[count]);
+      double running = 0;
+      for (int i = 0; i < count; i++) {
+        running += weights[i];
+        choice.sums[i] = running;
+        choice.wards[i] = heirs.wards(starts[i]);
+        choice.ownChances[i] = weights[i] / (total * heirs.estate(starts[i], choice.wards[i]));
+      }
+      choices[end] = choice;
     }
 
     void prune(int t) {
       int young = steps.first(Math.max(0, steps.of(t) + 1 - YOUNG_STEPS)) << 3;
       bar = Math.max(LEAST_WEIGHT, 0.8 * bar);
-      int kept = select(young);
+      int heaviest = 0;
+      for (int i = 1; i < bank.count(); i++) {
+        heaviest = bank.weights[i] > bank.weights[heaviest] ? i : heaviest;
+      }
+      int kept = select(young, heaviest);
       while (kept > most) {
         bar *= 1.25;
-        kept = select(young);
+        kept = select(young, heaviest);
+      }
+      if (choices.length > 0) {
+        bequeathAllBut(kept, t);
       }
       for (int i = 0; i < kept; i++) {
         starts[i] = starts[places[i]];
@@ -144,11 +167,29 @@ final class RunLengths {
       bank.retain(places, kept);
     }
 
-    private int select(int young) {
+    /** Filters that are alike fare alike from here on. */
+    private void bequeathAllBut(int kept, int t) {
+      double[] weights = bank.weights;
+      for (int i = 0, next = 0; i < bank.count(); i++) {
+        if (next < kept && places[next] == i) {
+          next++;
+          continue;
+        }
+        int heir = weights[i] > LEAST_BEQUEST ? bank.nearest(i, places, kept) : -1;
+        if (heir >= 0) {
+          heirs.bequeath(starts[i], starts[heir], weights[i] / weights[heir], t);
+          weights[heir] += weights[i];
+        }
+      }
+    }
+
+    /** The heaviest start stays whatever the bar, so that the others have an heir. */
+    private int select(int young, int heaviest) {
       int kept = 0;
       for (int i = 0; i < bank.count(); i++) {
         places[kept] = i;
-        kept += bank.weights[i] >= (starts[i] < young ? bar : YOUNG_SHARE * bar) ? 1 : 0;
+        double least = starts[i] < young ? bar : YOUNG_SHARE * bar;
+        kept += bank.weights[i] >= least || i == heaviest ? 1 : 0;
       }
       return kept;
     }
@@ -158,15 +199,11 @@ final class RunLengths {
   int[] draw(SplittableRandom random) {
     int[] jumps = new int[8];
     int count = 0;
-    int end = codes.length - 1;
+    int end = choices.length - 1;
     while (true) {
-      double[] shares = chances[end];
-      double left = random.nextDouble();
-      int i = 0;
-      while (i < shares.length - 1 && left >= shares[i]) {
-        left -= shares[i++];
-      }
-      int code = codes[end][i];
+      Choice choice = choices[end];
+      int i = Variates.pick(choice.sums, choice.sums.length, random);
+      int code = heirs.draw(choice.codes[i], choice.wards[i], random);
       if (code == 0) {
         return Arrays.copyOf(jumps, count);
       }
@@ -179,15 +216,16 @@ final class RunLengths {
   /** Returns the log probability of drawing these jumps, the last first. */
   double logProbability(int[] jumps) {
     double total = 0;
-    int end = codes.length - 1;
+    int end = choices.length - 1;
     for (int i = 0; i <= jumps.length; i++) {
       int code = i < jumps.length ? jumps[i] : 0;
+      int holder = heirs.holder(code, end);
       // Blocks are started in the order of their codes, and pruning keeps it.
-      int found = codes[end] == null ? -1 : Arrays.binarySearch(codes[end], code);
+      int found = choices[end] == null ? -1 : Arrays.binarySearch(choices[end].codes, holder);
       if (found < 0) {
         return Double.NEGATIVE_INFINITY;
       }
-      total += Fast.log(chances[end][found]);
+      total += Fast.log(choices[end].ownChances[found] * heirs.scale(code, holder));
       end = code >> 3;
     }
     return total;

@@ -120,7 +120,7 @@ final class WarmUp {
   }
 
   private double[] gainsFromNeighbours(int index) {
-    Scout scout = new Scout(chains.get(index).state, null, RunLengths.ROUGH, monitor);
+    Scout scout = new Scout(chains.get(index).state, null, RunLengths.QUICK, monitor);
     double own = scout.sum(chains.get(index).state.values, false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {

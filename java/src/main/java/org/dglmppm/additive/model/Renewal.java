@@ -61,7 +61,11 @@ public final class Renewal {
 
   /** A whole shape makes a power a few multiplications. */
   private static int shapeOf(Values values) {
-    return 1 + (int) Math.ceil(Math.min(MOST_REGULAR, values.get(AdditiveModel.REGULARITY)));
+    return shapeAt(values.get(AdditiveModel.REGULARITY));
+  }
+
+  public static int shapeAt(double regularity) {
+    return 1 + (int) Math.ceil(Math.min(MOST_REGULAR, regularity));
   }
 
   /** Whether other values give this same process. */
@@ -78,7 +82,9 @@ public final class Renewal {
   public double likeliestRate(int[] sites, int n) {
     double total = 0;
     for (int i = 0; i <= sites.length; i++) {
-      total += cumulative((i == sites.length ? n : sites[i]) - (i == 0 ? 0 : sites[i - 1]));
+      int age = (i == sites.length ? n : sites[i]) - (i == 0 ? 0 : sites[i - 1]);
+      // A block ends within its last step, and among many blocks that half step tells.
+      total += (cumulative(age - 1) + cumulative(age)) / 2;
     }
     return chanceOf(intensity * Fast.exp(Fast.log((sites.length + 0.3) / total) / shape));
   }
@@ -88,8 +94,13 @@ public final class Renewal {
     return age * (age + 1.0) * (2 * age + 1) * perSettled;
   }
 
+  /** Returns the steps that a block of this age has been at risk, its first ones counting less. */
+  public double exposure(int age) {
+    return age < settling ? settled(age) : age - lag;
+  }
+
   private double cumulative(int age) {
-    double scaled = intensity * (age < settling ? settled(age) : age - lag);
+    double scaled = intensity * exposure(age);
     double power = scaled;
     for (int i = 1; i < shape; i++) {
       power *= scaled;

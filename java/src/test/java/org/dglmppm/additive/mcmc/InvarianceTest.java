@@ -17,6 +17,7 @@ import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.MonteCarlo;
 import org.dglmppm.support.Simulation;
@@ -32,6 +33,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 class InvarianceTest {
   private static final int REPLICATES = 2000;
   private static final int ITERATIONS = 10;
+
+  /** So few that most jumps are proposed through their heirs. */
+  private static final int FEW_STARTS = 16;
 
   private static Arguments one(String name, double boldness, Supplier<AdditiveCase> source) {
     return Arguments.of(name, boldness, source);
@@ -90,6 +94,33 @@ class InvarianceTest {
   @CsvSource({"false, false", "false, true", "true, false", "true, true"})
   void soDoTheMovesOfTheVarianceAlone(boolean slides, boolean grouped) {
     assertNoShift("variance", 6 * REPLICATES, 0.1, i -> shiftVariance(slides, grouped, i));
+  }
+
+  /** A beta prior leaves the rate to the readings; otherwise it follows the breaks proposed. */
+  @ParameterizedTest
+  @CsvSource({"false, false", "false, true", "true, false"})
+  void soDoesTheReadingMoveAlone(boolean betaRate, boolean constrained) {
+    assertNoShift("reading", 2 * REPLICATES, 0.2, i -> shiftReading(betaRate, constrained, i));
+  }
+
+  private static double[] shiftReading(boolean betaRate, boolean constrained, int replicate) {
+    AdditiveCase source = of("gaussian", 36).fix(AdditiveModel.OUTLIER_RATE, 0);
+    // With little else unknown, most proposals are accepted and a fault shows.
+    source.priors.set(
+        AdditiveModel.RATE,
+        betaRate ? new Prior.BetaLaw(3, 30) : new Prior.Slab(0, 0.01, 0.2, true));
+    source.priors.set(AdditiveModel.REGULARITY, new Prior.Slab(0.5, 0, 4, false));
+    source.priors.set(AdditiveModel.JUMP, new Prior.Slab(0, 0.5, 1, true));
+    SplittableRandom random = Variates.stream(7, replicate);
+    Simulation truth = (constrained ? constrained(source) : source).simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    Readings readings = readings(source, state, random);
+    place(state, truth);
+    ReadingMove move =
+        new ReadingMove(new Kernel(state, new Tuning(state.model), random).whole, random);
+    return shiftBy(
+        state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, 3, Double.NaN));
   }
 
   private static double[] shiftVariance(boolean slides, boolean grouped, int replicate) {
@@ -163,7 +194,7 @@ class InvarianceTest {
             .limit(2)
             .toList();
     Readings readings =
-        new Readings(model, groups, new Scout(blank, null, RunLengths.QUICK, new Monitor()), 1);
+        new Readings(model, groups, new Scout(blank, null, FEW_STARTS, new Monitor()), 1);
     return readings.isEmpty() ? null : readings;
   }
 
@@ -177,6 +208,12 @@ class InvarianceTest {
       all.add(state.values.coordinates[parameter]);
       all.add(Math.abs(state.values.coordinates[parameter]));
     }
+    // This shows whether the rates suit the breaks, which their separate means would not.
+    all.add(
+        state
+            .prior()
+            .renewal
+            .logPartition(model.steps.ofAll(labels.breaks()), model.steps.count()));
     all.add(labels.breakCount()).add(Arrays.stream(labels.breaks()).sum());
     for (int track = 0; track < labels.tracks.length; track++) {
       byte[] classes = labels.tracks[track];

@@ -5,14 +5,21 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Renewal;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.MonteCarlo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ProposalLawsTest {
@@ -69,5 +76,57 @@ class ProposalLawsTest {
     }
     assertEquals(1, StatUtils.mean(ratios), 4 * MonteCarlo.standardError(ratios));
     assertTrue(covariance > 3, "the draws follow the group's correlation");
+  }
+
+  /** An archive that has seen only the middle of the prior must still do its tails justice. */
+  @Test
+  void anArchiveKeepsThePrior() {
+    AdditiveModel model = new AdditiveCase("gaussian", new double[30]).unknown().model();
+    List<double[]> points =
+        Stream.generate(() -> random.doubles(model.parameters(), 0, 1).toArray())
+            .limit(40)
+            .toList();
+    Archive archive = new Archive(model, points);
+    double[] shifts = new double[DRAWS];
+    for (int i = 0; i < DRAWS; i++) {
+      double start = model.prior(AdditiveModel.JUMP).draw(random);
+      double current = start;
+      for (int move = 0; move < 10; move++) {
+        Archive.Step step = archive.propose(AdditiveModel.JUMP, current, random);
+        current = Variates.logUniform(random) < step.logOdds() ? step.coordinate() : current;
+      }
+      shifts[i] = Math.abs(current - 0.5) - Math.abs(start - 0.5);
+    }
+    assertEquals(0, StatUtils.mean(shifts), 4 * MonteCarlo.standardError(shifts));
+    assertTrue(StatUtils.variance(shifts) > 1, "the chain must move");
+  }
+
+  /** The likelihood of the breaks over the law's density should hardly vary, and average right. */
+  @ParameterizedTest
+  @CsvSource({"1, 0, 0.7", "1, 0, 0.4", "3, 24, 0.7"})
+  void theRatesAreDrawnFromNearlyTheirPosterior(int minLength, int known, double jump) {
+    AdditiveCase source = new AdditiveCase("gaussian", new double[60]).unknown();
+    source.minLength = minLength;
+    source.known = known > 0 ? new int[] {known} : new int[0];
+    AdditiveModel model = source.model();
+    int[] breaks = {11, 24, 38, 47};
+    double size = model.prior(AdditiveModel.JUMP).coordinate(jump);
+    Supplier<Values> prior =
+        () -> new Values(model, model.drawCoordinates(random)).with(AdditiveModel.JUMP, size);
+    ToDoubleFunction<Values> likelihood =
+        values -> Math.exp(new Renewal(model, values).logPartition(breaks, model.length()));
+    Values start = prior.get();
+    RateLaw law = new RateLaw(model, start);
+    law.fit(breaks, start);
+    double[] plain = Stream.generate(prior).limit(DRAWS).mapToDouble(likelihood).toArray();
+    double[] weighed =
+        Stream.generate(() -> law.draw(start, random))
+            .limit(DRAWS)
+            .mapToDouble(one -> likelihood.applyAsDouble(one) / Math.exp(law.logOverPrior(one)))
+            .toArray();
+    double error = Math.hypot(MonteCarlo.standardError(plain), MonteCarlo.standardError(weighed));
+    assertEquals(StatUtils.mean(plain), StatUtils.mean(weighed), 4 * error);
+    double spread = Math.sqrt(StatUtils.variance(weighed)) / StatUtils.mean(weighed);
+    assertTrue(spread < 0.25, "the weights vary by " + spread);
   }
 }
