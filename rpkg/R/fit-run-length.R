@@ -8,7 +8,7 @@ check_run <- function(chains, iter, warmup, thin, sampler) {
 }
 
 # The settings of a run whose length the user left open. The engine runs the chains until they
-# have mixed: to at most 2^`doublings` times `iter`, and with `stop_early` as little as half of it.
+# have mixed: to at most 2^`doublings` times `iter`, and with `stop_early` as little as a third of it.
 default_run <- function(model, settings) {
   if (!is_additive(model$prior)) {
     settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L
@@ -18,7 +18,7 @@ default_run <- function(model, settings) {
     # A long series has a nearly normal posterior, which chains find soon.
     list(warmup = 100L, iter = 400L, doublings = 2L)
   } else {
-    list(warmup = 200L, stop_early = TRUE, doublings = affordable_doublings(model, settings$iter))
+    list(warmup = 160L, stop_early = TRUE, doublings = affordable_doublings(model, settings$iter))
   }
   utils::modifyList(settings, run)
 }

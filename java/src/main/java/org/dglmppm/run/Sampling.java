@@ -1,5 +1,7 @@
 package org.dglmppm.run;
 
+import static org.dglmppm.run.Walker.PARTS;
+
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
@@ -7,7 +9,7 @@ import org.dglmppm.model.Draws;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
 
-/** Carries out a {@link Schedule}, in stages. Lengths here count halves of an iteration. */
+/** Carries out a {@link Schedule}, in stages. Lengths here count parts of an iteration. */
 final class Sampling {
   /** A little beyond what is promised, 400 for four chains, as other estimators differ a little. */
   private static final double SIZE_PER_CHAIN = 105;
@@ -42,8 +44,8 @@ final class Sampling {
     this.monitor = monitor;
     traces = Stream.generate(() -> new Trace(schedule.kept(), n)).limit(schedule.chains()).toList();
     walkers = new Walker[schedule.chains()];
-    planned = 2L * schedule.kept() * schedule.thin();
-    spacing = schedule.stopsEarly() ? schedule.thin() : 2L * schedule.thin();
+    planned = (long) PARTS * schedule.kept() * schedule.thin();
+    spacing = (schedule.stopsEarly() ? 1L : PARTS) * schedule.thin();
   }
 
   Schedule.Run run(IntFunction<Walker> warmedUp, Runnable relearn) {
@@ -58,7 +60,7 @@ final class Sampling {
         nextLesson = 3 * reached;
       }
       double growth = Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, shortfall));
-      extend(Math.min(longest, 2 * (long) Math.ceil(growth * reached / 2)), longest);
+      extend(Math.min(longest, PARTS * (long) Math.ceil(growth * reached / PARTS)), longest);
       shortfall = check(mixing, reached == longest);
     }
     traces.forEach(trace -> trace.spread(schedule.kept()));
@@ -66,14 +68,15 @@ final class Sampling {
     return new Schedule.Run(
         traces,
         List.of(mixing),
-        (int) (reached / 2),
+        (int) (reached / PARTS),
         schedule.iterations() * multiple,
         schedule.thin() * multiple);
   }
 
   private void extend(long wanted, long longest) {
     monitor.stage(
-        wanted < longest ? Schedule.OPEN_SHARE : 1, schedule.chains() * (wanted - reached) / 2);
+        wanted < longest ? Schedule.OPEN_SHARE : 1,
+        schedule.chains() * (wanted / PARTS - reached / PARTS));
     while (wanted / spacing >= 2L * schedule.kept()) {
       spacing *= 2;
       traces.forEach(Trace::halve);
@@ -97,8 +100,8 @@ final class Sampling {
 
   private Trace fill(Walker walker, Trace trace, long wanted) {
     for (long length = reached + 1; length <= wanted; length++) {
-      if (length % 2 == 1) {
-        walker.beginStep();
+      if (length % PARTS > 0) {
+        walker.beginStep((int) (length % PARTS) - 1);
       } else {
         walker.step();
         monitor.advance(1);

@@ -10,7 +10,7 @@ import org.dglmppm.numeric.Monitor;
  *
  * @param iterations per chain, after warm-up and before thinning
  * @param doublings the run may grow to two to this power times its length
- * @param stopsEarly whether it may end from half its length on, with draws from mid-iteration
+ * @param stopsEarly whether it may end from a third of its length on, with draws from mid-iteration
  */
 public record Schedule(
     int chains,
@@ -53,7 +53,7 @@ public record Schedule(
 
   /** Tells the monitor of the planned work, warm-up included. */
   public void announce(Monitor monitor) {
-    int first = stopsEarly ? iterations / 2 : iterations;
+    int first = stopsEarly ? iterations / Walker.PARTS : iterations;
     monitor.stage(isOpen() ? OPEN_SHARE : 1, (long) chains * (warmup + first));
   }
 

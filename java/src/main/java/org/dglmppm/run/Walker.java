@@ -2,10 +2,13 @@ package org.dglmppm.run;
 
 /** One Markov chain that has finished its warm-up and can be continued at will. */
 public interface Walker {
-  /** Makes the first moves of an iteration, after which the state is as good a draw as any. */
-  default void beginStep() {}
+  /** An iteration comes in this many parts, and the state after each is as good a draw as any. */
+  int PARTS = 3;
 
-  /** Makes the rest of them. */
+  /** Makes one of the parts before the last, counted from 0. */
+  default void beginStep(int part) {}
+
+  /** Makes the last part. */
   void step();
 
   /** Adds the current draw to a trace. */

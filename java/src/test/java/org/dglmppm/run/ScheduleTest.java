@@ -21,7 +21,7 @@ class ScheduleTest {
   private final Monitor monitor = new Monitor();
   private final List<Double> progress = new ArrayList<>();
 
-  /** The first chain's value after each half of an iteration. */
+  /** The first chain's value after each part of an iteration. */
   private final List<Double> history = new ArrayList<>();
 
   private int lessons;
@@ -38,14 +38,15 @@ class ScheduleTest {
       private double value;
 
       @Override
-      public void beginStep() {
-        value = Math.sqrt(memory) * value + random.nextGaussian();
+      public void beginStep(int part) {
+        assertEquals(values.size() % Walker.PARTS, part);
+        value = Math.pow(memory, 1.0 / Walker.PARTS) * value + random.nextGaussian();
         values.add(value);
       }
 
       @Override
       public void step() {
-        beginStep();
+        beginStep(Walker.PARTS - 1);
         progress.add(monitor.fraction());
       }
 
@@ -59,6 +60,7 @@ class ScheduleTest {
 
   private Schedule.Run run(int iterations, int thin, int doublings, boolean early, double memory) {
     Schedule schedule = new Schedule(4, iterations, 0, thin, 1, 1, doublings, early);
+    history.clear();
     schedule.announce(monitor);
     return schedule.run(chain -> walker(chain, memory), () -> lessons++, ROWS, monitor);
   }
@@ -97,7 +99,7 @@ class ScheduleTest {
     assertEquals(kept, times.length);
     Draws draws = Trace.join(run.traces(), 0);
     ByteBuffer partitions = ByteBuffer.wrap(draws.partitions());
-    double spacing = 2.0 * run.length() / kept;
+    double spacing = (double) Walker.PARTS * run.length() / kept;
     for (int i = 0; i < kept; i++) {
       assertTrue(i == 0 || times[i] > times[i - 1]);
       assertEquals((i + 1) * spacing, times[i], 2 * spacing);
@@ -109,9 +111,9 @@ class ScheduleTest {
   }
 
   @Test
-  void fastChainsStopAtHalfTheirLengthOnlyIfAllowed() {
+  void fastChainsStopAtOneThirdOfTheirLengthOnlyIfAllowed() {
     Schedule.Run early = run(1000, 1, 4, true, 0.3);
-    assertEquals(List.of(500, 1000, 1), List.of(early.length(), early.iterations(), early.thin()));
+    assertEquals(List.of(333, 1000, 1), List.of(early.length(), early.iterations(), early.thin()));
     assertEquals(4000, Trace.join(early.traces(), 0).count());
     assertEquals(1000, run(1000, 1, 4, false, 0.3).length());
     assertEquals(0, lessons);

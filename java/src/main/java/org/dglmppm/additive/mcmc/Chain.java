@@ -18,7 +18,7 @@ final class Chain implements Walker {
   /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
 
-  /** Averages over 25 iterations, which is half of a default stage of warm-up. */
+  /** Averages over 25 iterations, which is most of a default stage of warm-up. */
   private static final double HELD_GAIN = 0.04;
 
   /** Enough draws to form ten groups from, at little memory. */
@@ -40,7 +40,7 @@ final class Chain implements Walker {
   private Kernel kernel;
   private int recorded;
 
-  /** The halves of an iteration that the next draw stands for. */
+  /** The parts of an iteration that the next draw stands for. */
   private int unrecorded;
 
   private final boolean keepsKernel;
@@ -111,8 +111,8 @@ final class Chain implements Walker {
   }
 
   @Override
-  public void beginStep() {
-    kernel().begin();
+  public void beginStep(int part) {
+    kernel().begin(part);
     unrecorded++;
   }
 

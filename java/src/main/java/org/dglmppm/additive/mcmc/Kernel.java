@@ -55,6 +55,7 @@ final class Kernel {
   private final ScaleMoves wholeMoves;
   private final ScaleMoves coreMoves;
   private final PathMoves pathMoves;
+  private final SeasonShapes seasonShapes;
   private final Stepper stepper;
 
   /** Null unless the covariates repeat, and are mostly held. */
@@ -86,8 +87,11 @@ final class Kernel {
     standIns = model.isNormal() ? null : new StandIns(state);
     whole = view(Frame.Scope.ALL, workspace);
     core = view(Frame.Scope.CORE, workspace);
-    wholeMoves = new ScaleMoves(whole, tuning, random);
-    coreMoves = splits(model) ? new ScaleMoves(core, tuning, random) : null;
+    boolean splits = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
+    shift = splits && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
+    seasonShapes = new SeasonShapes(state, shift != null, random);
+    wholeMoves = new ScaleMoves(whole, tuning, seasonShapes, random);
+    coreMoves = splits ? new ScaleMoves(core, tuning, seasonShapes, random) : null;
     windows =
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
@@ -96,9 +100,8 @@ final class Kernel {
         standIns != null && Scout.applies(model)
             ? new JumpSlides(state, standIns, proposed, random)
             : null;
-    pathMoves = new PathMoves(state, tuning, standIns, random);
+    pathMoves = new PathMoves(state, tuning, standIns, seasonShapes, random);
     stepper = new Stepper(state, tuning, standIns, proposed, random);
-    shift = shifts(model) ? new PatternShift(whole.frame) : null;
 
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
@@ -113,28 +116,24 @@ final class Kernel {
         Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
   }
 
-  private static boolean splits(AdditiveModel model) {
-    return model.layout.regressors() >= SPLIT_FROM && model.startsApart(model.layout.first());
-  }
-
-  /** Whether a model's iterations include a {@link PatternShift}. */
-  static boolean shifts(AdditiveModel model) {
-    return splits(model) && PatternShift.applies(model);
-  }
-
   private View view(Frame.Scope scope, Workspace workspace) {
     return new View(
         state, new Frame(model, state.labels, scope, held), workspace, standIns, random);
   }
 
   void iterate(boolean learning) {
-    begin();
+    begin(0);
+    begin(1);
     finish(learning);
   }
 
-  /** Makes the moves that hold the path still. */
-  void begin() {
-    pathMoves.run();
+  /** Makes the first or the second part of the moves that hold the path still. */
+  void begin(int part) {
+    if (part == 0) {
+      pathMoves.runForNoise();
+    } else {
+      pathMoves.runForChanges();
+    }
     stepper.heldLogLikelihood = Double.NaN;
   }
 
@@ -165,7 +164,7 @@ final class Kernel {
       return;
     }
     if (shift != null && random.nextDouble() < SHIFT_SHARE) {
-      stepper.shift(whole, shift);
+      stepper.shift(whole, shift, seasonShapes);
     }
     state.holdCovariates(held);
     stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);

@@ -34,10 +34,16 @@ final class PathMoves {
   private final SeasonShapes seasonShapes;
 
   /** {@code standIns} is null in the Normal family. */
-  PathMoves(ChainState state, Tuning tuning, StandIns standIns, SplittableRandom random) {
+  PathMoves(
+      ChainState state,
+      Tuning tuning,
+      StandIns standIns,
+      SeasonShapes seasonShapes,
+      SplittableRandom random) {
     this.state = state;
     this.tuning = tuning;
     this.standIns = standIns;
+    this.seasonShapes = seasonShapes;
     this.random = random;
     model = state.model;
     ratios = new OutlierRatios(state, standIns, random);
@@ -48,10 +54,10 @@ final class PathMoves {
         varianceMoves != null && Scout.applies(model) ? new VarianceSlides(state, random) : null;
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
-    seasonShapes = new SeasonShapes(state, random);
   }
 
-  void run() {
+  /** Moves the outliers and the changes of variance. */
+  void runForNoise() {
     double more = ROUGH_SHARE * tuning.roughness();
     if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE + more) {
       ratios.read();
@@ -67,6 +73,10 @@ final class PathMoves {
     if (varianceSlides != null) {
       varianceSlides.run();
     }
+  }
+
+  /** Moves the rates and sizes of all marks, and the seasons' shapes. */
+  void runForChanges() {
     if (random.nextDouble() < OUTLIER_SHARE) {
       rateMoves.runForMarks(tuning.archive);
       seasonShapes.run(tuning.archive);

@@ -41,8 +41,9 @@ final class ScaleMoves {
   private final int[] rivals;
   private double logLikelihood;
 
-  ScaleMoves(View view, Tuning tuning, SplittableRandom random) {
+  ScaleMoves(View view, Tuning tuning, SeasonShapes seasonShapes, SplittableRandom random) {
     this.view = view;
+    this.seasonShapes = seasonShapes;
     this.tuning = tuning;
     this.random = random;
     state = view.state;
@@ -50,11 +51,11 @@ final class ScaleMoves {
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     effects = new EffectToggle(view, random);
     reading = new ReadingMove(view, random);
-    seasonShapes = new SeasonShapes(state, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals =
         Arrays.stream(moves(model, AdditiveModel.parameter(coreTerms, 0)))
             .filter(i -> i >= 0)
+            .distinct()
             .toArray();
   }
 
@@ -63,7 +64,10 @@ final class ScaleMoves {
     IntStream single =
         Arrays.stream(model.sampled)
             .filter(i -> i >= DISPERSION && i < boundary && i != JUMP && i != SLOPE_JUMP);
-    return IntStream.concat(single, IntStream.of(JOINT, READING, VARIANCE)).toArray();
+    // Whether the level drifts is the slowest to settle, and a try is one pass of a fast filter.
+    int drift = AdditiveModel.parameter(0, AdditiveModel.DRIFT);
+    IntStream repeated = single.flatMap(i -> i == drift ? IntStream.of(i, i) : IntStream.of(i));
+    return IntStream.concat(repeated, IntStream.of(JOINT, READING, VARIANCE)).toArray();
   }
 
   /**

@@ -27,13 +27,14 @@ final class SeasonShapes {
   private final int[] seasons;
   private final boolean shifted;
 
-  SeasonShapes(ChainState state, SplittableRandom random) {
+  /** {@code shifted} says whether the chain also calls {@link #runBefore}. */
+  SeasonShapes(ChainState state, boolean shifted, SplittableRandom random) {
+    this.shifted = shifted;
     this.state = state;
     this.random = random;
     model = state.model;
     start = model.start(model.layout.dimension());
     seasons = IntStream.range(0, model.layout.terms().size()).filter(this::applies).toArray();
-    shifted = Kernel.shifts(model);
   }
 
   private boolean applies(int index) {

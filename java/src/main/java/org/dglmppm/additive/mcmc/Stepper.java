@@ -36,7 +36,6 @@ final class Stepper {
   private final StandIns standIns;
   private final SplittableRandom random;
   private final double[] proposed;
-  private final SeasonShapes seasonShapes;
 
   /** {@code standIns} is null in the Normal family; {@code proposed} is scratch for predictors. */
   Stepper(
@@ -50,7 +49,6 @@ final class Stepper {
     this.standIns = standIns;
     this.proposed = proposed;
     this.random = random;
-    seasonShapes = new SeasonShapes(state, random);
   }
 
   void step(ScaleMoves moves, int[] parameters, Renews renews) {
@@ -107,7 +105,7 @@ final class Stepper {
   }
 
   /** Shifts the whole path of covariates that repeat, and moves a season's amplitude with it. */
-  void shift(View whole, PatternShift shift) {
+  void shift(View whole, PatternShift shift, SeasonShapes seasonShapes) {
     Values before = state.values;
     whole.use(before);
     shift.read(state.path, state.predictors);

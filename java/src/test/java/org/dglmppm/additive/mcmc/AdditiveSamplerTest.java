@@ -38,7 +38,7 @@ class AdditiveSamplerTest {
     int iterations = 8000;
     GridEnumeration exact = new GridEnumeration(source);
     List<double[]> means = Stream.generate(() -> new double[2 * n]).limit(24).toList();
-    // Half of such a run's draws come from mid-iteration.
+    // Most of such a run's draws come from mid-iteration.
     sample(source.model(), new Schedule(24, iterations, 100, 1, 3, 2, 0, true))
         .visit(
             number -> true,
