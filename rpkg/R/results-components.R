@@ -18,7 +18,8 @@
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' set.seed(1)
 #' sales <- rpois(24, c(30, 50, 60, 40) * exp(1:24 / 50))
-#' fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
+#' fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), fixed = ~ season(),
+#'                chains = 2, seed = 1)
 #' head(generics::components(fit))
 #' plot(fit, "components")
 #' @example man-roxygen/restore-options.R

@@ -44,7 +44,8 @@ old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProc
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 sales <- rpois(24, c(30, 50, 60, 40) * exp(1:24 / 50))
-fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), chains = 2, seed = 1)
+fit <- dglmppm(sales ~ trend() + season(4), family = poisson(), fixed = ~ season(),
+               chains = 2, seed = 1)
 head(generics::components(fit))
 plot(fit, "components")
 \dontshow{\}) # examplesIf}
