@@ -17,6 +17,9 @@ final class FullKalman extends Kalman {
   private final double[] pulled;
   private final double[] kept;
 
+  /** The covariance with the last row observed, whose update is owed; {@code kept} is its gain. */
+  private final double[] owed;
+
   FullKalman(Frame frame, Workspace workspace) {
     super(frame, workspace);
     first = frame.model.layout.first();
@@ -25,6 +28,7 @@ final class FullKalman extends Kalman {
     row[NOISE] = 1;
     pulled = new double[d];
     kept = new double[d];
+    owed = new double[d];
     repeating = frame.model.patterns == null ? null : new PatternKalman(this);
   }
 
@@ -51,6 +55,42 @@ final class FullKalman extends Kalman {
       pulled[i] = sum;
     }
     return dot(pulled, vector);
+  }
+
+  /**
+   * Makes the update that is owed and multiplies by the row, in one pass. Rows of the matrix go two
+   * at a time, as short loops cost more than their sums.
+   */
+  private double updateAndMultiply(double[] moments) {
+    if (d % 2 == 1) {
+      moments[d] -= kept[0] * owed[0];
+      pulled[0] = moments[d] * row[0];
+    }
+    for (int i = d % 2; i < d; i += 2) {
+      int upper = d + i * d;
+      int lower = upper + d;
+      double upperGain = kept[i];
+      double lowerGain = kept[i + 1];
+      double upperOwn = row[i];
+      double lowerOwn = row[i + 1];
+      moments[upper + i] -= upperGain * owed[i];
+      moments[lower + i] -= lowerGain * owed[i];
+      moments[lower + i + 1] -= lowerGain * owed[i + 1];
+      double upperSum = moments[upper + i] * upperOwn + moments[lower + i] * lowerOwn;
+      double lowerSum = moments[lower + i] * upperOwn + moments[lower + i + 1] * lowerOwn;
+      for (int j = 0; j < i; j++) {
+        double above = moments[upper + j] - upperGain * owed[j];
+        double below = moments[lower + j] - lowerGain * owed[j];
+        upperSum += above * row[j];
+        lowerSum += below * row[j];
+        moments[upper + j] = above;
+        moments[lower + j] = below;
+        pulled[j] += above * upperOwn + below * lowerOwn;
+      }
+      pulled[i] = upperSum;
+      pulled[i + 1] = lowerSum;
+    }
+    return dot(pulled, row);
   }
 
   private double dot(double[] one, double[] other) {
@@ -97,9 +137,11 @@ final class FullKalman extends Kalman {
     moments[LEVEL] += breaks ? frame.jumpShocks(t, shocks) : frame.lean;
     if (frame.hasSlope && frame.damping < 1) {
       scale(moments, SLOPE, frame.damping);
+      scaleOwed(SLOPE, frame.damping);
     }
     if (frame.correlation > 0) {
       scale(moments, NOISE, frame.correlation);
+      scaleOwed(NOISE, frame.correlation);
       moments[entry(NOISE, NOISE)] += frame.innovation(t);
     }
     for (int j = 0; j < d; j++) {
@@ -107,7 +149,14 @@ final class FullKalman extends Kalman {
     }
     if (frame.hasSlope) {
       add(moments, SLOPE, LEVEL);
+      owed[LEVEL] += owed[SLOPE];
+      kept[LEVEL] += kept[SLOPE];
     }
+  }
+
+  private void scaleOwed(int position, double factor) {
+    owed[position] *= factor;
+    kept[position] *= factor;
   }
 
   @Override
@@ -116,6 +165,8 @@ final class FullKalman extends Kalman {
     double deviance = 0;
     double product = 1;
     int rows = 0;
+    Arrays.fill(kept, 0);
+    Arrays.fill(owed, 0);
     for (int t = from; t < to; t++) {
       if (frame.moves[t]) {
         evolve(t, moments);
@@ -130,7 +181,7 @@ final class FullKalman extends Kalman {
       }
       readRow(t);
       double error = observation - dot(row, moments);
-      double total = atLeast(multiply(moments, row), frame.innovation(t)) + frame.variance(t);
+      double total = atLeast(updateAndMultiply(moments), frame.innovation(t)) + frame.variance(t);
       double w = 1 / total;
       precision[t] = w;
       surprise[t] = error * w;
@@ -138,10 +189,8 @@ final class FullKalman extends Kalman {
         double k = pulled[i] * w;
         gain[t * d + i] = k;
         moments[i] += k * error;
-        int at = d + i * d;
-        for (int j = 0; j <= i; j++) {
-          moments[at + j] -= k * pulled[j];
-        }
+        kept[i] = k;
+        owed[i] = pulled[i];
       }
       deviance += error * error * w;
       product *= total * perUnit;
@@ -151,6 +200,7 @@ final class FullKalman extends Kalman {
         product = 1;
       }
     }
+    updateAndMultiply(moments);
     mirror(moments);
     return finish(deviance, product, rows);
   }
