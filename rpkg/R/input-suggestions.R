@@ -60,8 +60,11 @@ season_strength <- function(period, residuals, rows) {
   bins <- min(round(period), 24)
   phase <- as.integer((rows - 1) %% period / period * bins + 1e-9)
   cycle <- as.integer((rows - 1) %/% period)
-  # A short period has one row in a cell, and medians would cost more than a small fit.
-  cells <- tapply(residuals, list(cycle, phase), if (period <= bins) sum else stats::median)
+  cells <- if (period <= bins) {
+    lone_cells(residuals, cycle, phase)
+  } else {
+    tapply(residuals, list(cycle, phase), stats::median)
+  }
   # Differences between neighbouring phases are free of level, drift and steps.
   flat <- as.vector(t(cells))
   steps <- rank(diff(flat), na.last = "keep")
@@ -69,11 +72,18 @@ season_strength <- function(period, residuals, rows) {
   phase <- rep_len(seq_len(ncol(cells)), length(steps))[known]
   steps <- steps[known]
   if (length(steps) <= 2 * ncol(cells) || ncol(cells) < 2 || stats::var(steps) == 0) return(0)
-  share <- stats::var(stats::ave(steps, phase)) / stats::var(steps)
+  sums <- rowsum(cbind(steps - mean(steps), 1), phase)
+  share <- sum(sums[, 1]^2 / sums[, 2]) / sum((steps - mean(steps))^2)
   df <- c(ncol(cells) - 1, length(steps) - ncol(cells))
   # Differences of noise are correlated, which costs about half of the freedom.
   chance <- stats::pbeta(share, df[1] / 4, df[2] / 4, lower.tail = FALSE)
   if (share > 0.25 && chance < 1e-4) 1 - (1 - share) * sum(df) / df[2] else 0
+}
+
+# A short period has one row in a cell, and tapply() would cost more than a small fit.
+lone_cells <- function(values, cycle, phase) {
+  places <- cbind(match(cycle, unique(cycle)), match(phase, which(tabulate(phase + 1L) > 0) - 1L))
+  replace(matrix(NA_real_, max(places[, 1]), max(places[, 2])), places, values)
 }
 
 # "season", "noise" or NULL: whether a positive Normal series swings more where it is higher.

@@ -32,6 +32,9 @@ final class RunLengths {
   /** A young start has yet to show its worth, and is held to this share of the usual weight. */
   private static final double YOUNG_SHARE = 1e-3;
 
+  /** Chances are multiplied, to spare logarithms, until they near underflow. */
+  private static final double LEAST_PRODUCT = 1e-200;
+
   private static final int YOUNG_STEPS = 3;
   private static final int CLASSES = 4;
 
@@ -216,6 +219,7 @@ final class RunLengths {
   /** Returns the log probability of drawing these jumps, the last first. */
   double logProbability(int[] jumps) {
     double total = 0;
+    double product = 1;
     int end = choices.length - 1;
     for (int i = 0; i <= jumps.length; i++) {
       int code = i < jumps.length ? jumps[i] : 0;
@@ -225,9 +229,15 @@ final class RunLengths {
       if (found < 0) {
         return Double.NEGATIVE_INFINITY;
       }
-      total += Fast.log(choices[end].ownChances[found] * heirs.scale(code, holder));
+      double chance = choices[end].ownChances[found] * heirs.scale(code, holder);
+      if (product * chance > LEAST_PRODUCT) {
+        product *= chance;
+      } else {
+        total += Fast.log(product);
+        product = chance;
+      }
       end = code >> 3;
     }
-    return total;
+    return total + Fast.log(product);
   }
 }
