@@ -70,3 +70,12 @@ test_that("overdispersion is named with its remedy", {
   )
   expect_silent(quick(rpois(100, rep(c(5, 50), each = 25)), family = poisson()))
 })
+
+test_that("no chain starts with steps in place of a slow season", {
+  for (seed in 1:4) {
+    withr::local_seed(seed)
+    y <- sinpi(1:730 / 182.625) + (1:730 > 400) + rnorm(730)
+    fit <- suppressWarnings(dglmppm(y ~ season(365.25, 2), warmup = 20, iter = 20, seed = seed))
+    expect_lt(max(colMeans(matrix(fit$draws[, "blocks"], 20))), 5)
+  }
+})

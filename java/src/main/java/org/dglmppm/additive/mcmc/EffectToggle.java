@@ -16,9 +16,15 @@ import org.dglmppm.numeric.Variates;
 final class EffectToggle {
 
   /** A blind addition is seldom accepted, and each try costs two passes with all covariates. */
-  static final double ADD_SHARE = 0.02;
+  static final double ADD_SHARE = 0.08;
 
   static final double REMOVE_SHARE = 0.4;
+
+  /** The share of additions offered at a break, where the prior puts most of these jumps. */
+  private static final double AT_BREAK_SHARE = 0.7;
+
+  /** Whether the last try changed the labels. */
+  boolean accepted;
 
   private final View view;
   private final ChainState state;
@@ -55,31 +61,47 @@ final class EffectToggle {
 
   /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
   double run(boolean adds, double known) {
+    accepted = false;
     int sites = model.steps.count() - 1;
     int track = tracks[random.nextInt(tracks.length)];
     int[] marked = labels.marked(track);
     if (sites == 0 || (!adds && marked.length == 0)) {
       return known;
     }
-    int site =
-        adds ? model.steps.first(1 + random.nextInt(sites)) : marked[random.nextInt(marked.length)];
+    int site = adds ? drawSite(sites) : marked[random.nextInt(marked.length)];
     int old = labels.tracks[track][site];
     if (adds ? old != 0 : labels.jumps[site] == 1 && model.isKnown(site)) {
       return known;
     }
     int size = adds ? Ladder.COEFFICIENT.drawClass(random) : old;
+    boolean shared = labels.jumps[site] > (adds ? 0 : 1);
+    double offer = siteChance(shared, labels.breakCount() - (adds || shared ? 0 : 1), sites);
     double logBirth =
         Ladder.COEFFICIENT.logProbability(size)
-            + Math.log(ADD_SHARE / REMOVE_SHARE * (marked.length + (adds ? 1 : 0)) / sites);
+            + Math.log(ADD_SHARE / REMOVE_SHARE * (marked.length + (adds ? 1 : 0)) * offer);
     LabelPrior prior = new LabelPrior(model, state.values);
     double before = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
     double logRatio = (adds ? -logBirth : logBirth) - before - prior.logJumps(labels);
     labels.set(track, site, adds ? size : 0);
     double after = view.logLikelihood(state.values);
     if (Variates.logUniform(random) < logRatio + after + prior.logJumps(labels)) {
+      accepted = true;
       return after;
     }
     labels.set(track, site, old);
     return before;
+  }
+
+  private int drawSite(int sites) {
+    int[] breaks = labels.breaks();
+    return breaks.length > 0 && random.nextDouble() < AT_BREAK_SHARE
+        ? breaks[random.nextInt(breaks.length)]
+        : model.steps.first(1 + random.nextInt(sites));
+  }
+
+  /** Returns the chance that {@link #drawSite} gives a site, beside this many breaks. */
+  private static double siteChance(boolean isBreak, int breaks, int sites) {
+    double share = breaks > 0 ? AT_BREAK_SHARE : 0;
+    return (1 - share) / sites + (isBreak ? share / breaks : 0);
   }
 }

@@ -121,6 +121,12 @@ final class Kernel {
         state, new Frame(model, state.labels, scope, held), workspace, standIns, random);
   }
 
+  /** Returns the view in which the covariates' effects stay as they are now. */
+  View holdCovariates() {
+    state.holdCovariates(held);
+    return core;
+  }
+
   void iterate(boolean learning) {
     begin(0);
     begin(1);
@@ -172,12 +178,17 @@ final class Kernel {
       boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }
+    toggleEffect();
+  }
+
+  /** Now and then tries to add a jump of a covariate's effect, or to remove one. */
+  void toggleEffect() {
     double pick = wholeMoves.effects.applies() ? random.nextDouble() : 1;
     if (pick < EffectToggle.ADD_SHARE) {
-      stepper.step(wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, Renews.PATH);
+      stepper.step(wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, Renews.PATH_IF_TOGGLED);
     } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE
         && wholeMoves.effects.count() > 0) {
-      stepper.step(wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, Renews.PATH);
+      stepper.step(wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, Renews.PATH_IF_TOGGLED);
     }
   }
 

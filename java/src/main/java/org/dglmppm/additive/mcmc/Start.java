@@ -100,7 +100,22 @@ final class Start {
 
   /** Finds labels and a path to go with the guess. */
   static void settle(Kernel kernel, boolean drifting, Monitor monitor) {
-    View view = kernel.whole;
+    ChainState state = kernel.whole.state;
+    AdditiveModel model = state.model;
+    Values guessed = state.values;
+    int shape = AdditiveModel.REGULARITY;
+    if (guessed.get(shape) == 0 || model.layout.regressors() == 0 || !Scout.applies(model)) {
+      tighten(kernel, kernel.whole, drifting, monitor);
+      return;
+    }
+    // Regular breaks come whether needed or not, and a slow season would bend to lock them in.
+    state.values = guessed.with(shape, model.prior(shape).coordinate(0));
+    tighten(kernel, kernel.whole, drifting, monitor);
+    state.values = guessed;
+    tighten(kernel, kernel.holdCovariates(), drifting, monitor);
+  }
+
+  private static void tighten(Kernel kernel, View view, boolean drifting, Monitor monitor) {
     ChainState state = view.state;
     AdditiveModel model = state.model;
     LabelPrior prior = state.prior();

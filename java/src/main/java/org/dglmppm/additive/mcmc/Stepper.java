@@ -16,7 +16,8 @@ final class Stepper {
   enum Renews {
     LABELS_AND_PATH,
     PATH,
-    PATH_IF_MOVED
+    PATH_IF_MOVED,
+    PATH_IF_TOGGLED
   }
 
   /** The share of steps for the labels that do sweep them, the dearest move. */
@@ -65,7 +66,7 @@ final class Stepper {
     Values before = state.values;
     boolean holds = view.frame.d == state.model.layout.first();
     moves.run(parameters, holds ? heldLogLikelihood : Double.NaN);
-    if (!canStay(renews, before)) {
+    if (!canStay(renews, before, moves)) {
       sweep(view, drawsSweep(renews) ? 1 : 0, false);
       double found = draw(view, 0);
       heldLogLikelihood = holds ? found : Double.NaN;
@@ -86,7 +87,7 @@ final class Stepper {
     boolean forward = random.nextBoolean();
     boolean swept = forward && sweep(view, share, true);
     moves.run(parameters, swept ? Double.NaN : known);
-    if (canStay(renews, before)) {
+    if (canStay(renews, before, moves)) {
       return;
     }
     if (boldness < 1 && liftsLater) {
@@ -130,8 +131,10 @@ final class Stepper {
     return renews == Renews.LABELS_AND_PATH && random.nextDouble() < SWEEP_SHARE;
   }
 
-  private boolean canStay(Renews renews, Values before) {
-    return renews == Renews.PATH_IF_MOVED && state.values.filtersLike(before);
+  private boolean canStay(Renews renews, Values before, ScaleMoves moves) {
+    return renews == Renews.PATH_IF_TOGGLED
+        ? !moves.effects.accepted
+        : renews == Renews.PATH_IF_MOVED && state.values.filtersLike(before);
   }
 
   /** Keeps or undoes all of a proposal, and returns its log ratio. */

@@ -103,6 +103,27 @@ class InvarianceTest {
     assertNoShift("reading", 2 * REPLICATES, 0.2, i -> shiftReading(betaRate, constrained, i));
   }
 
+  /** A boldness under 1 keeps part of the old path, which must be read before the labels change. */
+  @ParameterizedTest
+  @CsvSource({"gaussian, 1", "poisson, 0.4"})
+  void soDoesTheToggleOfEffectsAlone(String family, double boldness) {
+    assertNoShift("toggle", 2 * REPLICATES, 0.2, i -> shiftEffects(family, boldness, i));
+  }
+
+  private static double[] shiftEffects(String family, double boldness, int replicate) {
+    AdditiveCase source = of(family, 16).withCovariates().fix(AdditiveModel.JUMP, 0.3);
+    source.known = new int[] {11};
+    SplittableRandom random = Variates.stream(8, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    Tuning tuning = new Tuning(state.model);
+    tuning.boldness = boldness;
+    Kernel kernel = new Kernel(state, tuning, random);
+    return shiftBy(state, 8 * ITERATIONS, kernel::toggleEffect);
+  }
+
   private static double[] shiftReading(boolean betaRate, boolean constrained, int replicate) {
     AdditiveCase source = of("gaussian", 36).fix(AdditiveModel.OUTLIER_RATE, 0);
     // With little else unknown, most proposals are accepted and a fault shows.
