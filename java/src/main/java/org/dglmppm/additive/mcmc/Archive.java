@@ -82,14 +82,18 @@ final class Archive {
       double drawn = current + scale * random.nextGaussian();
       return new Step(drawn, prior.logDensity(drawn) - prior.logDensity(current));
     }
-    double drawn = drawIndependently(prior, edge, random);
+    double drawn = draw(parameter, random);
     return new Step(drawn, Fast.log(overPrior(parameter, current) / overPrior(parameter, drawn)));
   }
 
-  private static double drawIndependently(Prior prior, double[] edge, SplittableRandom random) {
+  /**
+   * Draws a coordinate independently of the current one; from the prior, if there are no points.
+   */
+  double draw(int parameter, SplittableRandom random) {
+    double[] edge = edges[parameter];
     double pick = random.nextDouble();
-    if (pick < PRIOR_SHARE) {
-      return prior.draw(random);
+    if (edge == null || pick < PRIOR_SHARE) {
+      return model.prior(parameter).draw(random);
     }
     double place = random.nextDouble(Double.MIN_NORMAL, 1);
     if (pick < PRIOR_SHARE + TAIL_SHARE) {
@@ -105,8 +109,11 @@ final class Archive {
   }
 
   /** Returns the density of the independent draws over that of the prior. */
-  private double overPrior(int parameter, double coordinate) {
+  double overPrior(int parameter, double coordinate) {
     double[] edge = edges[parameter];
+    if (edge == null) {
+      return 1;
+    }
     double scale = tailScale(edge);
     double gap = (coordinate - edge[BINS / 2]) / scale;
     double spread = 2 + gap * gap;

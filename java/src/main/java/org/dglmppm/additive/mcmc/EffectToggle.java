@@ -23,9 +23,6 @@ final class EffectToggle {
   /** The share of additions offered at a break, where the prior puts most of these jumps. */
   private static final double AT_BREAK_SHARE = 0.7;
 
-  /** Whether the last try changed the labels. */
-  boolean accepted;
-
   private final View view;
   private final ChainState state;
   private final AdditiveModel model;
@@ -61,7 +58,6 @@ final class EffectToggle {
 
   /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
   double run(boolean adds, double known) {
-    accepted = false;
     int sites = model.steps.count() - 1;
     int track = tracks[random.nextInt(tracks.length)];
     int[] marked = labels.marked(track);
@@ -85,7 +81,6 @@ final class EffectToggle {
     labels.set(track, site, adds ? size : 0);
     double after = view.logLikelihood(state.values);
     if (Variates.logUniform(random) < logRatio + after + prior.logJumps(labels)) {
-      accepted = true;
       return after;
     }
     labels.set(track, site, old);

@@ -19,8 +19,12 @@ final class Grouping {
   /** The groups only guide proposals, so they need not have converged. */
   private static final int MOST_ROUNDS = 20;
 
-  /** A draw's parameters, and where it lies among readings: a unit is a different one. */
-  record Visit(double[] coordinates, double[] place) implements Clusterable {
+  /**
+   * A draw's parameters, and where it lies among readings: a unit is a different one.
+   *
+   * @param loneJumps for each term the step of its only jump; 0 if it has none, or -1 if several
+   */
+  record Visit(double[] coordinates, double[] place, int[] loneJumps) implements Clusterable {
     static Visit of(ChainState state) {
       Values values = state.values;
       double noise = state.model.scales.noise();
@@ -33,7 +37,13 @@ final class Grouping {
         2 * Math.log(values.jump() / noise),
         Math.log1p(values.get(AdditiveModel.REGULARITY))
       };
-      return new Visit(values.coordinates, place);
+      int[] lone = new int[state.labels.varianceTrack];
+      for (int track = 0; track < lone.length; track++) {
+        int count = state.labels.count(track);
+        lone[track] =
+            count == 1 ? state.model.steps.of(state.labels.marked(track)[0]) : -Math.min(1, count);
+      }
+      return new Visit(values.coordinates, place, lone);
     }
 
     @Override

@@ -155,6 +155,7 @@ final class Kernel {
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
       stepAll();
+      tradeEffect();
     } else if (random.nextDouble() < STILL_SHARE) {
       stepStill();
     }
@@ -189,6 +190,13 @@ final class Kernel {
     } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE
         && wholeMoves.effects.count() > 0) {
       stepper.step(wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, Renews.PATH_IF_TOGGLED);
+    }
+  }
+
+  /** Now and then tries to trade such a jump for drift, or the reverse. */
+  void tradeEffect() {
+    if (!tuning.effectLaws.isEmpty() && random.nextDouble() < tuning.tradeShare()) {
+      stepper.step(wholeMoves, new int[] {ScaleMoves.TRADE_EFFECT}, Renews.PATH_IF_TOGGLED);
     }
   }
 

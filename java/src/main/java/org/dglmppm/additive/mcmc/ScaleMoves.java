@@ -7,6 +7,7 @@ import static org.dglmppm.additive.model.AdditiveModel.JUMP;
 import static org.dglmppm.additive.model.AdditiveModel.SLOPE_JUMP;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -25,12 +26,17 @@ final class ScaleMoves {
   private static final int VARIANCE = -3;
   static final int ADD_EFFECT = -4;
   static final int REMOVE_EFFECT = -5;
+  static final int TRADE_EFFECT = -6;
 
   /** A blind change of variance is seldom accepted, so only this share are tried. */
   private static final double VARIANCE_SHARE = 0.35;
 
+  /** Whether the last move of an effect's jumps was accepted. */
+  boolean toggled;
+
   final EffectToggle effects;
   final View view;
+  private final EffectTrade trade;
   private final ReadingMove reading;
   private final SeasonShapes seasonShapes;
   private final ChainState state;
@@ -50,6 +56,7 @@ final class ScaleMoves {
     model = state.model;
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     effects = new EffectToggle(view, random);
+    trade = new EffectTrade(view, random);
     reading = new ReadingMove(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals =
@@ -96,8 +103,8 @@ final class ScaleMoves {
             tuning.readings == null
                 ? logLikelihood
                 : reading.run(tuning.readings, tuning.readingTries, logLikelihood);
-      } else if (move == ADD_EFFECT || move == REMOVE_EFFECT) {
-        logLikelihood = effects.run(move == ADD_EFFECT, logLikelihood);
+      } else if (move <= ADD_EFFECT) {
+        moveEffect(move);
       } else {
         moveOne(move, tuning.archive);
       }
@@ -118,6 +125,16 @@ final class ScaleMoves {
       }
     }
     return false;
+  }
+
+  private void moveEffect(int move) {
+    int before = effects.count();
+    List<EffectLaw> laws = tuning.effectLaws;
+    logLikelihood =
+        move == TRADE_EFFECT
+            ? trade.run(laws.get(random.nextInt(laws.size())), logLikelihood)
+            : effects.run(move == ADD_EFFECT, logLikelihood);
+    toggled = effects.count() != before;
   }
 
   private void moveOne(int parameter, Archive archive) {

@@ -133,7 +133,7 @@ final class Stepper {
 
   private boolean canStay(Renews renews, Values before, ScaleMoves moves) {
     return renews == Renews.PATH_IF_TOGGLED
-        ? !moves.effects.accepted
+        ? !moves.toggled
         : renews == Renews.PATH_IF_MOVED && state.values.filtersLike(before);
   }
 

@@ -30,6 +30,9 @@ final class Tuning {
   /** The least share of iterations that move the labels with the covariates' effects free. */
   private static final double WHOLE_SHARE = 0.04;
 
+  /** An effect that has jumped in a third of the draws is traded in every iteration. */
+  private static final double TRADES_PER_JUMP = 3;
+
   /** The least share of the variance's updates that are made while it has no change. */
   private static final double QUIET_SHARE = 0.22;
 
@@ -41,6 +44,8 @@ final class Tuning {
 
   /** Null until the chains have found some. */
   Readings readings;
+
+  List<EffectLaw> effectLaws = List.of();
 
   /** A try costs one pass of the filter, a small part of an iteration. */
   int readingTries = 2;
@@ -151,6 +156,15 @@ final class Tuning {
    */
   double entanglement() {
     return 2.0 * model.layout.regressors() / model.length() + heldShare;
+  }
+
+  /** Returns the share of iterations that try an {@link EffectTrade}, at two passes each. */
+  double tradeShare() {
+    double seen = 0;
+    for (EffectLaw law : effectLaws) {
+      seen += law.seen();
+    }
+    return TRADES_PER_JUMP * seen;
   }
 
   /** Draws how often an iteration updates the changes of variance. */

@@ -30,6 +30,7 @@ final class WarmUp {
   private final Schedule schedule;
   private final Monitor monitor;
   private final List<Chain> chains = new ArrayList<>();
+  private final List<Grouping.Visit> allVisits = new ArrayList<>();
 
   WarmUp(AdditiveModel model, Schedule schedule, Monitor monitor) {
     this.model = model;
@@ -87,6 +88,10 @@ final class WarmUp {
   private void share(List<Grouping.Visit> visits) {
     Archive archive = new Archive(model, visits.stream().map(Grouping.Visit::coordinates).toList());
     chains.forEach(chain -> chain.tuning.archive = archive);
+    // The chains may since have left a reading that they must be able to return to.
+    allVisits.addAll(visits);
+    List<EffectLaw> laws = EffectLaw.learn(model, allVisits);
+    chains.forEach(chain -> chain.tuning.effectLaws = laws);
   }
 
   private void shareReadings(List<List<double[]>> groups, int runs) {

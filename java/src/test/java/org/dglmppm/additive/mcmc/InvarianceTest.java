@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -105,14 +106,24 @@ class InvarianceTest {
 
   /** A boldness under 1 keeps part of the old path, which must be read before the labels change. */
   @ParameterizedTest
-  @CsvSource({"gaussian, 1", "poisson, 0.4"})
-  void soDoesTheToggleOfEffectsAlone(String family, double boldness) {
-    assertNoShift("toggle", 2 * REPLICATES, 0.2, i -> shiftEffects(family, boldness, i));
+  @CsvSource({
+    "gaussian, 1, false",
+    "poisson, 0.4, false",
+    "gaussian, 1, true",
+    "poisson, 0.4, true"
+  })
+  void soDoTheMovesOfEffectsAlone(String family, double boldness, boolean trades) {
+    assertNoShift("effects", 2 * REPLICATES, 0.2, i -> shiftEffects(family, boldness, trades, i));
   }
 
-  private static double[] shiftEffects(String family, double boldness, int replicate) {
+  private static double[] shiftEffects(
+      String family, double boldness, boolean trades, int replicate) {
     AdditiveCase source = of(family, 16).withCovariates().fix(AdditiveModel.JUMP, 0.3);
     source.known = new int[] {11};
+    for (int track = 1; track <= 2; track++) {
+      int drift = AdditiveModel.parameter(track, AdditiveModel.DRIFT);
+      source.priors.set(drift, new Prior.Slab(0.5, 0.04, 0.2, true));
+    }
     SplittableRandom random = Variates.stream(8, replicate);
     Simulation truth = source.simulate(random);
     ChainState state = new ChainState(source.model());
@@ -120,8 +131,26 @@ class InvarianceTest {
     place(state, truth);
     Tuning tuning = new Tuning(state.model);
     tuning.boldness = boldness;
+    tuning.effectLaws = effectLaws(state.model, random);
     Kernel kernel = new Kernel(state, tuning, random);
-    return shiftBy(state, 8 * ITERATIONS, kernel::toggleEffect);
+    return trades
+        ? shiftBy(state, 2 * ITERATIONS, kernel::tradeEffect)
+        : shiftBy(state, 8 * ITERATIONS, kernel::toggleEffect);
+  }
+
+  /** Unlike the posterior, these have jumps early, and with less drift than the other draws. */
+  private static List<EffectLaw> effectLaws(AdditiveModel model, SplittableRandom random) {
+    List<Grouping.Visit> visits = new ArrayList<>();
+    for (int i = 0; i < 120; i++) {
+      double[] coordinates = model.drawCoordinates(random);
+      int[] jumps = new int[3];
+      for (int track = 1; track <= 2; track++) {
+        double drift = coordinates[AdditiveModel.parameter(track, AdditiveModel.DRIFT)];
+        jumps[track] = drift < random.nextGaussian() ? 1 + random.nextInt(10) : 0;
+      }
+      visits.add(new Grouping.Visit(coordinates, new double[0], jumps));
+    }
+    return EffectLaw.learn(model, visits);
   }
 
   private static double[] shiftReading(boolean betaRate, boolean constrained, int replicate) {
