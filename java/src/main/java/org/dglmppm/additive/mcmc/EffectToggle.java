@@ -6,12 +6,13 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
 
 /**
- * Adds a jump of a covariate's effect blindly, or removes one. Sweeps seldom score these jumps, so
- * an idle one would stay for hundreds of iterations. Removal is tried far more often than adding,
- * which costs nothing while there is none.
+ * Adds a jump of a covariate's effect, or removes one. Sweeps seldom score these jumps, so an idle
+ * one would stay for hundreds of iterations. Removal is tried far more often than adding, which
+ * costs nothing while there is none.
  */
 final class EffectToggle {
 
@@ -66,7 +67,7 @@ final class EffectToggle {
     }
     int site = adds ? drawSite(sites) : marked[random.nextInt(marked.length)];
     int old = labels.tracks[track][site];
-    if (adds ? old != 0 : labels.jumps[site] == 1 && model.isKnown(site)) {
+    if (adds ? old != 0 : mustStay(site)) {
       return known;
     }
     int size = adds ? Ladder.COEFFICIENT.drawClass(random) : old;
@@ -75,12 +76,55 @@ final class EffectToggle {
     double logBirth =
         Ladder.COEFFICIENT.logProbability(size)
             + Math.log(ADD_SHARE / REMOVE_SHARE * (marked.length + (adds ? 1 : 0)) * offer);
-    LabelPrior prior = new LabelPrior(model, state.values);
+    return decide(track, site, adds ? size : 0, state.values, adds ? -logBirth : logBirth, known);
+  }
+
+  /**
+   * Does likewise, but trades an effect's only jump for drift or the reverse. Either can explain
+   * its change, and a state with both or neither is unlikely.
+   */
+  double trade(EffectLaw law, double known) {
+    int track = law.track();
+    boolean adds = labels.count(track) == 0;
+    int step = adds ? law.drawStep(random) : model.steps.of(labels.marked(track)[0]);
+    double offer = law.chance(step);
+    if (labels.count(track) > 1 || step < 1 || step >= model.steps.count() || offer == 0) {
+      return known;
+    }
+    int site = model.steps.first(step);
+    if (!adds && mustStay(site)) {
+      return known;
+    }
+    int size = adds ? Ladder.COEFFICIENT.drawClass(random) : labels.tracks[track][site];
+    double logBirth = Ladder.COEFFICIENT.logProbability(size) + Math.log(offer);
+
+    int drift = AdditiveModel.parameter(track, AdditiveModel.DRIFT);
+    Archive ahead = adds ? law.withJump() : law.withoutJump();
+    Archive back = adds ? law.withoutJump() : law.withJump();
+    Values moved = state.values.with(drift, ahead.draw(drift, random));
+    double logOdds =
+        Math.log(
+            back.overPrior(drift, state.values.coordinates[drift])
+                / ahead.overPrior(drift, moved.coordinates[drift]));
+    logOdds += adds ? -logBirth : logBirth;
+    return decide(track, site, adds ? size : 0, moved, logOdds, known);
+  }
+
+  /** A known break needs its last jump. */
+  private boolean mustStay(int site) {
+    return labels.jumps[site] == 1 && model.isKnown(site);
+  }
+
+  /** Accepts or rejects a new class at one site, with values that leave the labels' prior alone. */
+  private double decide(int track, int site, int size, Values moved, double logOdds, double known) {
+    int old = labels.tracks[track][site];
+    LabelPrior prior = state.prior();
     double before = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
-    double logRatio = (adds ? -logBirth : logBirth) - before - prior.logJumps(labels);
-    labels.set(track, site, adds ? size : 0);
-    double after = view.logLikelihood(state.values);
+    double logRatio = logOdds - before - prior.logJumps(labels);
+    labels.set(track, site, size);
+    double after = view.logLikelihood(moved);
     if (Variates.logUniform(random) < logRatio + after + prior.logJumps(labels)) {
+      state.values = moved;
       return after;
     }
     labels.set(track, site, old);

@@ -36,7 +36,6 @@ final class ScaleMoves {
 
   final EffectToggle effects;
   final View view;
-  private final EffectTrade trade;
   private final ReadingMove reading;
   private final SeasonShapes seasonShapes;
   private final ChainState state;
@@ -56,7 +55,6 @@ final class ScaleMoves {
     model = state.model;
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
     effects = new EffectToggle(view, random);
-    trade = new EffectTrade(view, random);
     reading = new ReadingMove(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
     rivals =
@@ -132,7 +130,7 @@ final class ScaleMoves {
     List<EffectLaw> laws = tuning.effectLaws;
     logLikelihood =
         move == TRADE_EFFECT
-            ? trade.run(laws.get(random.nextInt(laws.size())), logLikelihood)
+            ? effects.trade(laws.get(random.nextInt(laws.size())), logLikelihood)
             : effects.run(move == ADD_EFFECT, logLikelihood);
     toggled = effects.count() != before;
   }

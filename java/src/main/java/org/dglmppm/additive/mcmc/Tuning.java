@@ -158,7 +158,7 @@ final class Tuning {
     return 2.0 * model.layout.regressors() / model.length() + heldShare;
   }
 
-  /** Returns the share of iterations that try an {@link EffectTrade}, at two passes each. */
+  /** Returns the share of iterations that try {@link EffectToggle#trade}, at two passes each. */
   double tradeShare() {
     double seen = 0;
     for (EffectLaw law : effectLaws) {
