@@ -8,7 +8,7 @@ import org.dglmppm.family.Family;
 
 /**
  * Normal stand-ins for responses of another family: each row's log density is replaced by a
- * parabola in the predictor that matches it at an anchor, and an outlier's by a constant. Samplers
+ * parabola in the predictor that matches it at its {@link Anchors}, and an outlier's by a constant. Samplers
  * propose under the stand-ins and then correct by {@link #judge}, so they cost only speed.
  */
 public final class Sites {
@@ -41,7 +41,7 @@ public final class Sites {
   private final double[] peak;
 
   private final double[] expansion = new double[3];
-  private double[] anchors = {};
+  private Anchors anchors = new Anchors();
   private double[] outlierDensity = {};
   private Response.Law law;
   private double dispersion = Double.NaN;
@@ -57,13 +57,13 @@ public final class Sites {
   }
 
   /** Takes new anchors, which must not change while in use; {@link #fit} must follow. */
-  public void anchor(double[] predictors) {
-    anchors = predictors;
+  public void anchor(Anchors next) {
+    anchors = next;
     dispersion = Double.NaN;
     outlierDensity = new double[y.length];
     for (int t = 0; t < y.length && !model.isOff(AdditiveModel.OUTLIER_RATE); t++) {
       outlierDensity[t] =
-          model.response.isObserved(t) ? model.response.logOutlier(t, anchors[t]) : 0;
+          model.response.isObserved(t) ? model.response.logOutlier(t, anchors.centres()[t]) : 0;
     }
   }
 
@@ -102,8 +102,10 @@ public final class Sites {
 
   /** Sets a row's pseudo-observation and the kernel at its peak, and returns its precision. */
   private double fitRow(int t) {
-    double anchor = anchors[t];
-    law.expand(t, anchor, Family.boundedExp(anchor), expansion);
+    double anchor = anchors.centres()[t];
+    if (!anchors.isWide(t) || !interpolate(t)) {
+      law.expand(t, anchor, Family.boundedExp(anchor), expansion);
+    }
     double height = expansion[0];
     double score = expansion[1];
     double information = expansion[2] > LEAST_INFORMATION ? expansion[2] : LEAST_INFORMATION;
@@ -122,6 +124,20 @@ public final class Sites {
     y[t] = anchor + step;
     peak[t] = height + 0.5 * score * step;
     return information;
+  }
+
+  /** Expands the parabola through a row's three anchors, and returns whether it has a peak. */
+  private boolean interpolate(int t) {
+    double centre = anchors.centres()[t];
+    double below = anchors.below()[t];
+    double above = anchors.above()[t];
+    double height = law.logKernel(t, centre);
+    double left = (height - law.logKernel(t, centre - below)) / below;
+    double right = (law.logKernel(t, centre + above) - height) / above;
+    expansion[0] = height;
+    expansion[1] = (above * left + below * right) / (below + above);
+    expansion[2] = 2 * (left - right) / (below + above);
+    return expansion[2] > LEAST_INFORMATION && expansion[2] < Double.POSITIVE_INFINITY;
   }
 
   /** Returns what turns the pseudo-observations' log-likelihood into the responses'. */

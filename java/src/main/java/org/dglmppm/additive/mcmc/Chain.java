@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.store.Derived;
 import org.dglmppm.additive.store.DrawCodec;
@@ -15,7 +16,7 @@ import org.dglmppm.run.Walker;
 
 /** One chain of the additive model. */
 final class Chain implements Walker {
-  /** Anchors follow the mean of the predictors over this many iterations, and then over more. */
+  /** Anchors follow the predictors over this many iterations, and then over more. */
   private static final int FIRST_ANCHORING = 8;
 
   /** Averages over 25 iterations, which is most of a default stage of warm-up. */
@@ -32,6 +33,9 @@ final class Chain implements Walker {
 
   /** A running mean of what the covariates add to each row; null if there is none. */
   double[] typicalHeld;
+
+  /** The predictors so far, for anchors that all chains share; null if there will be none. */
+  PredictorMoments seen;
 
   final Tuning tuning;
   final Tally tally;
@@ -74,29 +78,34 @@ final class Chain implements Walker {
   /** Runs a stage of the warm-up, and returns the draws of its later part. */
   List<Grouping.Visit> warm(int iterations, boolean last, Monitor monitor) {
     List<Grouping.Visit> points = new ArrayList<>();
-    int n = state.anchors.length;
-    double[] sums = new double[n];
-    int summed = 0;
+    PredictorMoments recent = new PredictorMoments(state.anchors);
     int period = last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING;
     for (int i = 0; i < iterations; i++) {
       kernel().iterate(true);
       if (last || i >= iterations / 3) {
         points.add(Grouping.Visit.of(state));
       }
-      for (int t = 0; t < n; t++) {
-        sums[t] += state.predictors[t] / period;
-      }
+      recent.add(state.predictors);
       learnHeld();
-      if (++summed == period && n > 0) {
-        state.anchors = sums;
-        kernel().standIns.reanchor();
-        sums = new double[n];
-        summed = 0;
+      if (recent.count() == period) {
+        anchor(recent.anchors());
+        if (seen != null) {
+          seen.add(recent);
+        }
+        recent = new PredictorMoments(state.anchors);
       }
       monitor.advance(1);
     }
     rest();
     return points;
+  }
+
+  /** Fits the stand-ins, if there are any, at these anchors. */
+  void anchor(Anchors anchors) {
+    state.anchors = anchors;
+    if (kernel != null && kernel.standIns != null) {
+      kernel.standIns.reanchor();
+    }
   }
 
   private void learnHeld() {
@@ -119,6 +128,9 @@ final class Chain implements Walker {
   @Override
   public void step() {
     kernel().finish(false);
+    if (seen != null) {
+      seen.add(state.predictors);
+    }
     unrecorded++;
   }
 

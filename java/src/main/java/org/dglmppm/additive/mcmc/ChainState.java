@@ -1,5 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
@@ -20,7 +21,7 @@ final class ChainState {
   Values values;
 
   /** Where stand-ins for the responses are fitted; empty in the Normal family. */
-  double[] anchors = {};
+  Anchors anchors = new Anchors();
 
   private LabelPrior prior;
 

@@ -1,5 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Sites;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -16,7 +17,7 @@ final class Scout {
   private final AdditiveModel model;
   private final Labels labels;
   private final double[] held;
-  private final double[] anchors;
+  private final Anchors anchors;
   private final int runs;
 
   /**

@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.Arrays;
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.kalman.Sites;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Fast;
@@ -42,7 +43,7 @@ final class SiteShelf {
     least = model.base().family().isCount() ? 1 / largest : model.scales.floor();
   }
 
-  void anchor(double[] anchors) {
+  void anchor(Anchors anchors) {
     shelf[0].anchor(anchors);
     Arrays.fill(dispersions, Double.NaN);
     next = 0;

@@ -7,6 +7,7 @@ import static org.dglmppm.additive.model.AdditiveModel.parameter;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Ladder;
@@ -63,7 +64,7 @@ final class Start {
     state.values = new Values(model, coordinates);
     markKnownBreaks(state);
     if (!model.isNormal()) {
-      state.anchors = nearbyMedians(model);
+      state.anchors = new Anchors(nearbyMedians(model));
     }
   }
 
@@ -132,10 +133,10 @@ final class Start {
       }
       if (kernel.standIns != null) {
         view.sampler.mean(means);
-        double[] old = state.anchors;
-        state.anchors = new double[old.length];
+        double[] old = state.anchors.centres();
+        state.anchors = new Anchors(new double[old.length]);
         Arrays.setAll(
-            state.anchors,
+            state.anchors.centres(),
             t -> old[t] + Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, means[t] - old[t])));
         kernel.standIns.reanchor();
       }

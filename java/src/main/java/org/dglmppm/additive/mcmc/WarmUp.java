@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
@@ -54,6 +55,9 @@ final class WarmUp {
     List<List<double[]>> groups = Grouping.of(first, FIRST_GROUPS);
     share(first);
     shareReadings(groups, RunLengths.QUICK);
+    if (!model.isNormal() && model.length() <= Readings.LONGEST) {
+      chains.forEach(chain -> chain.seen = new PredictorMoments(chain.state.anchors));
+    }
     List<Grouping.Visit> later = new ArrayList<>(stage(quarter, false));
     share(later);
     if (model.length() > Readings.LONGEST) {
@@ -62,6 +66,7 @@ final class WarmUp {
     }
     List<Grouping.Visit> last = stage(schedule.warmup() - 2 * quarter, true);
     share(last);
+    shareAnchors();
     later.addAll(last);
     groups.addAll(Grouping.of(later, LATER_GROUPS));
     shareReadings(groups, RunLengths.QUICK);
@@ -75,6 +80,7 @@ final class WarmUp {
       visits.addAll(chain.visits);
     }
     share(visits);
+    shareAnchors();
     chains.forEach(chain -> chain.tuning.readingTries = TRIES_WHEN_SLOW);
     shareReadings(Grouping.of(visits, FINAL_GROUPS), RunLengths.THOROUGH);
   }
@@ -92,6 +98,15 @@ final class WarmUp {
     allVisits.addAll(visits);
     List<EffectLaw> laws = EffectLaw.learn(model, allVisits);
     chains.forEach(chain -> chain.tuning.effectLaws = laws);
+  }
+
+  private void shareAnchors() {
+    if (chains.get(0).seen != null && chains.get(0).seen.count() > 0) {
+      PredictorMoments all = new PredictorMoments(chains.get(0).state.anchors);
+      chains.forEach(chain -> all.add(chain.seen));
+      Anchors anchors = all.anchors();
+      chains.forEach(chain -> chain.anchor(anchors));
+    }
   }
 
   private void shareReadings(List<List<double[]>> groups, int runs) {

@@ -2,6 +2,7 @@ package org.dglmppm.additive.posterior;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.kalman.PathSampler;
@@ -62,7 +63,7 @@ final class Conditional {
       Arrays.setAll(
           anchors,
           t -> model.signal(t, meanPath, t * frame.d) + meanPath[t * frame.d + Layout.NOISE]);
-      overall.anchor(anchors);
+      overall.anchor(new Anchors(anchors));
     }
   }
 
@@ -72,7 +73,7 @@ final class Conditional {
       overall.fit(values.dispersion);
       frame.use(values, overall);
       sampler.mean(predictors);
-      sites.anchor(predictors.clone());
+      sites.anchor(new Anchors(predictors.clone()));
       sites.fit(values.dispersion);
     }
     frame.use(values, sites);
