@@ -8,8 +8,8 @@ import org.dglmppm.family.Family;
 
 /**
  * Normal stand-ins for responses of another family: each row's log density is replaced by a
- * parabola in the predictor that matches it at its {@link Anchors}, and an outlier's by a constant. Samplers
- * propose under the stand-ins and then correct by {@link #judge}, so they cost only speed.
+ * parabola in the predictor that matches it at its {@link Anchors}, and an outlier's by a constant.
+ * Samplers propose under the stand-ins and then correct by {@link #judge}, so they cost only speed.
  */
 public final class Sites {
   private static final double LOG_TWO_PI = Math.log(2 * Math.PI);

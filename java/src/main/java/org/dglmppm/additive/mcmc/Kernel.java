@@ -53,6 +53,7 @@ final class Kernel {
 
   final View whole;
   final StandIns standIns;
+  final FaintDrifts faintDrifts;
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -96,8 +97,9 @@ final class Kernel {
     boolean splits = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
     shift = splits && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
     seasonShapes = new SeasonShapes(state, shift != null, random);
-    wholeMoves = new ScaleMoves(whole, tuning, seasonShapes, random);
-    coreMoves = splits ? new ScaleMoves(core, tuning, seasonShapes, random) : null;
+    faintDrifts = new FaintDrifts(state, standIns, seasonShapes, random);
+    wholeMoves = new ScaleMoves(whole, tuning, seasonShapes, faintDrifts, random);
+    coreMoves = splits ? new ScaleMoves(core, tuning, seasonShapes, faintDrifts, random) : null;
     windows =
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
@@ -145,6 +147,7 @@ final class Kernel {
       pathMoves.runForNoise();
     } else {
       pathMoves.runForChanges();
+      faintDrifts.run(tuning.archive);
     }
     stepper.heldLogLikelihood = Double.NaN;
   }

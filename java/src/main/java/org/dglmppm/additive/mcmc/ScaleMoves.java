@@ -38,6 +38,7 @@ final class ScaleMoves {
   final View view;
   private final ReadingMove reading;
   private final SeasonShapes seasonShapes;
+  private final FaintDrifts faintDrifts;
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -46,7 +47,13 @@ final class ScaleMoves {
   private final int[] rivals;
   private double logLikelihood;
 
-  ScaleMoves(View view, Tuning tuning, SeasonShapes seasonShapes, SplittableRandom random) {
+  ScaleMoves(
+      View view,
+      Tuning tuning,
+      SeasonShapes seasonShapes,
+      FaintDrifts faintDrifts,
+      SplittableRandom random) {
+    this.faintDrifts = faintDrifts;
     this.view = view;
     this.seasonShapes = seasonShapes;
     this.tuning = tuning;
@@ -139,7 +146,9 @@ final class ScaleMoves {
     double old = state.values.coordinates[parameter];
     Archive.Step step = archive.propose(parameter, old, random);
     Values moved = state.values.with(parameter, step.coordinate());
-    decide(moved, step.logOdds(), moved.filtersLike(state.values));
+    if (!faintDrifts.covers(parameter, moved)) {
+      decide(moved, step.logOdds(), moved.filtersLike(state.values));
+    }
   }
 
   /** Differential evolution: a step along the difference of two warm-up draws. */

@@ -62,7 +62,7 @@ final class SeasonShapes {
   /** Moves them given the season's first coefficients. */
   void run(Archive archive) {
     for (int index : seasons) {
-      ToDoubleFunction<Values> density = values -> logDensity(index, values);
+      ToDoubleFunction<Values> density = values -> logDensity(index, values, state.path);
       double current = density.applyAsDouble(state.values);
       for (int i = 0; i < (isStill(index) ? TRIES : 1); i++) {
         current = move(parameter(index, i % 2 == 0 ? AMPLITUDE : DECAY), current, density, archive);
@@ -96,13 +96,14 @@ final class SeasonShapes {
     return current;
   }
 
-  private double logDensity(int index, Values values) {
+  /** Returns the log prior of a season's coefficients in a first state. */
+  double logDensity(int index, Values values, double[] first) {
     Term term = model.layout.terms().get(index);
     double total = 0;
     for (int j = term.from(); j < term.to(); j++) {
       double shrunk = values.shrunkVariance(index, j);
       double variance = shrunk > 0 ? shrunk : start[model.layout.dimension() * (j + 1) + j];
-      double gap = state.path[j] - start[j];
+      double gap = first[j] - start[j];
       total -= 0.5 * (Fast.log(variance) + gap * gap / variance);
     }
     return total;

@@ -1,0 +1,247 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.dglmppm.additive.model.AdditiveModel.DECAY;
+import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
+import static org.dglmppm.additive.model.AdditiveModel.parameter;
+import static org.dglmppm.additive.model.Layout.NOISE;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.additive.kalman.Sites.Verdict;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Variates;
+
+/**
+ * Starts, stops and rescales a season's drift with no filtering. Its coefficients keep their means
+ * over time, and their wandering about those is stretched with the drift's sd, or drawn from the
+ * prior if there was none. That is accepted only while the drift is too faint for the data to show
+ * its course, which in a steady season it always is.
+ */
+final class FaintDrifts {
+  /** Drift is faint up to this sd for each coefficient, in noise sds over the number of steps. */
+  private static final double FAINT = 3;
+
+  /** Beyond that the filter's moves are needed, but these still help up to this. */
+  private static final double REACH = 12;
+
+  /** The share of runs that also move the decay, which shares out the drift. */
+  private static final double DECAY_SHARE = 0.5;
+
+  private final ChainState state;
+  private final AdditiveModel model;
+  private final StandIns standIns;
+  private final SeasonShapes shapes;
+  private final SplittableRandom random;
+  private final int[] seasons;
+  private final int stride;
+
+  // By position, a coefficient is its centre plus a stretch times the path's gap from its mean.
+  private final double[] centres;
+  private final double[] means;
+  private final double[] oldStretches;
+  private final double[] newStretches;
+  private final double[] scratch;
+
+  /** What the proposal adds to each row's predictor. */
+  private final double[] changes;
+
+  /** {@code standIns} is null in the Normal family. */
+  FaintDrifts(ChainState state, StandIns standIns, SeasonShapes shapes, SplittableRandom random) {
+    this.state = state;
+    this.standIns = standIns;
+    this.shapes = shapes;
+    this.random = random;
+    model = state.model;
+    stride = model.layout.dimension();
+    seasons = IntStream.range(0, model.layout.terms().size()).filter(this::applies).toArray();
+    centres = new double[stride];
+    means = new double[stride];
+    oldStretches = new double[stride];
+    newStretches = new double[stride];
+    scratch = new double[stride];
+    changes = new double[seasons.length > 0 ? model.length() : 0];
+  }
+
+  private boolean applies(int index) {
+    Term term = model.layout.terms().get(index);
+    return term.kind() == Term.Kind.SEASON
+        && model.prior(parameter(index, DRIFT)).isSampled()
+        && IntStream.rangeClosed(term.from(), term.to()).allMatch(model::startsApart);
+  }
+
+  /** Whether these moves can take a parameter from the state's values to others, and back. */
+  boolean covers(int parameter, Values moved) {
+    return isWithin(FAINT, parameter, moved);
+  }
+
+  private boolean isWithin(double reach, int parameter, Values moved) {
+    for (int index : seasons) {
+      if (parameter == parameter(index, DRIFT) || parameter == parameter(index, DECAY)) {
+        int drift = parameter(index, DRIFT);
+        double sd = Math.max(state.values.get(drift), moved.get(drift));
+        double most = reach * Math.sqrt(model.layout.terms().get(index).width());
+        return state.labels.count(index) == 0
+            && sd * model.steps.count() <= most * model.scales.noise();
+      }
+    }
+    return false;
+  }
+
+  void run(Archive archive) {
+    for (int index : seasons) {
+      move(index, parameter(index, DRIFT), archive);
+      if (model.prior(parameter(index, DECAY)).isSampled()
+          && state.values.get(parameter(index, DRIFT)) > 0
+          && random.nextDouble() < DECAY_SHARE) {
+        move(index, parameter(index, DECAY), archive);
+      }
+    }
+  }
+
+  private void move(int index, int parameter, Archive archive) {
+    Values old = state.values;
+    Archive.Step step = archive.propose(parameter, old.coordinates[parameter], random);
+    Values moved = old.with(parameter, step.coordinate());
+    double needed = Variates.logUniform(random) - step.logOdds();
+    if (moved.filtersLike(old)) {
+      state.values = needed < 0 ? moved : old;
+    } else if (needed < Double.POSITIVE_INFINITY && isWithin(REACH, parameter, moved)) {
+      Term term = model.layout.terms().get(index);
+      boolean starts = old.get(parameter(index, DRIFT)) == 0;
+      if (starts) {
+        wander(term, moved);
+      } else {
+        stretch(term, moved);
+      }
+      needed += logStart(index, old, oldStretches) - logStart(index, moved, newStretches);
+      findChanges(term);
+      if (standIns != null ? tryOthers(needed) : tryNormal(needed)) {
+        state.values = moved;
+        write(term, newStretches);
+      } else if (starts) {
+        write(term, oldStretches);
+      }
+    }
+  }
+
+  /** Overwrites still coefficients with random walks, which at no stretch are as they were. */
+  private void wander(Term term, Values moved) {
+    double[] path = state.path;
+    for (int j = term.from(); j < term.to(); j++) {
+      centres[j] = path[j];
+      oldStretches[j] = 0;
+      newStretches[j] = Math.sqrt(moved.drift[j]);
+      double walk = 0;
+      double sum = 0;
+      for (int t = 0, at = j; t < changes.length; t++, at += stride) {
+        walk += model.moves[t] ? random.nextGaussian() : 0;
+        path[at] = walk;
+        sum += walk;
+      }
+      means[j] = sum / changes.length;
+    }
+  }
+
+  private void stretch(Term term, Values moved) {
+    Arrays.fill(means, 0);
+    for (int at = 0; at < state.path.length; at += stride) {
+      for (int j = term.from(); j < term.to(); j++) {
+        means[j] += state.path[at + j];
+      }
+    }
+    for (int j = term.from(); j < term.to(); j++) {
+      means[j] /= changes.length;
+      centres[j] = means[j];
+      oldStretches[j] = 1;
+      newStretches[j] = Math.sqrt(moved.drift[j] / state.values.drift[j]);
+    }
+  }
+
+  private double logStart(int index, Values values, double[] stretches) {
+    for (int j = 0; j < stride; j++) {
+      scratch[j] = centres[j] + stretches[j] * (state.path[j] - means[j]);
+    }
+    return shapes.logDensity(index, values, scratch);
+  }
+
+  private void findChanges(Term term) {
+    int width = model.layout.regressors();
+    for (int j = term.from(); j < term.to(); j++) {
+      scratch[j] = newStretches[j] - oldStretches[j];
+    }
+    for (int t = 0; t < changes.length; t++) {
+      int row = t * width - model.layout.first();
+      double change = 0;
+      for (int j = term.from(); j < term.to(); j++) {
+        change += model.z[row + j] * scratch[j] * (state.path[t * stride + j] - means[j]);
+      }
+      changes[t] = change;
+    }
+  }
+
+  private void write(Term term, double[] stretches) {
+    for (int at = 0; at < state.path.length; at += stride) {
+      for (int j = term.from(); j < term.to(); j++) {
+        state.path[at + j] = centres[j] + stretches[j] * (state.path[at + j] - means[j]);
+      }
+    }
+  }
+
+  /** Makes the changes if the log-likelihood gains what is needed, and returns whether it did. */
+  private boolean tryOthers(double needed) {
+    for (int t = 0; t < changes.length; t++) {
+      changes[t] += state.predictors[t];
+    }
+    Verdict verdict = standIns.judge(changes, 0, changes.length);
+    if (!(needed < verdict.logLikelihood() - standIns.verdict().logLikelihood())) {
+      return false;
+    }
+    System.arraycopy(changes, 0, state.predictors, 0, changes.length);
+    standIns.accept(0, 0, verdict);
+    return true;
+  }
+
+  /** Does likewise. Where autocorrelated noise is the only noise, it takes up the changes. */
+  private boolean tryNormal(double needed) {
+    boolean absorbed = state.values.ownCorrelation > 0;
+    if (!(needed < (absorbed ? logInnovationsGain() : logErrorsGain()))) {
+      return false;
+    }
+    for (int t = 0; t < changes.length; t++) {
+      if (absorbed) {
+        state.path[t * stride + NOISE] -= changes[t];
+      } else {
+        state.predictors[t] += changes[t];
+      }
+    }
+    return true;
+  }
+
+  private double logErrorsGain() {
+    byte[] outliers = state.labels.tracks[state.labels.outlierTrack];
+    double gain = 0;
+    for (int t = 0; t < changes.length; t++) {
+      double error = model.series.y()[t] - state.predictors[t];
+      if (!Double.isNaN(error)) {
+        double variance = state.values.errorVariance(state.labels.scaleAt(t), outliers[t]);
+        gain += changes[t] * (error - changes[t] / 2) * model.rowWeights.precisions()[t] / variance;
+      }
+    }
+    return gain;
+  }
+
+  private double logInnovationsGain() {
+    double rho = state.values.ownCorrelation;
+    double[] path = state.path;
+    double gain = changes[0] * (path[NOISE] - changes[0] / 2) / state.values.correlatedVariance(1);
+    for (int t = 1, at = stride + NOISE; t < changes.length; t++, at += stride) {
+      double change = changes[t] - rho * changes[t - 1];
+      double innovation = path[at] - rho * path[at - stride];
+      gain += change * (innovation - change / 2) / state.values.innovation(state.labels.scaleAt(t));
+    }
+    return gain;
+  }
+}
