@@ -1,9 +1,13 @@
 package org.dglmppm.facade;
 
-import com.google.gson.GsonBuilder;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParseException;
+import com.google.gson.JsonParser;
 import com.google.gson.Strictness;
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
+import java.io.IOException;
+import java.io.StringReader;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,14 +26,13 @@ final class Fields {
   }
 
   static Fields parse(String owner, String json) {
-    try {
-      return new Fields(
-          owner,
-          new GsonBuilder()
-              .setStrictness(Strictness.STRICT)
-              .create()
-              .fromJson(json, JsonElement.class));
-    } catch (JsonParseException e) {
+    // A whole Gson would load a hundred classes more, which a new process feels.
+    try (JsonReader reader = new JsonReader(new StringReader(json == null ? "" : json))) {
+      reader.setStrictness(Strictness.STRICT);
+      Fields fields = new Fields(owner, JsonParser.parseReader(reader));
+      Require.that(reader.peek() == JsonToken.END_DOCUMENT, "%s must be one JSON object", owner);
+      return fields;
+    } catch (JsonParseException | IOException e) {
       throw new IllegalArgumentException(owner + " is not valid JSON: " + e.getMessage(), e);
     }
   }

@@ -1,8 +1,6 @@
 package org.dglmppm.facade;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.model.Draws;
@@ -73,17 +71,26 @@ record Request(
     ModelReader.checkPartitions(model.cohesion(), n);
     Draws draws = new Draws(stored, partitions);
     Require.that(
-        stored.length > 0
-            && stored.length % Draws.COLUMNS.size() == 0
-            && Arrays.stream(stored).allMatch(Double::isFinite),
+        stored.length > 0 && stored.length % Draws.COLUMNS.size() == 0 && allFinite(stored),
         "stored must be the \"draws\" table of a fit");
     for (int i = 0; i < draws.count(); i++) {
       double[] values = draws.values(i);
-      if (StatUtils.min(values) < 0 || StatUtils.max(values, 0, Model.DISPERSION) > 1) {
-        Require.that(false, "stored draw %d has a parameter out of range", i + 1);
+      for (int j = 0; j < values.length; j++) {
+        if (values[j] < 0 || (j < Model.DISPERSION && values[j] > 1)) {
+          Require.that(false, "stored draw %d has a parameter out of range", i + 1);
+        }
       }
     }
     return draws;
+  }
+
+  private static boolean allFinite(double[] values) {
+    for (double value : values) {
+      if (!Double.isFinite(value)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Returns the numbers, from 0, of the draws that the option "select" names; by default all. */

@@ -40,15 +40,25 @@ public final class ChangeRegions {
     this.n = n;
     total = Math.min(most, draws.count());
     int[] counts = new int[n];
-    draws.visit(n, most, (sites, draw) -> Arrays.stream(sites).forEach(site -> counts[site]++));
+    draws.visit(
+        n,
+        most,
+        (sites, draw) -> {
+          for (int site : sites) {
+            counts[site]++;
+          }
+        });
     background = Arrays.stream(counts).asDoubleStream().sum() / total / (n - 1);
     drawsAt = new int[n][];
     Arrays.setAll(drawsAt, site -> new int[counts[site]]);
     draws.visit(
         n,
         most,
-        (sites, draw) ->
-            Arrays.stream(sites).forEach(site -> drawsAt[site][--counts[site]] = draw));
+        (sites, draw) -> {
+          for (int site : sites) {
+            drawsAt[site][--counts[site]] = draw;
+          }
+        });
     claimed = new boolean[n];
   }
 

@@ -32,18 +32,8 @@ public final class AdditiveCourse implements Course {
     model = fit.model;
     means = fit.means();
     d = model.layout.dimension();
-    int[] counts = new int[model.length()];
-    fit.visit(
-        number -> true,
-        null,
-        (draw, number) -> {
-          Arrays.stream(draw.outliers()).forEach(row -> counts[row]++);
-          if (fit.spaced(SAMPLE).test(number)) {
-            sample.add(draw.values());
-          }
-        });
-    outlierShares =
-        Arrays.stream(counts).mapToDouble(count -> (double) count / fit.count()).toArray();
+    fit.visit(fit.spaced(SAMPLE), null, (draw, number) -> sample.add(draw.values()));
+    outlierShares = fit.outlierShares();
   }
 
   @Override

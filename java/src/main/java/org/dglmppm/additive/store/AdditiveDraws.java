@@ -84,11 +84,29 @@ public final class AdditiveDraws {
         count(),
         (steps, number) -> {
           int[] sites = model.steps.firstOfAll(steps);
-          boolean wanted = chosen.test(number);
-          DrawCodec.Draw draw = DrawCodec.decode(model, in, sites, wanted ? labels : null);
-          if (wanted) {
-            visitor.accept(draw, number);
+          if (chosen.test(number)) {
+            visitor.accept(DrawCodec.decode(model, in, sites, labels), number);
+          } else {
+            DrawCodec.decodeOutliers(model, in, sites);
           }
         });
+  }
+
+  /** Returns the share of draws in which each row is an outlier. */
+  public double[] outlierShares() {
+    ByteBuffer in = ByteBuffer.wrap(draws.partitions()).position(records);
+    double[] shares = new double[model.length()];
+    draws.visit(
+        model.steps.count(),
+        count(),
+        (steps, number) -> {
+          for (int row : DrawCodec.decodeOutliers(model, in, model.steps.firstOfAll(steps))) {
+            shares[row]++;
+          }
+        });
+    for (int t = 0; t < shares.length; t++) {
+      shares[t] /= count();
+    }
+    return shares;
   }
 }

@@ -87,6 +87,20 @@ public final class DrawCodec {
     }
   }
 
+  /** Reads the next draw, whose breaks are known, for the rows of its outliers alone. */
+  static int[] decodeOutliers(AdditiveModel model, ByteBuffer in, int[] sites) {
+    in.position(in.position() + Double.BYTES * (model.sampled.length + model.layout.dimension()));
+    for (int site : sites) {
+      readBreak(model, in, site, 1, null);
+    }
+    int[] outliers = PartitionCodec.decode(in, model.length() + 1);
+    for (int i = 0; i < outliers.length; i++) {
+      outliers[i]--;
+    }
+    in.position(in.position() + outliers.length);
+    return outliers;
+  }
+
   /** Reads the next draw, whose breaks are known, and fills {@code labels} unless they are null. */
   static Draw decode(AdditiveModel model, ByteBuffer in, int[] sites, Labels labels) {
     double[] coordinates = new double[model.parameters()];
