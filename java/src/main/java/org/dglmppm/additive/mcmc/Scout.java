@@ -1,5 +1,9 @@
 package org.dglmppm.additive.mcmc;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToIntFunction;
 import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Sites;
@@ -10,7 +14,7 @@ import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 
 /**
- * Sums over the level's jumps at any parameters, with all else as it is in one chain. Immutable.
+ * Sums over the level's jumps at any parameters, with all else as it is in most chains. Immutable.
  */
 final class Scout {
   final Monitor monitor;
@@ -24,7 +28,8 @@ final class Scout {
    * Follows this many possible starts of a block at a time. The covariates add {@code typicalHeld}
    * to the rows, or if that is null what they now do.
    */
-  Scout(ChainState state, double[] typicalHeld, int runs, Monitor monitor) {
+  Scout(List<ChainState> states, double[] typicalHeld, int runs, Monitor monitor) {
+    ChainState state = median(states, one -> one.labels.count(one.labels.varianceTrack));
     this.runs = runs;
     this.monitor = monitor;
     model = state.model;
@@ -34,9 +39,27 @@ final class Scout {
     for (int site : labels.marked(0)) {
       labels.set(0, site, 0);
     }
+    takeCommonOutliers(states);
     held = typicalHeld == null ? new double[model.length()] : typicalHeld;
     if (typicalHeld == null) {
       state.holdCovariates(held);
+    }
+  }
+
+  private static ChainState median(List<ChainState> states, ToIntFunction<ChainState> key) {
+    List<ChainState> sorted = new ArrayList<>(states);
+    sorted.sort(Comparator.comparingInt(key));
+    return sorted.get((sorted.size() - 1) / 2);
+  }
+
+  /** One chain's passing outliers would mislead every proposal of the run. */
+  private void takeCommonOutliers(List<ChainState> states) {
+    int track = labels.outlierTrack;
+    for (ChainState state : states) {
+      for (int t : state.labels.marked(track)) {
+        ChainState middle = median(states, one -> one.labels.tracks[track][t]);
+        labels.set(track, t, middle.labels.tracks[track][t]);
+      }
     }
   }
 

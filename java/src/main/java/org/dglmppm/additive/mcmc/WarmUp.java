@@ -111,8 +111,8 @@ final class WarmUp {
 
   private void shareReadings(List<List<double[]>> groups, int runs) {
     if (Scout.applies(model) && model.length() <= Readings.LONGEST) {
-      Chain last = chains.get(chains.size() - 1);
-      Scout scout = new Scout(last.state, last.typicalHeld, runs, monitor);
+      List<ChainState> states = chains.stream().map(chain -> chain.state).toList();
+      Scout scout = new Scout(states, chains.get(chains.size() - 1).typicalHeld, runs, monitor);
       Readings readings = new Readings(model, groups, scout, schedule.threads());
       chains.forEach(chain -> chain.tuning.readings = readings.isEmpty() ? null : readings);
     }
@@ -140,7 +140,7 @@ final class WarmUp {
   }
 
   private double[] gainsFromNeighbours(int index) {
-    Scout scout = new Scout(chains.get(index).state, null, RunLengths.QUICK, monitor);
+    Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.QUICK, monitor);
     double own = scout.sum(chains.get(index).state.values, false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {

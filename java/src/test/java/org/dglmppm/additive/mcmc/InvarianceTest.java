@@ -244,7 +244,7 @@ class InvarianceTest {
             .limit(2)
             .toList();
     Readings readings =
-        new Readings(model, groups, new Scout(blank, null, FEW_STARTS, new Monitor()), 1);
+        new Readings(model, groups, new Scout(List.of(blank), null, FEW_STARTS, new Monitor()), 1);
     return readings.isEmpty() ? null : readings;
   }
 
