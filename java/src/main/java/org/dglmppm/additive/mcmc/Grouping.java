@@ -23,8 +23,10 @@ final class Grouping {
    * A draw's parameters, and where it lies among readings: a unit is a different one.
    *
    * @param loneJumps for each term the step of its only jump; 0 if it has none, or -1 if several
+   * @param varianceSites the rows at which the variance changes
    */
-  record Visit(double[] coordinates, double[] place, int[] loneJumps) implements Clusterable {
+  record Visit(double[] coordinates, double[] place, int[] loneJumps, int[] varianceSites)
+      implements Clusterable {
     static Visit of(ChainState state) {
       Values values = state.values;
       double noise = state.model.scales.noise();
@@ -43,7 +45,8 @@ final class Grouping {
         lone[track] =
             count == 1 ? state.model.steps.of(state.labels.marked(track)[0]) : -Math.min(1, count);
       }
-      return new Visit(values.coordinates, place, lone);
+      return new Visit(
+          values.coordinates, place, lone, state.labels.marked(state.labels.varianceTrack));
     }
 
     @Override

@@ -2,6 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -35,12 +36,45 @@ final class RawResiduals extends Residuals {
   @Override
   void read(LabelPrior prior) {
     floor = state.values.floor;
+    takeRates(prior);
+    readSquares();
+    rough.read(squares, floor, fresh / (fresh + 1 - again));
+  }
+
+  private void takeRates(LabelPrior prior) {
     fresh = prior.outlierRate(false);
     again = prior.outlierRate(true);
+  }
+
+  /** Takes as much as {@link #logLikelihoodOfAll} needs. */
+  void readSquares() {
     for (int t = 0; t < squares.length; t++) {
       squares[t] = error(t) * error(t);
     }
-    rough.read(squares, floor, fresh / (fresh + 1 - again));
+  }
+
+  /** Returns the log-likelihood of every row at these values, up to a constant. */
+  double logLikelihoodOfAll(Values values) {
+    takeRates(new LabelPrior(state.model, values, state.prior().renewal));
+    double total = 0;
+    double regular = 1;
+    double outlying = 0;
+    for (int from = 0, to; from < squares.length; from = to) {
+      to = state.labels.nextBreak(from);
+      total +=
+          filter(from, to, values.noiseVariance(state.labels.scaleAt(from)), regular, outlying);
+      regular = regulars[to - 1];
+      outlying = outlyings[to - 1];
+    }
+    return total + Fast.log(regular + outlying);
+  }
+
+  /** Redraws all the outliers, once the values last scored have been accepted. */
+  void acceptAll(Values values) {
+    for (int to = squares.length, from; to > 0; to = from) {
+      from = state.labels.previousBreak(to);
+      redraw(from, to, values.noiseVariance(state.labels.scaleAt(from)));
+    }
   }
 
   /**
@@ -96,13 +130,16 @@ final class RawResiduals extends Residuals {
 
   @Override
   void accept(int from, int middle, int to, double left, double right) {
-    double before = variance(left);
-    double after = variance(right);
+    redraw(middle, to, variance(right));
+    redraw(from, middle, variance(left));
+  }
+
+  private void redraw(int from, int to, double variance) {
     for (int t = to - 1; t >= from; t--) {
       double outlying = outlyings[t] * chanceOfLabel(t + 1, true);
       double regular = regulars[t] * chanceOfLabel(t + 1, false);
       if (random.nextDouble() * (outlying + regular) < outlying) {
-        double half = 0.5 * squares[t] / (t < middle ? before : after);
+        double half = 0.5 * squares[t] / variance;
         state.labels.set(state.labels.outlierTrack, t, NormalOutliers.drawClass(half, random));
       } else if (outliers[t] != 0) {
         state.labels.set(state.labels.outlierTrack, t, 0);

@@ -42,6 +42,12 @@ final class Tuning {
 
   Archive archive;
 
+  /** The share of the draws so far with a change of variance at each row; empty until known. */
+  float[] varianceSites = {};
+
+  /** For {@link NoiseTrade}. */
+  double noiseSlope;
+
   /** Null until the chains have found some. */
   Readings readings;
 

@@ -93,11 +93,17 @@ final class WarmUp {
 
   private void share(List<Grouping.Visit> visits) {
     Archive archive = new Archive(model, visits.stream().map(Grouping.Visit::coordinates).toList());
-    chains.forEach(chain -> chain.tuning.archive = archive);
+    double noiseSlope = NoiseTrade.slope(model, visits);
     // The chains may since have left a reading that they must be able to return to.
     allVisits.addAll(visits);
     List<EffectLaw> laws = EffectLaw.learn(model, allVisits);
-    chains.forEach(chain -> chain.tuning.effectLaws = laws);
+    float[] varianceSites = VarianceMoves.shares(model, allVisits);
+    for (Chain chain : chains) {
+      chain.tuning.archive = archive;
+      chain.tuning.noiseSlope = noiseSlope;
+      chain.tuning.effectLaws = laws;
+      chain.tuning.varianceSites = varianceSites;
+    }
   }
 
   private void shareAnchors() {

@@ -148,7 +148,7 @@ class InvarianceTest {
         double drift = coordinates[AdditiveModel.parameter(track, AdditiveModel.DRIFT)];
         jumps[track] = drift < random.nextGaussian() ? 1 + random.nextInt(10) : 0;
       }
-      visits.add(new Grouping.Visit(coordinates, new double[0], jumps));
+      visits.add(new Grouping.Visit(coordinates, new double[0], jumps, new int[0]));
     }
     return EffectLaw.learn(model, visits);
   }
