@@ -1,0 +1,133 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.support.AdditiveCase;
+import org.dglmppm.support.MonteCarlo;
+import org.dglmppm.support.Simulation;
+
+/**
+ * The truth behind simulated data is a posterior draw, so a correct kernel started there leaves the
+ * mean of every statistic as it was, however slowly it mixes.
+ */
+final class Invariance {
+  static final int REPLICATES = 2000;
+  static final int ITERATIONS = 10;
+
+  /** So few that most jumps are proposed through their heirs. */
+  private static final int FEW_STARTS = 16;
+
+  private Invariance() {}
+
+  static AdditiveCase of(String family, int n) {
+    double[] y = new double[n];
+    y[n / 3] = Double.NaN;
+    return new AdditiveCase(family, y);
+  }
+
+  static AdditiveCase constrained(AdditiveCase source) {
+    source.minLength = 3;
+    source.known = new int[] {11};
+    return source;
+  }
+
+  static void assertNoShift(
+      String name, int replicates, double leastMoving, IntFunction<double[]> shift) {
+    List<double[]> shifts = IntStream.range(0, replicates).parallel().mapToObj(shift).toList();
+    int moving = 0;
+    for (int i = 0; i < shifts.get(0).length; i++) {
+      double[] column = MonteCarlo.column(shifts, i);
+      double error = MonteCarlo.standardError(column);
+      assertEquals(0, StatUtils.mean(column), 4.2 * error, name + ", statistic " + i);
+      moving += error > 0 ? 1 : 0;
+    }
+    assertTrue(moving > leastMoving * shifts.get(0).length, "the kernel must move");
+  }
+
+  static void place(ChainState state, Simulation truth) {
+    state.values = new Values(state.model, truth.values.coordinates);
+    state.labels.copy(truth.labels, 0, state.model.length());
+    System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
+    System.arraycopy(truth.predictors, 0, state.predictors, 0, state.model.length());
+  }
+
+  static double[] shiftBy(ChainState state, int times, Runnable move) {
+    double[] before = statistics(state);
+    for (int i = 0; i < times; i++) {
+      move.run();
+    }
+    double[] after = statistics(state);
+    Arrays.setAll(after, i -> after[i] - before[i]);
+    return after;
+  }
+
+  /** Proposals may depend on the data, but not on the truth. */
+  static Readings readings(AdditiveCase source, ChainState blank, SplittableRandom random) {
+    AdditiveModel model = source.model();
+    List<List<double[]>> groups =
+        Stream.generate(
+                () -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
+            .limit(2)
+            .toList();
+    Readings readings =
+        new Readings(model, groups, new Scout(List.of(blank), null, FEW_STARTS, new Monitor()), 1);
+    return readings.isEmpty() ? null : readings;
+  }
+
+  private static double[] statistics(ChainState state) {
+    AdditiveModel model = state.model;
+    Labels labels = state.labels;
+    int n = model.length();
+    int d = model.layout.dimension();
+    DoubleStream.Builder all = DoubleStream.builder();
+    for (int parameter : model.sampled) {
+      all.add(state.values.coordinates[parameter]);
+      all.add(Math.abs(state.values.coordinates[parameter]));
+    }
+    // This shows whether the rates suit the breaks, which their separate means would not.
+    all.add(
+        state
+            .prior()
+            .renewal
+            .logPartition(model.steps.ofAll(labels.breaks()), model.steps.count()));
+    all.add(labels.breakCount()).add(Arrays.stream(labels.breaks()).sum());
+    for (int track = 0; track < labels.tracks.length; track++) {
+      byte[] classes = labels.tracks[track];
+      all.add(labels.count(track)).add(IntStream.range(0, n).map(t -> classes[t]).sum());
+    }
+    for (int j = 0; j < d; j++) {
+      int position = j;
+      all.add(Math.tanh(state.path[j])).add(Math.tanh(state.path[(n - 1) * d + j]));
+      all.add(
+          IntStream.range(1, n)
+              .mapToDouble(
+                  t ->
+                      Math.tanh(
+                          Math.abs(
+                              state.path[t * d + position] - state.path[(t - 1) * d + position])))
+              .sum());
+    }
+    all.add(Math.log(labels.scaleAt(n - 1)));
+    all.add(IntStream.range(0, n).mapToDouble(t -> Math.tanh(Math.log(labels.scaleAt(t)))).sum());
+    all.add(
+        IntStream.range(0, n)
+            .filter(model.response::isObserved)
+            .mapToDouble(
+                t -> Math.tanh(Math.abs(model.response.saturated(t) - state.predictors[t])))
+            .sum());
+    return all.build().toArray();
+  }
+}

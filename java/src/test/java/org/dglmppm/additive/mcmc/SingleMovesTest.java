@@ -1,0 +1,170 @@
+package org.dglmppm.additive.mcmc;
+
+import static org.dglmppm.additive.mcmc.Invariance.ITERATIONS;
+import static org.dglmppm.additive.mcmc.Invariance.REPLICATES;
+import static org.dglmppm.additive.mcmc.Invariance.assertNoShift;
+import static org.dglmppm.additive.mcmc.Invariance.constrained;
+import static org.dglmppm.additive.mcmc.Invariance.of;
+import static org.dglmppm.additive.mcmc.Invariance.place;
+import static org.dglmppm.additive.mcmc.Invariance.readings;
+import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.prior.Prior;
+import org.dglmppm.support.AdditiveCase;
+import org.dglmppm.support.Simulation;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Moves alone: among all the kernel's, a fault in one would be mended as fast as it arose. */
+class SingleMovesTest {
+  @ParameterizedTest
+  @CsvSource({"false, false", "false, true", "true, false", "true, true"})
+  void theMovesOfTheVarianceKeepThePosterior(boolean slides, boolean grouped) {
+    assertNoShift("variance", 6 * REPLICATES, 0.1, i -> shiftVariance(slides, grouped, i));
+  }
+
+  /** A beta prior leaves the rate to the readings; otherwise it follows the breaks proposed. */
+  @ParameterizedTest
+  @CsvSource({"false, false", "false, true", "true, false"})
+  void soDoesTheReadingMove(boolean betaRate, boolean constrained) {
+    assertNoShift("reading", 2 * REPLICATES, 0.2, i -> shiftReading(betaRate, constrained, i));
+  }
+
+  /** A boldness under 1 keeps part of the old path, which must be read before the labels change. */
+  @ParameterizedTest
+  @CsvSource({
+    "gaussian, 1, false",
+    "poisson, 0.4, false",
+    "gaussian, 1, true",
+    "poisson, 0.4, true"
+  })
+  void soDoTheMovesOfEffects(String family, double boldness, boolean trades) {
+    assertNoShift("effects", 2 * REPLICATES, 0.2, i -> shiftEffects(family, boldness, trades, i));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "gaussian, 0, false",
+    "gaussian, 0.7, false",
+    "gaussian, 0.7, true",
+    "poisson, 0, false"
+  })
+  void soDoTheMovesOfFaintDrift(String family, double correlation, boolean grouped) {
+    assertNoShift("drift", 2 * REPLICATES, 0.1, i -> shiftDrift(family, correlation, grouped, i));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-5, false", "3, true"})
+  void soDoesTheTradeOfOutliersForVariance(double slope, boolean grouped) {
+    assertNoShift("trade", 2 * REPLICATES, 0.1, i -> shiftNoise(slope, grouped, i));
+  }
+
+  private static double[] shiftDrift(
+      String family, double correlation, boolean grouped, int replicate) {
+    AdditiveCase source = (grouped ? of(family, 24).grouped() : of(family, 16)).withCovariates();
+    source.unknown().fix(AdditiveModel.CORRELATION, correlation);
+    // The largest of these drifts are beyond the moves' reach.
+    source.priors.set(
+        AdditiveModel.parameter(1, AdditiveModel.DRIFT), new Prior.Slab(0.4, 0.02, 0.5, true));
+    SplittableRandom random = Variates.stream(9, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    Tuning tuning = new Tuning(state.model);
+    FaintDrifts moves = new Kernel(state, tuning, random).faintDrifts;
+    return shiftBy(state, 3 * ITERATIONS, () -> moves.run(tuning.archive));
+  }
+
+  private static double[] shiftNoise(double slope, boolean grouped, int replicate) {
+    AdditiveCase source = (grouped ? of("gaussian", 24).grouped() : of("gaussian", 24)).unknown();
+    SplittableRandom random = Variates.stream(10, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    place(state, truth);
+    Archive archive = new Archive(state.model, List.of());
+    NoiseTrade trade = new NoiseTrade(state, random);
+    return shiftBy(state, 3 * ITERATIONS, () -> trade.run(archive, slope));
+  }
+
+  private static double[] shiftEffects(
+      String family, double boldness, boolean trades, int replicate) {
+    AdditiveCase source = of(family, 16).withCovariates().fix(AdditiveModel.JUMP, 0.3);
+    source.known = new int[] {11};
+    for (int track = 1; track <= 2; track++) {
+      int drift = AdditiveModel.parameter(track, AdditiveModel.DRIFT);
+      source.priors.set(drift, new Prior.Slab(0.5, 0.04, 0.2, true));
+    }
+    SplittableRandom random = Variates.stream(8, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    Tuning tuning = new Tuning(state.model);
+    tuning.boldness = boldness;
+    tuning.effectLaws = effectLaws(state.model, random);
+    Kernel kernel = new Kernel(state, tuning, random);
+    return trades
+        ? shiftBy(state, 2 * ITERATIONS, kernel::tradeEffect)
+        : shiftBy(state, 8 * ITERATIONS, kernel::toggleEffect);
+  }
+
+  /** Unlike the posterior, these have jumps early, and with less drift than the other draws. */
+  private static List<EffectLaw> effectLaws(AdditiveModel model, SplittableRandom random) {
+    List<Grouping.Visit> visits = new ArrayList<>();
+    for (int i = 0; i < 120; i++) {
+      double[] coordinates = model.drawCoordinates(random);
+      int[] jumps = new int[3];
+      for (int track = 1; track <= 2; track++) {
+        double drift = coordinates[AdditiveModel.parameter(track, AdditiveModel.DRIFT)];
+        jumps[track] = drift < random.nextGaussian() ? 1 + random.nextInt(10) : 0;
+      }
+      visits.add(new Grouping.Visit(coordinates, new double[0], jumps, new int[0]));
+    }
+    return EffectLaw.learn(model, visits);
+  }
+
+  private static double[] shiftReading(boolean betaRate, boolean constrained, int replicate) {
+    AdditiveCase source = of("gaussian", 36).fix(AdditiveModel.OUTLIER_RATE, 0);
+    // With little else unknown, most proposals are accepted and a fault shows.
+    source.priors.set(
+        AdditiveModel.RATE,
+        betaRate ? new Prior.BetaLaw(3, 30) : new Prior.Slab(0, 0.01, 0.2, true));
+    source.priors.set(AdditiveModel.REGULARITY, new Prior.Slab(0.5, 0, 4, false));
+    source.priors.set(AdditiveModel.JUMP, new Prior.Slab(0, 0.5, 1, true));
+    SplittableRandom random = Variates.stream(7, replicate);
+    Simulation truth = (constrained ? constrained(source) : source).simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    Readings readings = readings(source, state, random);
+    place(state, truth);
+    ReadingMove move =
+        new ReadingMove(new Kernel(state, new Tuning(state.model), random).whole, random);
+    return shiftBy(
+        state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, 3, Double.NaN));
+  }
+
+  private static double[] shiftVariance(boolean slides, boolean grouped, int replicate) {
+    AdditiveCase source = (grouped ? of("gaussian", 36).grouped() : of("gaussian", 36)).unknown();
+    source.fix(AdditiveModel.VARIANCE_SHARE, 0.6).fix(AdditiveModel.OUTLIER_RATE, 0.15);
+    source.known = new int[] {11};
+    SplittableRandom random = Variates.stream(6, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    place(state, truth);
+    Tuning tuning = new Tuning(state.model);
+    // Sites seen earlier change the proposal, here with no regard to the data.
+    tuning.varianceSites = new float[replicate % 2 == 0 ? 0 : source.y.length];
+    for (int t = 1; t < tuning.varianceSites.length; t += 3) {
+      tuning.varianceSites[t] = 0.05f;
+    }
+    VarianceMoves moves = new VarianceMoves(state, random);
+    Runnable move = slides ? new VarianceSlides(state, random)::run : () -> moves.run(tuning);
+    return shiftBy(state, 3 * ITERATIONS, move);
+  }
+}
