@@ -96,6 +96,7 @@ final class Invariance {
     for (int parameter : model.sampled) {
       all.add(state.values.coordinates[parameter]);
       all.add(Math.abs(state.values.coordinates[parameter]));
+      all.add(model.prior(parameter).logDensity(state.values.coordinates[parameter]));
     }
     // This shows whether the rates suit the breaks, which their separate means would not.
     all.add(

@@ -82,7 +82,9 @@ class SingleMovesTest {
   }
 
   private static double[] shiftNoise(double slope, boolean grouped, int replicate) {
-    AdditiveCase source = (grouped ? of("gaussian", 24).grouped() : of("gaussian", 24)).unknown();
+    AdditiveCase source = (grouped ? of("gaussian", 12).grouped() : of("gaussian", 12)).unknown();
+    // Under a narrow prior, that prior's part in the ratio shows too.
+    source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(-2.4, 0.25));
     SplittableRandom random = Variates.stream(10, replicate);
     Simulation truth = source.simulate(random);
     ChainState state = new ChainState(source.model());
@@ -161,7 +163,7 @@ class SingleMovesTest {
     // Sites seen earlier change the proposal, here with no regard to the data.
     tuning.varianceSites = new float[replicate % 2 == 0 ? 0 : source.y.length];
     for (int t = 1; t < tuning.varianceSites.length; t += 3) {
-      tuning.varianceSites[t] = 0.05f;
+      tuning.varianceSites[t] = 0.5f;
     }
     VarianceMoves moves = new VarianceMoves(state, random);
     Runnable move = slides ? new VarianceSlides(state, random)::run : () -> moves.run(tuning);
