@@ -129,10 +129,10 @@ as.data.frame.dglmppm <- function(x,
 }
 
 #' @rdname posterior_draws
-#' @importFrom coda as.mcmc.list
 #' @method as.mcmc.list dglmppm
-#' @export
-as.mcmc.list.dglmppm <- function(x, ..., thin = 1, keep_constant = FALSE) {
+#' @exportS3Method coda::as.mcmc.list dglmppm
+as.mcmc.list.dglmppm <- function(x, ..., # nolint: object_name_linter.
+                                 thin = 1, keep_constant = FALSE) {
   chains_of(posterior_draws(x, ..., thin = thin), x$settings, thin, check_flag(keep_constant))
 }
 
@@ -150,9 +150,11 @@ chains_of <- function(draws, settings, thin = 1, keep_constant = TRUE) {
 }
 
 #' @rdname posterior_draws
-#' @importFrom coda as.mcmc
-#' @export
-as.mcmc.dglmppm <- function(x, ...) stack_chains(as.mcmc.list.dglmppm(x, ...))
+#' @method as.mcmc dglmppm
+#' @exportS3Method coda::as.mcmc dglmppm
+as.mcmc.dglmppm <- function(x, ...) { # nolint: object_name_linter.
+  stack_chains(as.mcmc.list.dglmppm(x, ...))
+}
 
 stack_chains <- function(chains) {
   coda::mcmc(

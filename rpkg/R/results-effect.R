@@ -85,15 +85,14 @@ as.data.frame.dglmppm_effect <- function(x,
   cbind(posterior_draws(effect$fit)[1:3], effect_draws(effect))
 }
 
-#' @method as.mcmc.list dglmppm_effect
-#' @export
-as.mcmc.list.dglmppm_effect <- function(x, ...) {
+#' @rawNamespace S3method(coda::as.mcmc.list, dglmppm_effect, effect_as_chains)
+effect_as_chains <- function(x, ...) {
   check_dots_empty(...)
   chains_of(as.data.frame(x), x$fit$settings)
 }
 
-#' @export
-as.mcmc.dglmppm_effect <- function(x, ...) stack_chains(as.mcmc.list.dglmppm_effect(x, ...))
+#' @rawNamespace S3method(coda::as.mcmc, dglmppm_effect, effect_as_mcmc)
+effect_as_mcmc <- function(x, ...) stack_chains(effect_as_chains(x, ...))
 
 #' @rawNamespace S3method(generics::tidy, dglmppm_effect, tidy_effect)
 tidy_effect <- function(x, conf.level = x$level, ...) { # nolint: object_name_linter.

@@ -163,7 +163,7 @@ class SingleMovesTest {
     // Sites seen earlier change the proposal, here with no regard to the data.
     tuning.varianceSites = new float[replicate % 2 == 0 ? 0 : source.y.length];
     for (int t = 1; t < tuning.varianceSites.length; t += 3) {
-      tuning.varianceSites[t] = 0.5f;
+      tuning.varianceSites[t] = 0.15f;
     }
     VarianceMoves moves = new VarianceMoves(state, random);
     Runnable move = slides ? new VarianceSlides(state, random)::run : () -> moves.run(tuning);
