@@ -128,7 +128,8 @@ public final class ChangeRegions {
     Region region = new Region(seed, seed);
     while (probability(region) < 1) {
       Region wider = new Region(reach(region.lower, -1), reach(region.upper, 1));
-      if (wider.equals(region)) {
+      // A record's own equals takes a new JVM some 20 ms to link.
+      if (wider.lower == region.lower && wider.upper == region.upper) {
         break;
       }
       region = wider;
