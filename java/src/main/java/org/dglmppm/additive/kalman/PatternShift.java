@@ -5,57 +5,58 @@ import static org.dglmppm.additive.model.Layout.NOISE;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.dglmppm.additive.kalman.PatternRows.Equations;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Patterns;
+import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
 
 /**
- * Draws one shift for the whole path of covariates that repeat, given the level and the slope. The
- * rows enter only through sums by pattern, so their cost does not grow with the coefficients. Where
- * autocorrelated noise is the only noise, it takes up the shift.
+ * Draws one shift for the whole path of covariates that repeat, given the level and the slope, and
+ * with it perhaps one jump. Its calls go: read, take a jump out, offer one, weigh, draw, apply.
  */
 public final class PatternShift {
   private final Frame frame;
   private final AdditiveModel model;
-  private final Patterns patterns;
+  private final PatternRows rows;
   private final int first;
   private final int width;
-  private final int count;
+  private final int n;
+  private final Equations all;
+  private final Equations later;
+  private boolean summed;
 
-  // Sums by the pattern of the row before (the last place is for none) and then that of the row.
-  private final double[] weights;
-  private final double[] pulls;
-
-  // What the rows say of the shift: the lower triangle of a precision, and a gradient.
-  private final double[] information;
-  private final double[] gradient;
-
+  // The unknowns are the shift, and then any jump's coefficients.
   private final double[] precision;
   private final double[] lower;
   private final double[] diagonal;
-  private final double[] row;
-  private final double[] shift;
-  private final double[] effects;
+  private final double[] solution;
+  private int size;
+
+  // The jump on offer; with none, the site is n.
+  private Term term;
+  private int site;
+  private double variance;
+
+  // What the path gains: throughout, from the site on, and from the site of the jump taken out.
+  private final double[][] gains;
+  private final int[] starts = new int[3];
 
   /** Takes a frame of the whole state. */
   public PatternShift(Frame frame) {
     this.frame = frame;
     model = frame.model;
-    patterns = model.patterns;
+    rows = new PatternRows(frame);
     first = model.layout.first();
     width = frame.d - first;
-    count = patterns.covariates().length;
-    weights = new double[(count + 1) * count];
-    pulls = new double[weights.length];
-    information = new double[width * width];
-    gradient = new double[width];
-    precision = new double[information.length];
+    n = model.length();
+    all = new Equations(width);
+    later = new Equations(width);
+    precision = new double[4 * width * width];
     lower = new double[precision.length];
-    diagonal = new double[width];
-    row = new double[width];
-    shift = new double[width];
-    effects = new double[count];
+    diagonal = new double[2 * width];
+    solution = new double[2 * width];
+    gains = new double[starts.length][width];
   }
 
   /** Whether the covariates repeat, and each one's first value is independent of all else. */
@@ -65,138 +66,175 @@ public final class PatternShift {
             .allMatch(model::startsApart);
   }
 
-  /** Sums the rows for the calls that follow. */
+  /** Reads the rows for the calls that follow, with no jump on offer. */
   public void read(double[] path, double[] predictors) {
-    double rho = frame.values().ownCorrelation;
-    Arrays.fill(weights, 0);
-    Arrays.fill(pulls, 0);
-    if (rho > 0) {
-      sumInnovations(path, rho);
-    } else {
-      sumErrors(predictors);
+    rows.read(path, predictors);
+    summed = false;
+    site = n;
+    starts[2] = n;
+  }
+
+  /** Leaves out a jump of these sizes, given by position in the state. Only once after a read. */
+  public void takeOut(int from, double[] sizes) {
+    starts[2] = from;
+    Arrays.setAll(gains[2], j -> -sizes[first + j]);
+    double[] effects = rows.effects(gains[2]);
+    for (int t = from; t < n; t++) {
+      rows.residuals[t] -= effects[rows.ofRow[t]];
     }
-    buildEquations(rho);
+    summed = false;
+  }
+
+  /** Writes roughly what the log-likelihood would gain from such a jump at each row. */
+  public void scan(Term jumping, double ofEach, double[] out) {
+    PatternContrasts.scan(rows, jumping.from() - first, jumping.to() - first, ofEach, out);
+  }
+
+  /** Offers a jump of this variance in each of a term's coefficients, or none at site -1. */
+  public void offer(Term jumping, int at, double ofEach) {
+    term = jumping;
+    site = at < 0 ? n : at;
+    variance = ofEach;
+    if (site < n) {
+      rows.sum(site + 1, later);
+    }
   }
 
   /**
-   * Returns the log-likelihood of the first state's moments with the shift integrated out, less a
-   * constant. It is NaN if a variance of 0 or rounding leaves the shift no proper law.
+   * Returns the log-likelihood of the first state's moments with the unknowns integrated out, less
+   * a constant. It is NaN if a variance of 0 or rounding leaves them no proper law.
    */
   public double logEvidence(double[] start, double[] path) {
     if (!factorise(start, path)) {
       return Double.NaN;
     }
     double deviance = 0;
-    for (int j = 0, at = first; j < width; j++, at++) {
-      double variance = start[frame.d + at * (frame.d + 1)];
-      double gap = start[at] - path[at];
-      deviance += gap * gap / variance + Fast.log(variance * diagonal[j]);
-      deviance -= shift[j] * shift[j] / diagonal[j];
+    for (int j = 0; j < size; j++) {
+      double prior = j < width ? start[frame.d + (first + j) * (frame.d + 1)] : variance;
+      double gap = j < width ? start[first + j] - path[first + j] : 0;
+      deviance += gap * gap / prior + Fast.log(prior * diagonal[j]);
+      deviance -= solution[j] * solution[j] / diagonal[j];
     }
     return -0.5 * deviance;
   }
 
   /**
-   * Writes the shift's precision as L D L', and its gradient, solved by L, to {@code shift}.
+   * Writes the unknowns' precision as L D L', and their gradient, solved by L, to {@code solution}.
    * Returns whether that is a proper law.
    */
   private boolean factorise(double[] start, double[] path) {
-    System.arraycopy(information, 0, precision, 0, precision.length);
-    for (int j = 0, at = first; j < width; j++, at++) {
-      double variance = start[frame.d + at * (frame.d + 1)];
-      precision[j * (width + 1)] += 1 / variance;
-      shift[j] = gradient[j] + (start[at] - path[at]) / variance;
+    if (!summed) {
+      rows.sum(0, all);
+      summed = true;
     }
-    Ldl.decompose(precision, width, lower, diagonal);
-    for (int i = 0; i < width; i++) {
+    size = site < n ? width + term.width() : width;
+    for (int j = 0, at = first; j < width; j++, at++) {
+      double prior = start[frame.d + at * (frame.d + 1)];
+      System.arraycopy(all.information(), j * width, precision, j * size, width);
+      precision[j * (size + 1)] += 1 / prior;
+      solution[j] = all.gradient()[j] + (start[at] - path[at]) / prior;
+    }
+    if (site < n) {
+      addJump();
+    }
+    Ldl.decompose(precision, size, lower, diagonal);
+    for (int i = 0; i < size; i++) {
       if (!(diagonal[i] > 0 && diagonal[i] < Double.POSITIVE_INFINITY)) {
         return false;
       }
       for (int j = 0; j < i; j++) {
-        shift[i] -= lower[i * width + j] * shift[j];
+        solution[i] -= lower[i * size + j] * solution[j];
       }
     }
     return true;
   }
 
-  /** Draws a shift and writes the predictors that it gives; false if there is none to draw. */
+  /** The row at the site feels the whole jump, as the row before it has none to pass on. */
+  private void addJump() {
+    double[] shifted = rows.regressors(site);
+    double[] own = rows.covariates[rows.ofRow[site]];
+    int offset = term.from() - first - width;
+    for (int i = width; i < size; i++) {
+      int column = i + offset;
+      double weighted = rows.precisions[site] * own[column];
+      solution[i] = later.gradient()[column] + weighted * rows.innovation(site);
+      for (int j = 0; j <= i; j++) {
+        int other = j < width ? j : j + offset;
+        precision[i * size + j] =
+            later.information()[column * width + other]
+                + weighted * (j < width ? shifted[other] : own[other]);
+      }
+      precision[i * (size + 1)] += 1 / variance;
+    }
+  }
+
+  /** Draws the unknowns and writes the predictors that they give; false if they have no law. */
   public boolean draw(double[] path, double[] predictors, SplittableRandom random, double[] out) {
     if (!factorise(frame.start(), path)) {
       return false;
     }
-    for (int i = width - 1; i >= 0; i--) {
-      shift[i] = shift[i] / diagonal[i] + random.nextGaussian() / Math.sqrt(diagonal[i]);
-      for (int j = i + 1; j < width; j++) {
-        shift[i] -= lower[j * width + i] * shift[j];
+    for (int i = size - 1; i >= 0; i--) {
+      solution[i] = solution[i] / diagonal[i] + random.nextGaussian() / Math.sqrt(diagonal[i]);
+      for (int j = i + 1; j < size; j++) {
+        solution[i] -= lower[j * size + i] * solution[j];
       }
     }
-    double rho = frame.values().ownCorrelation;
-    for (int p = 0; p < count; p++) {
-      effects[p] = dot(patterns.covariates()[p], 0);
+    System.arraycopy(solution, 0, gains[0], 0, width);
+    starts[1] = site;
+    if (site < n) {
+      Arrays.fill(gains[1], 0);
+      System.arraycopy(solution, width, gains[1], term.from() - first, term.width());
     }
-    for (int t = 0; t < out.length; t++) {
-      double effect = effects[patterns.ofRow()[t]];
-      double added = model.response.isObserved(t) ? effect : dot(model.z, t * width);
-      out[t] = predictors[t] + (rho > 0 ? added - effect : added);
+    for (int from = 0, to = endOfStretch(0); from < n; from = to, to = endOfStretch(to)) {
+      double[] gain = gainAt(from);
+      double[] effects = rows.effects(gain);
+      for (int t = from; t < to; t++) {
+        double effect = effects[rows.ofRow[t]];
+        double added = model.response.isObserved(t) ? effect : effectAt(t, gain);
+        out[t] = predictors[t] + (rows.rho > 0 ? added - effect : added);
+      }
     }
     return true;
   }
 
-  /** Adds the shift last drawn to a path. */
+  /** Adds what was last drawn to a path. */
   public void apply(double[] path) {
-    boolean absorbed = frame.values().ownCorrelation > 0;
-    for (int t = 0, at = 0; t < model.length(); t++, at += frame.d) {
-      path[at + NOISE] -= absorbed ? effects[patterns.ofRow()[t]] : 0;
-      for (int j = 0; j < width; j++) {
-        path[at + first + j] += shift[j];
-      }
-    }
-  }
-
-  private double dot(double[] covariates, int at) {
-    double sum = 0;
-    for (int j = 0; j < width; j++) {
-      sum += covariates[at + j] * shift[j];
-    }
-    return sum;
-  }
-
-  private void add(int before, int t, double weight, double residual) {
-    int cell = before * count + patterns.ofRow()[t];
-    weights[cell] += weight;
-    pulls[cell] += weight * residual;
-  }
-
-  private void sumErrors(double[] predictors) {
-    for (int t = 0; t < predictors.length; t++) {
-      if (!Double.isNaN(frame.observation(t))) {
-        add(count, t, 1 / frame.variance(t), frame.responses[t] - predictors[t]);
-      }
-    }
-  }
-
-  private void sumInnovations(double[] path, double rho) {
-    add(count, 0, (1 - rho * rho) / frame.innovation(0), path[NOISE]);
-    for (int t = 1, at = frame.d + NOISE; t < model.length(); t++, at += frame.d) {
-      double innovation = path[at] - rho * path[at - frame.d];
-      add(patterns.ofRow()[t - 1], t, 1 / frame.innovation(t), innovation);
-    }
-  }
-
-  private void buildEquations(double rho) {
-    Arrays.fill(information, 0);
-    Arrays.fill(gradient, 0);
-    double[][] covariates = patterns.covariates();
-    for (int cell = 0; cell < weights.length; cell++) {
-      int before = cell / count;
-      for (int i = 0; weights[cell] > 0 && i < width; i++) {
-        row[i] = covariates[cell % count][i] - (before < count ? rho * covariates[before][i] : 0);
-        gradient[i] += pulls[cell] * row[i];
-        double weighted = weights[cell] * row[i];
-        for (int j = 0; j <= i; j++) {
-          information[i * width + j] += weighted * row[j];
+    for (int from = 0, to = endOfStretch(0); from < n; from = to, to = endOfStretch(to)) {
+      double[] gain = gainAt(from);
+      double[] absorbed = rows.rho > 0 ? rows.effects(gain) : new double[rows.covariates.length];
+      for (int t = from, at = from * frame.d; t < to; t++, at += frame.d) {
+        path[at + NOISE] -= absorbed[rows.ofRow[t]];
+        for (int j = 0; j < width; j++) {
+          path[at + first + j] += gain[j];
         }
       }
     }
+  }
+
+  private int endOfStretch(int from) {
+    int end = n;
+    for (int start : starts) {
+      end = start > from && start < end ? start : end;
+    }
+    return end;
+  }
+
+  private double[] gainAt(int t) {
+    double[] gain = new double[width];
+    for (int part = 0; part < starts.length; part++) {
+      for (int j = 0; starts[part] <= t && j < width; j++) {
+        gain[j] += gains[part][j];
+      }
+    }
+    return gain;
+  }
+
+  /** A row with no response has no pattern of its own. */
+  private double effectAt(int t, double[] gain) {
+    double sum = 0;
+    for (int j = 0; j < width; j++) {
+      sum += model.z[t * width + j] * gain[j];
+    }
+    return sum;
   }
 }

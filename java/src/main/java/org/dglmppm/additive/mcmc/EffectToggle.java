@@ -1,11 +1,13 @@
 package org.dglmppm.additive.mcmc;
 
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
 
@@ -37,15 +39,19 @@ final class EffectToggle {
     state = view.state;
     model = state.model;
     labels = state.labels;
-    tracks =
-        IntStream.range(0, labels.varianceTrack)
-            .filter(i -> model.layout.terms().get(i).from() >= model.layout.first())
-            .filter(i -> model.layout.terms().get(i).share() > 0)
-            .toArray();
+    tracks = tracks(model);
+  }
+
+  /** Returns those of the effects that can jump. */
+  static int[] tracks(AdditiveModel model) {
+    List<Term> terms = model.layout.terms();
+    return IntStream.range(0, model.isOff(AdditiveModel.RATE) ? 0 : terms.size())
+        .filter(i -> terms.get(i).from() >= model.layout.first() && terms.get(i).share() > 0)
+        .toArray();
   }
 
   boolean applies() {
-    return tracks.length > 0 && !model.isOff(AdditiveModel.RATE);
+    return tracks.length > 0;
   }
 
   /** Returns the number of such jumps. */

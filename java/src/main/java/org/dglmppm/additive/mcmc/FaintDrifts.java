@@ -3,12 +3,10 @@ package org.dglmppm.additive.mcmc;
 import static org.dglmppm.additive.model.AdditiveModel.DECAY;
 import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
 import static org.dglmppm.additive.model.AdditiveModel.parameter;
-import static org.dglmppm.additive.model.Layout.NOISE;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.dglmppm.additive.kalman.Sites.Verdict;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
@@ -32,7 +30,7 @@ final class FaintDrifts {
 
   private final ChainState state;
   private final AdditiveModel model;
-  private final StandIns standIns;
+  private final PathEdits edits;
   private final SeasonShapes shapes;
   private final SplittableRandom random;
   private final int[] seasons;
@@ -45,13 +43,9 @@ final class FaintDrifts {
   private final double[] newStretches;
   private final double[] scratch;
 
-  /** What the proposal adds to each row's predictor. */
-  private final double[] changes;
-
-  /** {@code standIns} is null in the Normal family. */
-  FaintDrifts(ChainState state, StandIns standIns, SeasonShapes shapes, SplittableRandom random) {
+  FaintDrifts(ChainState state, PathEdits edits, SeasonShapes shapes, SplittableRandom random) {
     this.state = state;
-    this.standIns = standIns;
+    this.edits = edits;
     this.shapes = shapes;
     this.random = random;
     model = state.model;
@@ -62,7 +56,6 @@ final class FaintDrifts {
     oldStretches = new double[stride];
     newStretches = new double[stride];
     scratch = new double[stride];
-    changes = new double[seasons.length > 0 ? model.length() : 0];
   }
 
   private boolean applies(int index) {
@@ -118,7 +111,7 @@ final class FaintDrifts {
       }
       needed += logStart(index, old, oldStretches) - logStart(index, moved, newStretches);
       findChanges(term);
-      if (standIns != null ? tryOthers(needed) : tryNormal(needed)) {
+      if (edits.tryRows(0, model.length(), needed)) {
         state.values = moved;
         write(term, newStretches);
       } else if (starts) {
@@ -136,12 +129,12 @@ final class FaintDrifts {
       newStretches[j] = Math.sqrt(moved.drift[j]);
       double walk = 0;
       double sum = 0;
-      for (int t = 0, at = j; t < changes.length; t++, at += stride) {
+      for (int t = 0, at = j; t < model.length(); t++, at += stride) {
         walk += model.moves[t] ? random.nextGaussian() : 0;
         path[at] = walk;
         sum += walk;
       }
-      means[j] = sum / changes.length;
+      means[j] = sum / model.length();
     }
   }
 
@@ -153,7 +146,7 @@ final class FaintDrifts {
       }
     }
     for (int j = term.from(); j < term.to(); j++) {
-      means[j] /= changes.length;
+      means[j] /= model.length();
       centres[j] = means[j];
       oldStretches[j] = 1;
       newStretches[j] = Math.sqrt(moved.drift[j] / state.values.drift[j]);
@@ -172,13 +165,13 @@ final class FaintDrifts {
     for (int j = term.from(); j < term.to(); j++) {
       scratch[j] = newStretches[j] - oldStretches[j];
     }
-    for (int t = 0; t < changes.length; t++) {
+    for (int t = 0; t < model.length(); t++) {
       int row = t * width - model.layout.first();
       double change = 0;
       for (int j = term.from(); j < term.to(); j++) {
         change += model.z[row + j] * scratch[j] * (state.path[t * stride + j] - means[j]);
       }
-      changes[t] = change;
+      edits.changes[t] = change;
     }
   }
 
@@ -188,60 +181,5 @@ final class FaintDrifts {
         state.path[at + j] = centres[j] + stretches[j] * (state.path[at + j] - means[j]);
       }
     }
-  }
-
-  /** Makes the changes if the log-likelihood gains what is needed, and returns whether it did. */
-  private boolean tryOthers(double needed) {
-    for (int t = 0; t < changes.length; t++) {
-      changes[t] += state.predictors[t];
-    }
-    Verdict verdict = standIns.judge(changes, 0, changes.length);
-    if (!(needed < verdict.logLikelihood() - standIns.verdict().logLikelihood())) {
-      return false;
-    }
-    System.arraycopy(changes, 0, state.predictors, 0, changes.length);
-    standIns.accept(0, 0, verdict);
-    return true;
-  }
-
-  /** Does likewise. Where autocorrelated noise is the only noise, it takes up the changes. */
-  private boolean tryNormal(double needed) {
-    boolean absorbed = state.values.ownCorrelation > 0;
-    if (!(needed < (absorbed ? logInnovationsGain() : logErrorsGain()))) {
-      return false;
-    }
-    for (int t = 0; t < changes.length; t++) {
-      if (absorbed) {
-        state.path[t * stride + NOISE] -= changes[t];
-      } else {
-        state.predictors[t] += changes[t];
-      }
-    }
-    return true;
-  }
-
-  private double logErrorsGain() {
-    byte[] outliers = state.labels.tracks[state.labels.outlierTrack];
-    double gain = 0;
-    for (int t = 0; t < changes.length; t++) {
-      double error = model.series.y()[t] - state.predictors[t];
-      if (!Double.isNaN(error)) {
-        double variance = state.values.errorVariance(state.labels.scaleAt(t), outliers[t]);
-        gain += changes[t] * (error - changes[t] / 2) * model.rowWeights.precisions()[t] / variance;
-      }
-    }
-    return gain;
-  }
-
-  private double logInnovationsGain() {
-    double rho = state.values.ownCorrelation;
-    double[] path = state.path;
-    double gain = changes[0] * (path[NOISE] - changes[0] / 2) / state.values.correlatedVariance(1);
-    for (int t = 1, at = stride + NOISE; t < changes.length; t++, at += stride) {
-      double change = changes[t] - rho * changes[t - 1];
-      double innovation = path[at] - rho * path[at - stride];
-      gain += change * (innovation - change / 2) / state.values.innovation(state.labels.scaleAt(t));
-    }
-    return gain;
   }
 }

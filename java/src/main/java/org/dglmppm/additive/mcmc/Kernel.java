@@ -54,6 +54,11 @@ final class Kernel {
   final View whole;
   final StandIns standIns;
   final FaintDrifts faintDrifts;
+  final JumpSlides slides;
+
+  /** Null unless the covariates repeat, and are mostly held. */
+  final PatternJumps patternJumps;
+
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -65,11 +70,8 @@ final class Kernel {
   private final SeasonShapes seasonShapes;
   private final Stepper stepper;
 
-  /** Null unless the covariates repeat, and are mostly held. */
+  /** Null if {@link #patternJumps} is. */
   private final PatternShift shift;
-
-  /** Null in the Normal family, or if the level cannot jump. */
-  private final JumpSlides slides;
 
   private final Windows windows;
   private final int[] inner;
@@ -97,19 +99,18 @@ final class Kernel {
     boolean splits = layout.regressors() >= SPLIT_FROM && model.startsApart(layout.first());
     shift = splits && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
     seasonShapes = new SeasonShapes(state, shift != null, random);
-    faintDrifts = new FaintDrifts(state, standIns, seasonShapes, random);
+    PathEdits edits = new PathEdits(state, standIns, proposed);
+    faintDrifts = new FaintDrifts(state, edits, seasonShapes, random);
     wholeMoves = new ScaleMoves(whole, tuning, seasonShapes, faintDrifts, random);
     coreMoves = splits ? new ScaleMoves(core, tuning, seasonShapes, faintDrifts, random) : null;
     windows =
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
-    slides =
-        standIns != null && Scout.applies(model)
-            ? new JumpSlides(state, standIns, proposed, random)
-            : null;
+    slides = new JumpSlides(state, edits, random);
     pathMoves = new PathMoves(state, tuning, standIns, seasonShapes, random);
     stepper = new Stepper(state, tuning, standIns, proposed, random);
+    patternJumps = shift == null ? null : new PatternJumps(whole, shift, stepper, random);
 
     int boundary = AdditiveModel.parameter(core.frame.terms.size(), 0);
     inner = ScaleMoves.moves(model, boundary);
@@ -148,6 +149,10 @@ final class Kernel {
     } else {
       pathMoves.runForChanges();
       faintDrifts.run(tuning.archive);
+      slides.runForEffects();
+      if (patternJumps != null) {
+        patternJumps.run();
+      }
     }
     stepper.heldLogLikelihood = Double.NaN;
   }
@@ -158,8 +163,8 @@ final class Kernel {
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
       pathMoves.moveDispersion();
-      for (int i = 0; slides != null && i < SLIDES; i++) {
-        slides.run();
+      for (int i = 0; i < SLIDES; i++) {
+        slides.runForAll();
       }
     }
     if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {

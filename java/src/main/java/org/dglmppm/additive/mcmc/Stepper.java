@@ -112,19 +112,29 @@ final class Stepper {
     shift.read(state.path, state.predictors);
     seasonShapes.runBefore(shift, tuning.archive);
     whole.use(state.values);
-    if (shift.draw(state.path, state.predictors, random, proposed)) {
-      Runnable keep =
-          () -> {
-            shift.apply(state.path);
-            System.arraycopy(proposed, 0, state.predictors, 0, proposed.length);
-            heldLogLikelihood = Double.NaN;
-          };
-      if (standIns == null) {
-        keep.run();
-      } else {
-        decide(standIns.verdict(), keep, before);
-      }
+    drawShift(shift, before);
+  }
+
+  /**
+   * Draws what a shift has on offer, and returns whether there was anything to draw. Outside the
+   * Normal family, a rejection puts back the labels and these values.
+   */
+  boolean drawShift(PatternShift shift, Values before) {
+    if (!shift.draw(state.path, state.predictors, random, proposed)) {
+      return false;
     }
+    Runnable keep =
+        () -> {
+          shift.apply(state.path);
+          System.arraycopy(proposed, 0, state.predictors, 0, proposed.length);
+          heldLogLikelihood = Double.NaN;
+        };
+    if (standIns == null) {
+      keep.run();
+    } else {
+      decide(standIns.verdict(), keep, before);
+    }
+    return true;
   }
 
   private boolean drawsSweep(Renews renews) {

@@ -108,6 +108,7 @@ final class Invariance {
     for (int track = 0; track < labels.tracks.length; track++) {
       byte[] classes = labels.tracks[track];
       all.add(labels.count(track)).add(IntStream.range(0, n).map(t -> classes[t]).sum());
+      all.add(Arrays.stream(labels.marked(track)).sum());
     }
     for (int j = 0; j < d; j++) {
       int position = j;

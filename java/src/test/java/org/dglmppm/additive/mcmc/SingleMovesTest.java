@@ -12,6 +12,8 @@ import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.prior.Prior;
@@ -62,6 +64,37 @@ class SingleMovesTest {
   @CsvSource({"-5, false", "3, true"})
   void soDoesTheTradeOfOutliersForVariance(double slope, boolean grouped) {
     assertNoShift("trade", 2 * REPLICATES, 0.1, i -> shiftNoise(slope, grouped, i));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "gaussian, 0, false",
+    "gaussian, 0.7, false",
+    "gaussian, 0.7, true",
+    "poisson, 0, false",
+    "negbin, 0, true"
+  })
+  void soDoTheMovesOfRepeatingEffects(String family, double correlation, boolean grouped) {
+    IntFunction<double[]> jumps =
+        i -> shiftRepeating(family, correlation, grouped, i, kernel -> kernel.patternJumps.run());
+    assertNoShift("jumps", 2 * REPLICATES, 0.1, jumps);
+    IntFunction<double[]> slides =
+        i -> shiftRepeating(family, correlation, grouped, i, one -> one.slides.runForEffects());
+    assertNoShift("slides", 2 * REPLICATES, 0.1, slides);
+  }
+
+  private static double[] shiftRepeating(
+      String family, double correlation, boolean grouped, int replicate, Consumer<Kernel> move) {
+    AdditiveCase source = grouped ? of(family, 30).grouped() : constrained(of(family, 24));
+    source.withSlope().withRepeatingCovariates().unknown();
+    source.fix(AdditiveModel.CORRELATION, correlation).fix(AdditiveModel.RATE, 0.3);
+    SplittableRandom random = Variates.stream(11, replicate);
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    Kernel kernel = new Kernel(state, new Tuning(state.model), random);
+    return shiftBy(state, 4 * ITERATIONS, () -> move.accept(kernel));
   }
 
   private static double[] shiftDrift(
