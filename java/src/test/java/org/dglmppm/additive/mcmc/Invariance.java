@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.support.AdditiveCase;
@@ -69,9 +70,19 @@ final class Invariance {
     for (int i = 0; i < times; i++) {
       move.run();
     }
+    assertPredictorsFollowThePath(state);
     double[] after = statistics(state);
     Arrays.setAll(after, i -> after[i] - before[i]);
     return after;
+  }
+
+  private static void assertPredictorsFollowThePath(ChainState state) {
+    AdditiveModel model = state.model;
+    for (int t = 0, at = 0; t < model.length(); t++, at += model.layout.dimension()) {
+      double core = state.path[at + Layout.LEVEL] + state.path[at + Layout.NOISE];
+      double rest = model.regression(t, state.path, at) + model.series.offsetAt(t);
+      assertEquals(core + rest, state.predictors[t], 1e-8);
+    }
   }
 
   /** Proposals may depend on the data, but not on the truth. */
