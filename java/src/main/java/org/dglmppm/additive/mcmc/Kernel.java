@@ -185,7 +185,7 @@ final class Kernel {
   }
 
   private void stepAll() {
-    if (coreMoves == null || random.nextDouble() < tuning.wholeShare()) {
+    if (coreMoves == null || random.nextDouble() < tuning.wholeShare(shift != null)) {
       boolean moves = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, moves ? withOuter(inner) : new int[0], Renews.LABELS_AND_PATH);
       return;
@@ -199,7 +199,9 @@ final class Kernel {
       boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }
-    toggleEffect();
+    if (shift == null) {
+      toggleEffect();
+    }
   }
 
   /** Now and then tries to add a jump of a covariate's effect, or to remove one. */
@@ -241,7 +243,8 @@ final class Kernel {
       state.holdCovariates(held);
       // With no covariates nothing is held, and only the whole view has the offset.
       View view = model.layout.regressors() == 0 ? whole : core;
-      stepper.heldLogLikelihood = view.logLikelihood(state.values);
+      view.use(state.values);
+      stepper.heldLogLikelihood = view.kalman.skimLogLikelihood();
     }
     return stepper.heldLogLikelihood;
   }

@@ -85,10 +85,10 @@ final class ScaleMoves {
   /**
    * Makes each of these moves once.
    *
-   * @param known the current log-likelihood, or NaN
+   * @param known the filter's current log-likelihood, or NaN
    */
   void run(int[] moves, double known) {
-    logLikelihood = known;
+    logLikelihood = known + view.logHeldJumps(state.values);
     int[] order = moves.clone();
     for (int left = order.length; left > 0; left--) {
       int pick = random.nextInt(left);
@@ -117,19 +117,13 @@ final class ScaleMoves {
     view.use(state.values);
   }
 
-  /** Held jumps depend on the jump size and the correlation in a way that the filter cannot see. */
   private boolean isBarred(int move) {
-    boolean touchesJumps = move < 0 || move == CORRELATION || move == CORRELATED_SD;
-    if (tuning.stepsOnly && Scout.applies(model)) {
-      return (touchesJumps && move > ADD_EFFECT)
-          || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
-    }
-    for (int track = view.frame.terms.size(); track < state.labels.varianceTrack; track++) {
-      if (touchesJumps && state.labels.count(track) > 0) {
-        return true;
-      }
-    }
-    return false;
+    boolean loosens =
+        (move < 0 && move > ADD_EFFECT)
+            || move == CORRELATION
+            || move == CORRELATED_SD
+            || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
+    return tuning.stepsOnly && loosens && Scout.applies(model);
   }
 
   private void moveEffect(int move) {

@@ -30,6 +30,9 @@ final class Tuning {
   /** The least share of iterations that move the labels with the covariates' effects free. */
   private static final double WHOLE_SHARE = 0.04;
 
+  /** Covariates that repeat have moves of their own for their jumps, and need far fewer. */
+  private static final double REPEATING_WHOLE_SHARE = 0.008;
+
   /** An effect that has jumped in a third of the draws is traded in every iteration. */
   private static final double TRADES_PER_JUMP = 3;
 
@@ -153,8 +156,8 @@ final class Tuning {
   /**
    * Returns the share of iterations in which the covariates' effects are free while labels move.
    */
-  double wholeShare() {
-    return WHOLE_SHARE + heldShare + smoothShare;
+  double wholeShare(boolean repeating) {
+    return (repeating ? REPEATING_WHOLE_SHARE : WHOLE_SHARE) + heldShare + smoothShare;
   }
 
   /**

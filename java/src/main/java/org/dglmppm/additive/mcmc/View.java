@@ -5,7 +5,9 @@ import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.kalman.PathSampler;
 import org.dglmppm.additive.kalman.Workspace;
+import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.numeric.Fast;
 
 /** A chain's state seen through one {@link Frame}, with the tools that work on that frame. */
 final class View {
@@ -15,6 +17,7 @@ final class View {
   final PathSampler sampler;
   final Sweep sweep;
   private final StandIns standIns;
+  private final double[] shocks;
 
   /** {@code standIns} is null in the Normal family. */
   View(
@@ -26,6 +29,7 @@ final class View {
     this.state = state;
     this.frame = frame;
     this.standIns = standIns;
+    shocks = new double[state.model.layout.dimension()];
     kalman = Kalman.of(frame, workspace);
     sampler = new PathSampler(kalman, workspace, random);
     sweep = new Sweep(kalman, random);
@@ -35,9 +39,27 @@ final class View {
     frame.use(values, standIns == null ? null : standIns.at(values.dispersion));
   }
 
+  /** Returns the log density of the data, and of the jumps of any effects that are held. */
   double logLikelihood(Values values) {
     use(values);
-    return kalman.skimLogLikelihood();
+    return kalman.skimLogLikelihood() + logHeldJumps(values);
+  }
+
+  /** Held jumps depend on the typical size of a jump in a way that the filter cannot see. */
+  double logHeldJumps(Values values) {
+    double deviance = 0;
+    for (int track = frame.terms.size(); track < state.labels.varianceTrack; track++) {
+      Term term = state.model.layout.terms().get(track);
+      for (int site : state.labels.marked(track)) {
+        double jump = values.jumpVariance(term, state.labels.tracks[track][site]);
+        values.shocks(state.path, site, term, shocks);
+        for (int j = term.from(); j < term.to(); j++) {
+          double variance = jump + values.drift[j];
+          deviance += Fast.log(variance) + shocks[j] * shocks[j] / variance;
+        }
+      }
+    }
+    return -0.5 * deviance;
   }
 
   /** Lets the next draw remember the state's path, and returns the log-likelihood. */
