@@ -48,6 +48,16 @@ final class ChainState {
     return prior;
   }
 
+  /** Returns the number of jumps in the covariates' effects. */
+  int effectJumps() {
+    int count = 0;
+    for (int track = 0; track < labels.varianceTrack; track++) {
+      count +=
+          model.layout.terms().get(track).from() < model.layout.first() ? 0 : labels.count(track);
+    }
+    return count;
+  }
+
   /** Returns the shock that took the level into row t, using {@code shocks} as scratch. */
   double levelShock(int t, double[] shocks) {
     values.shocks(path, t, model.layout.terms().get(0), shocks);

@@ -54,15 +54,6 @@ final class EffectToggle {
     return tracks.length > 0;
   }
 
-  /** Returns the number of such jumps. */
-  int count() {
-    int count = 0;
-    for (int track : tracks) {
-      count += labels.count(track);
-    }
-    return count;
-  }
-
   /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
   double run(boolean adds, double known) {
     int sites = model.steps.count() - 1;

@@ -199,7 +199,7 @@ final class Kernel {
       boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }
-    if (shift == null) {
+    if (random.nextDouble() < tuning.effectShare(shift != null)) {
       toggleEffect();
     }
   }
@@ -210,7 +210,7 @@ final class Kernel {
     if (pick < EffectToggle.ADD_SHARE) {
       stepper.step(wholeMoves, new int[] {ScaleMoves.ADD_EFFECT}, Renews.PATH_IF_TOGGLED);
     } else if (pick < EffectToggle.ADD_SHARE + EffectToggle.REMOVE_SHARE
-        && wholeMoves.effects.count() > 0) {
+        && state.effectJumps() > 0) {
       stepper.step(wholeMoves, new int[] {ScaleMoves.REMOVE_EFFECT}, Renews.PATH_IF_TOGGLED);
     }
   }

@@ -127,13 +127,13 @@ final class ScaleMoves {
   }
 
   private void moveEffect(int move) {
-    int before = effects.count();
+    int before = state.effectJumps();
     List<EffectLaw> laws = tuning.effectLaws;
     logLikelihood =
         move == TRADE_EFFECT
             ? effects.trade(laws.get(random.nextInt(laws.size())), logLikelihood)
             : effects.run(move == ADD_EFFECT, logLikelihood);
-    toggled = effects.count() != before;
+    toggled = state.effectJumps() != before;
   }
 
   private void moveOne(int parameter, Archive archive) {

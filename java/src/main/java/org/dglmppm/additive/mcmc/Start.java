@@ -26,6 +26,9 @@ final class Start {
   /** Enough for the level's looseness to fall to a fiftieth of the noise. */
   private static final int ROUNDS = 16;
 
+  /** Until they jump, covariates that repeat are free only once in so many rounds. */
+  private static final int FREE_EVERY = 8;
+
   /** How far a round may move an anchor, since Newton's method overshoots on a log scale. */
   private static final double LONGEST_STEP = 2;
 
@@ -123,16 +126,23 @@ final class Start {
     int level = model.layout.termAt(Layout.LEVEL);
     double sd = level >= 0 && prior.share(level) > 0 ? model.scales.noise() : 0;
     double[] means = new double[model.length()];
+    boolean holds = view == kernel.whole && kernel.patternJumps != null;
     for (int round = 0; round < ROUNDS; round++) {
       monitor.check();
       Values loose = round < ROUNDS - 2 ? state.values.loosened(sd * sd) : state.values;
-      view.use(loose);
       // The first round only moves the anchors, which know nothing yet of covariates.
       if (round > 0) {
-        view.sweep.run(prior, new Sweep.Plan(Math.max(8, view.frame.d), 1, true, false));
+        boolean frees = !holds || round % FREE_EVERY == 1 || state.effectJumps() > 0;
+        View swept = frees ? view : kernel.holdCovariates();
+        swept.use(loose);
+        swept.sweep.run(prior, new Sweep.Plan(Math.max(8, swept.frame.d), 1, true, false));
+      }
+      view.use(loose);
+      if (holds || kernel.standIns != null) {
+        view.sampler.mean(means);
+        view.keepPath(means);
       }
       if (kernel.standIns != null) {
-        view.sampler.mean(means);
         double[] old = state.anchors.centres();
         state.anchors = new Anchors(new double[old.length]);
         Arrays.setAll(

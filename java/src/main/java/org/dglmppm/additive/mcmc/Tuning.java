@@ -30,8 +30,10 @@ final class Tuning {
   /** The least share of iterations that move the labels with the covariates' effects free. */
   private static final double WHOLE_SHARE = 0.04;
 
-  /** Covariates that repeat have moves of their own for their jumps, and need far fewer. */
-  private static final double REPEATING_WHOLE_SHARE = 0.008;
+  /**
+   * {@link PatternJumps} can find a first jump alone, so until then this share of those will do.
+   */
+  private static final double UNJUMPED_SHARE = 0.15;
 
   /** An effect that has jumped in a third of the draws is traded in every iteration. */
   private static final double TRADES_PER_JUMP = 3;
@@ -73,6 +75,7 @@ final class Tuning {
   private double heldShare;
   private double marks;
   private double breaks;
+  private double effectJumps;
   private double outliers;
   private double outlierVariance;
   private double varianceChanges = 0.3;
@@ -109,6 +112,7 @@ final class Tuning {
     boldness = other.boldness;
     marks = other.marks;
     breaks = other.breaks;
+    effectJumps = other.effectJumps;
     outliers = other.outliers;
     outlierVariance = other.outlierVariance;
     varianceChanges = other.varianceChanges;
@@ -127,6 +131,7 @@ final class Tuning {
         0.05 * (Math.min(1, Math.sqrt(held * model.layout.regressors() / noise) / 2) - heldShare);
     marks += 0.05 * (labels.breakCount() + 0.2 * labels.count(labels.outlierTrack) - marks);
     breaks += 0.05 * (labels.breakCount() - breaks);
+    effectJumps += 0.05 * (state.effectJumps() - effectJumps);
     double surplus = labels.count(labels.outlierTrack) - outliers;
     outliers += 0.05 * surplus;
     outlierVariance += 0.02 * (Math.min(surplus * surplus, 4 * outliers + 4) - outlierVariance);
@@ -157,7 +162,12 @@ final class Tuning {
    * Returns the share of iterations in which the covariates' effects are free while labels move.
    */
   double wholeShare(boolean repeating) {
-    return (repeating ? REPEATING_WHOLE_SHARE : WHOLE_SHARE) + heldShare + smoothShare;
+    return WHOLE_SHARE * effectShare(repeating) + heldShare + smoothShare;
+  }
+
+  /** Returns the share of the filter's moves on the effects' jumps that are worth making. */
+  double effectShare(boolean repeating) {
+    return repeating ? Math.min(1, UNJUMPED_SHARE + effectJumps) : 1;
   }
 
   /**
