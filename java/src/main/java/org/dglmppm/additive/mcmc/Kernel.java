@@ -34,12 +34,6 @@ final class Kernel {
   /** Of the others, this share move the parameters alone, which is then nearly always accepted. */
   private static final double STILL_SHARE = 0.55;
 
-  /**
-   * On very long series the stand-ins' errors reject most tries to switch autocorrelated noise off,
-   * so there is one more for so many rows. While it is off, most tries cost nothing.
-   */
-  private static final int ROWS_PER_NOISE_TRY = 300_000;
-
   /** Sliding every jump costs little beside the windows, so it is done this many times. */
   private static final int SLIDES = 2;
 
@@ -172,12 +166,6 @@ final class Kernel {
       tradeEffect();
     } else if (random.nextDouble() < STILL_SHARE) {
       stepStill();
-    }
-    if (windowed && model.prior(AdditiveModel.CORRELATED_SD).isSampled()) {
-      for (int i = 0; i < model.length() / ROWS_PER_NOISE_TRY; i++) {
-        stepper.propose(
-            wholeMoves, new int[] {AdditiveModel.CORRELATED_SD}, Renews.PATH_IF_MOVED, 0);
-      }
     }
     if (learning) {
       tuning.observe(state);
