@@ -72,23 +72,28 @@ for (name in names(calls)) {
   report("  least effective size", median(runs[3, ]), 400)
 }
 
-# The same level and noise, under twelve effects of each kind. Unlike a covariate's, a season's
-# effects may drift by default, so it is also timed without that.
+# The same level and noise under twelve effects of each kind, which are fixed, or drift, or have
+# the default priors. Those give a season even odds of drifting, and covariates one in twenty.
 level <- rnorm(600) + 2 * (1:600 > 300)
 general <- matrix(rnorm(600 * 11), 600)
 seasonal_y <- level + rep_len(rnorm(12), 600)
 general_y <- level + general %*% rnorm(11, 0, 0.3)
-twelves <- alist(
-  "a level alone" = dglmppm(level, iter = 1000),
-  "twelve general coefficients" = dglmppm(general_y ~ general, iter = 1000),
-  "a season" = dglmppm(seasonal_y ~ season(12), iter = 1000),
-  "a fixed season" = dglmppm(seasonal_y ~ season(12), fixed = ~ season(), iter = 1000)
+seasonal_fit <- function(...) dglmppm(seasonal_y ~ season(12), iter = 1000, ...)
+general_fit <- function(...) dglmppm(general_y ~ general, iter = 1000, ...)
+drifting <- function(term) dglmppm_prior(drift_sd = setNames(list(0.02), term))
+pairs <- list(
+  fixed = alist(seasonal_fit(fixed = ~ season()), general_fit(fixed = ~ general)),
+  drifting =
+    alist(seasonal_fit(prior = drifting("season")), general_fit(prior = drifting("general"))),
+  default = alist(seasonal_fit(), general_fit())
 )
-times <- apply(replicate(9, sapply(twelves, function(call) {
-  seconds(suppressMessages(suppressWarnings(eval(call))))
-})), 1, median)
-for (name in names(times)[-2]) {
-  report(paste("over twelve general coefficients:", name), times[[name]] / times[[2]])
+for (name in names(pairs)) {
+  times <- replicate(11, sapply(c(pairs[[name]], quote(dglmppm(level, iter = 1000))), function(x) {
+    seconds(suppressMessages(suppressWarnings(eval(x))))
+  }))
+  report(paste("a season over general coefficients:", name), median(times[1, ] / times[2, ]))
+  added <- sweep(times, 2, times[3, ])
+  report("  in the time that they add to a level alone", median(added[1, ] / added[2, ]))
 }
 
 counts <- rpois(100, rep(1:5 * 100, each = 20))
