@@ -90,10 +90,10 @@ public final class PatternShift {
     PatternContrasts.scan(rows, jumping.from() - first, jumping.to() - first, ofEach, out);
   }
 
-  /** Offers a jump of this variance in each of a term's coefficients, or none at site -1. */
+  /** Offers a jump of this variance in each of a term's coefficients, or none at row 0. */
   public void offer(Term jumping, int at, double ofEach) {
     term = jumping;
-    site = at < 0 ? n : at;
+    site = at == 0 ? n : at;
     variance = ofEach;
     if (site < n) {
       rows.sum(site + 1, later);

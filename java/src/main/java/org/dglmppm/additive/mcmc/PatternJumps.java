@@ -88,7 +88,7 @@ final class PatternJumps {
     if (site > 0) {
       labels.set(track, site, size);
     }
-    shift.offer(term, site > 0 ? site : -1, variance);
+    shift.offer(term, site, variance);
     if ((takes || site > 0) && !stepper.drawShift(shift, state.values)) {
       labels.set(track, site, 0);
       labels.set(track, old, takes ? size : 0);
@@ -149,7 +149,7 @@ final class PatternJumps {
 
   /** Returns the log of the target over the proposal. */
   private double logExcess(int site, Term term, double variance) {
-    shift.offer(term, site > 0 ? site : -1, variance);
+    shift.offer(term, site, variance);
     return shift.logEvidence(whole.frame.start(), state.path) + logPriors[site] - logWeights[site];
   }
 }

@@ -140,6 +140,8 @@ final class Start {
       view.use(loose);
       if (holds || kernel.standIns != null) {
         view.sampler.mean(means);
+      }
+      if (holds) {
         view.keepPath(means);
       }
       if (kernel.standIns != null) {

@@ -83,16 +83,21 @@ class SingleMovesTest {
     assertNoShift("slides", 2 * REPLICATES, 0.1, slides);
   }
 
+  private static ChainState anchoredAtTruth(AdditiveCase source, SplittableRandom random) {
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    return state;
+  }
+
   private static double[] shiftRepeating(
       String family, double correlation, boolean grouped, int replicate, Consumer<Kernel> move) {
     AdditiveCase source = grouped ? of(family, 30).grouped() : constrained(of(family, 24));
     source.withSlope().withRepeatingCovariates().unknown();
     source.fix(AdditiveModel.CORRELATION, correlation).fix(AdditiveModel.RATE, 0.3);
     SplittableRandom random = Variates.stream(11, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    place(state, truth);
+    ChainState state = anchoredAtTruth(source, random);
     Kernel kernel = new Kernel(state, new Tuning(state.model), random);
     return shiftBy(state, 4 * ITERATIONS, () -> move.accept(kernel));
   }
@@ -105,10 +110,7 @@ class SingleMovesTest {
     source.priors.set(
         AdditiveModel.parameter(1, AdditiveModel.DRIFT), new Prior.Slab(0.4, 0.02, 0.5, true));
     SplittableRandom random = Variates.stream(9, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    place(state, truth);
+    ChainState state = anchoredAtTruth(source, random);
     Tuning tuning = new Tuning(state.model);
     FaintDrifts moves = new Kernel(state, tuning, random).faintDrifts;
     return shiftBy(state, 3 * ITERATIONS, () -> moves.run(tuning.archive));
@@ -136,10 +138,7 @@ class SingleMovesTest {
       source.priors.set(drift, new Prior.Slab(0.5, 0.04, 0.2, true));
     }
     SplittableRandom random = Variates.stream(8, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    place(state, truth);
+    ChainState state = anchoredAtTruth(source, random);
     Tuning tuning = new Tuning(state.model);
     tuning.boldness = boldness;
     tuning.effectLaws = effectLaws(state.model, random);
