@@ -63,6 +63,7 @@ public final class Frame {
     hasSlope = layout.hasSlope() && scope != Scope.LEVEL;
     terms = layout.terms().stream().filter(term -> term.to() <= d).toList();
     normal = model.isNormal();
+    responses = model.series.y();
     moves = model.moves;
     weights = model.series.weights();
     outliers = labels.tracks[labels.outlierTrack];
@@ -72,7 +73,7 @@ public final class Frame {
   public void use(Values next, Sites standIns) {
     values = next;
     sites = standIns;
-    responses = normal ? model.series.y() : sites.y;
+    responses = normal ? responses : sites.y;
     rowWeights = normal ? model.rowWeights : sites.weights;
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
     damping = next.damping;

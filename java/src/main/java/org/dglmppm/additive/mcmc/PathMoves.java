@@ -20,9 +20,6 @@ final class PathMoves {
   /** What the outliers' shares gain where their number is in most doubt. */
   private static final double ROUGH_SHARE = 0.5;
 
-  /** Likewise for {@link NoiseTrade}, which is made every time from half that doubt on. */
-  private static final double TRADE_SHARE = 2;
-
   private final ChainState state;
   private final AdditiveModel model;
   private final Tuning tuning;
@@ -32,7 +29,7 @@ final class PathMoves {
   private final OutlierRedraw redraw;
   private final VarianceMoves varianceMoves;
   private final VarianceSlides varianceSlides;
-  private final NoiseTrade noiseTrade;
+  private final VarianceRedraw varianceRedraw;
   private final RateMoves rateMoves;
   private final JumpSizes jumpSizes;
   private final SeasonShapes seasonShapes;
@@ -56,7 +53,7 @@ final class PathMoves {
         model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
     varianceSlides =
         varianceMoves != null && Scout.applies(model) ? new VarianceSlides(state, random) : null;
-    noiseTrade = NoiseTrade.applies(model) ? new NoiseTrade(state, random) : null;
+    varianceRedraw = VarianceRedraw.applies(model) ? new VarianceRedraw(state, random) : null;
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
   }
@@ -72,8 +69,8 @@ final class PathMoves {
       }
       OutlierFlips.run(state, ratios, random);
     }
-    if (noiseTrade != null && random.nextDouble() < TRADE_SHARE * tuning.roughness()) {
-      noiseTrade.run(tuning.archive, tuning.noiseSlope);
+    if (varianceRedraw != null && random.nextDouble() < tuning.redrawShare()) {
+      varianceRedraw.run(tuning.archive);
     }
     for (int i = varianceMoves == null ? 0 : tuning.varianceRuns(random); i > 0; i--) {
       varianceMoves.run(tuning);

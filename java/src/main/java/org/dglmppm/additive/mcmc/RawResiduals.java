@@ -47,10 +47,11 @@ final class RawResiduals extends Residuals {
   }
 
   /** Takes as much as {@link #logLikelihoodOfAll} needs. */
-  void readSquares() {
+  double[] readSquares() {
     for (int t = 0; t < squares.length; t++) {
       squares[t] = error(t) * error(t);
     }
+    return squares;
   }
 
   /** Returns the log-likelihood of every row at these values, up to a constant. */

@@ -28,9 +28,6 @@ final class ScaleMoves {
   static final int REMOVE_EFFECT = -5;
   static final int TRADE_EFFECT = -6;
 
-  /** A blind change of variance is seldom accepted, so only this share are tried. */
-  private static final double VARIANCE_SHARE = 0.35;
-
   /** Whether the last move of an effect's jumps was accepted. */
   boolean toggled;
 
@@ -94,15 +91,15 @@ final class ScaleMoves {
       int pick = random.nextInt(left);
       int move = order[pick];
       order[pick] = order[left - 1];
-      if (isBarred(move)
-          || seasonShapes.covers(move)
-          || (move == VARIANCE && random.nextDouble() > VARIANCE_SHARE)) {
+      if (isBarred(move) || seasonShapes.covers(move)) {
         continue;
       }
       if (move == JOINT) {
         moveJointly(tuning.archive);
       } else if (move == VARIANCE) {
-        logLikelihood = toggle == null ? logLikelihood : toggle.run(logLikelihood);
+        for (int i = toggle == null ? 0 : tuning.varianceToggles(random); i > 0; i--) {
+          logLikelihood = toggle.run(tuning.varianceSites, logLikelihood);
+        }
       } else if (move == READING) {
         logLikelihood =
             tuning.readings == null

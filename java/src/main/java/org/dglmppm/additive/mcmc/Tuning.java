@@ -46,12 +46,7 @@ final class Tuning {
   private static final double MOST_RAW_SHARE = 0.8;
 
   Archive archive;
-
-  /** The share of the draws so far with a change of variance at each row; empty until known. */
-  float[] varianceSites = {};
-
-  /** For {@link NoiseTrade}. */
-  double noiseSlope;
+  SiteLaw varianceSites;
 
   /** Null until the chains have found some. */
   Readings readings;
@@ -83,6 +78,7 @@ final class Tuning {
   Tuning(AdditiveModel model) {
     this.model = model;
     archive = new Archive(model, List.of());
+    varianceSites = new SiteLaw(model, List.of());
     smoothShare = hasSmoothCovariate(model) ? SMOOTH_SHARE : 0;
     marks = model.length() / 50.0;
     // Starting low spares a long series the many rejections that it would take to get there.
@@ -189,6 +185,17 @@ final class Tuning {
   /** Draws how often an iteration updates the changes of variance. */
   int varianceRuns(SplittableRandom random) {
     return (int) (1 + Math.min(1, varianceChanges) + roughness() + random.nextDouble());
+  }
+
+  /** Returns the share of iterations that redraw all of them at once. */
+  double redrawShare() {
+    return roughness() + varianceSites.doubt() - 0.2;
+  }
+
+  /** Draws how often an iteration offers one with a jump of the level. */
+  int varianceToggles(SplittableRandom random) {
+    return (int)
+        (Math.min(3, 0.1 + 0.5 * varianceChanges + varianceSites.doubt()) + random.nextDouble());
   }
 
   /** Returns the share of those updates that are made while there is no such change. */

@@ -1,7 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.mcmc.Residuals.Guess;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -34,12 +33,6 @@ final class VarianceMoves {
   /** Stands in for the prior density of a jump when sites are proposed. */
   private static final double TYPICAL_DENSITY = 0.15;
 
-  /**
-   * A site's odds are at least this times its share of earlier draws. The rough odds miss a change
-   * that a cluster of outliers now stands in for.
-   */
-  private static final double SEEN_ODDS = 2;
-
   /** A change at a site, or none if that is -1, with the proposals for each side of it. */
   private record Split(int site, Guess left, Guess right) {}
 
@@ -60,7 +53,6 @@ final class VarianceMoves {
   private int stride;
   private Residuals residuals;
   private LabelPrior prior;
-  private float[] seen;
   private double logFirstOdds;
   private double firstLog;
   private double highest;
@@ -80,17 +72,6 @@ final class VarianceMoves {
     menu = new int[model.length()];
   }
 
-  /** Returns the share of these draws with a change at each row. */
-  static float[] shares(AdditiveModel model, List<Grouping.Visit> visits) {
-    float[] shares = new float[model.isOff(AdditiveModel.VARIANCE_SHARE) ? 0 : model.length()];
-    for (Grouping.Visit visit : visits) {
-      for (int site : visit.varianceSites()) {
-        shares[site] += 1f / visits.size();
-      }
-    }
-    return shares;
-  }
-
   /**
    * While there is no change, goes ahead only with the chance {@link Tuning#quietShare}. The first
    * change then gets better odds, which keeps the balance.
@@ -102,7 +83,6 @@ final class VarianceMoves {
     }
     logFirstOdds = -Fast.log(quietShare);
     prior = state.prior();
-    seen = tuning.varianceSites;
     boolean sums =
         state.values.ownCorrelation == 0
             && prior.hasOutliers()
@@ -213,10 +193,6 @@ final class VarianceMoves {
     for (int i = 0; i < offered; i++) {
       siteLogOdds[menu[i]] += labels.jumps[menu[i]] == 0 ? lone : joined;
       weights[i] += siteLogOdds[menu[i]] + typical;
-      if (seen.length > 0 && seen[menu[i]] > 0) {
-        double learned = SEEN_ODDS * seen[menu[i]] * (labels.jumps[menu[i]] == 0 ? stride : 1);
-        weights[i] = Math.max(weights[i], Fast.log(learned));
-      }
       highest = weights[i] > highest ? weights[i] : highest;
     }
     double total = 0;

@@ -93,14 +93,12 @@ final class WarmUp {
 
   private void share(List<Grouping.Visit> visits) {
     Archive archive = new Archive(model, visits.stream().map(Grouping.Visit::coordinates).toList());
-    double noiseSlope = NoiseTrade.slope(model, visits);
     // The chains may since have left a reading that they must be able to return to.
     allVisits.addAll(visits);
     List<EffectLaw> laws = EffectLaw.learn(model, allVisits);
-    float[] varianceSites = VarianceMoves.shares(model, allVisits);
+    SiteLaw varianceSites = new SiteLaw(model, allVisits);
     for (Chain chain : chains) {
       chain.tuning.archive = archive;
-      chain.tuning.noiseSlope = noiseSlope;
       chain.tuning.effectLaws = laws;
       chain.tuning.varianceSites = varianceSites;
     }

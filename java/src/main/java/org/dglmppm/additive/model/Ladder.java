@@ -19,6 +19,10 @@ public final class Ladder {
           new double[] {0, 1, -1, 0, 0, 0, 0},
           new double[] {0, 0.4, 0.4, 3, 20, 200, 4000});
 
+  // The classes of a level's typical jumps.
+  public static final int RISE = 1;
+  public static final int FALL = 2;
+
   /** Jumps of a slope, a season or a covariate's effect. */
   public static final Ladder COEFFICIENT =
       new Ladder(1, new double[] {0, 0.9, 0.09, 0.01}, new double[4], new double[] {0, 1, 6, 60});

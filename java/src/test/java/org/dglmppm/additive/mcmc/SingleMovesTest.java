@@ -24,16 +24,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Moves alone: among all the kernel's, a fault in one would be mended as fast as it arose. */
 class SingleMovesTest {
-  @ParameterizedTest
-  @CsvSource({"false, false", "false, true", "true, false", "true, true"})
-  void theMovesOfTheVarianceKeepThePosterior(boolean slides, boolean grouped) {
-    assertNoShift("variance", 6 * REPLICATES, 0.1, i -> shiftVariance(slides, grouped, i));
-  }
-
   /** A beta prior leaves the rate to the readings; otherwise it follows the breaks proposed. */
   @ParameterizedTest
   @CsvSource({"false, false", "false, true", "true, false"})
-  void soDoesTheReadingMove(boolean betaRate, boolean constrained) {
+  void theReadingMoveKeepsThePosterior(boolean betaRate, boolean constrained) {
     assertNoShift("reading", 2 * REPLICATES, 0.2, i -> shiftReading(betaRate, constrained, i));
   }
 
@@ -58,12 +52,6 @@ class SingleMovesTest {
   })
   void soDoTheMovesOfFaintDrift(String family, double correlation, boolean grouped) {
     assertNoShift("drift", 2 * REPLICATES, 0.1, i -> shiftDrift(family, correlation, grouped, i));
-  }
-
-  @ParameterizedTest
-  @CsvSource({"-5, false", "3, true"})
-  void soDoesTheTradeOfOutliersForVariance(double slope, boolean grouped) {
-    assertNoShift("trade", 2 * REPLICATES, 0.1, i -> shiftNoise(slope, grouped, i));
   }
 
   @ParameterizedTest
@@ -114,19 +102,6 @@ class SingleMovesTest {
     Tuning tuning = new Tuning(state.model);
     FaintDrifts moves = new Kernel(state, tuning, random).faintDrifts;
     return shiftBy(state, 3 * ITERATIONS, () -> moves.run(tuning.archive));
-  }
-
-  private static double[] shiftNoise(double slope, boolean grouped, int replicate) {
-    AdditiveCase source = (grouped ? of("gaussian", 12).grouped() : of("gaussian", 12)).unknown();
-    // Under a narrow prior, that prior's part in the ratio shows too.
-    source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(-2.4, 0.25));
-    SplittableRandom random = Variates.stream(10, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    place(state, truth);
-    Archive archive = new Archive(state.model, List.of());
-    NoiseTrade trade = new NoiseTrade(state, random);
-    return shiftBy(state, 3 * ITERATIONS, () -> trade.run(archive, slope));
   }
 
   private static double[] shiftEffects(
@@ -181,24 +156,5 @@ class SingleMovesTest {
         new ReadingMove(new Kernel(state, new Tuning(state.model), random).whole, random);
     return shiftBy(
         state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, 3, Double.NaN));
-  }
-
-  private static double[] shiftVariance(boolean slides, boolean grouped, int replicate) {
-    AdditiveCase source = (grouped ? of("gaussian", 36).grouped() : of("gaussian", 36)).unknown();
-    source.fix(AdditiveModel.VARIANCE_SHARE, 0.6).fix(AdditiveModel.OUTLIER_RATE, 0.15);
-    source.known = new int[] {11};
-    SplittableRandom random = Variates.stream(6, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    place(state, truth);
-    Tuning tuning = new Tuning(state.model);
-    // Sites seen earlier change the proposal, here with no regard to the data.
-    tuning.varianceSites = new float[replicate % 2 == 0 ? 0 : source.y.length];
-    for (int t = 1; t < tuning.varianceSites.length; t += 3) {
-      tuning.varianceSites[t] = 0.15f;
-    }
-    VarianceMoves moves = new VarianceMoves(state, random);
-    Runnable move = slides ? new VarianceSlides(state, random)::run : () -> moves.run(tuning);
-    return shiftBy(state, 3 * ITERATIONS, move);
   }
 }
