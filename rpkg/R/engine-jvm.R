@@ -26,7 +26,7 @@ ensure_jvm <- function() {
   }
   jar <- system.file("java", "dglmppm.jar", package = "dglmppm", mustWork = TRUE)
   with_context(paste("Java did not start.", path_advice(jar) %||% java_advice, "The cause"), {
-    rJava::.jinit(parameters = parameters)
+    rJava::.jinit(parameters = c(compiler_hints(), parameters))
     check_java_version(rJava::.jcall(
       "java/lang/System", "S", "getProperty", "java.specification.version"
     ))
@@ -41,6 +41,12 @@ ensure_jvm <- function() {
 java_parameters <- function() {
   parameters <- getOption("java.parameters")
   if (!isTRUE(is.na(parameters))) parameters
+}
+
+# They concern the engine's classes alone. Put first, they yield to a file of the user's.
+compiler_hints <- function() {
+  hints <- system.file("java", "compiler-hints.txt", package = "dglmppm", mustWork = TRUE)
+  paste0("-XX:CompileCommandFile=", hints)
 }
 
 # A fork keeps none of Java's threads. Where they cannot be listed, any fork is suspect.
