@@ -23,6 +23,19 @@ test_that("java.parameters = NA is accepted, and a launcher's flag is named", {
   expect_match(refusal_after(function() options(java.parameters = "-server")), "-server")
 })
 
+test_that("Java starts with the compiler's hints, and then the user's parameters", {
+  arguments <- in_new_r(function() {
+    options(java.parameters = "-Xmx300m")
+    dglmppm::dglmppm(datasets::Nile)
+    runtime <- rJava::.jcall(
+      "java/lang/management/ManagementFactory", "Ljava/lang/management/RuntimeMXBean;",
+      "getRuntimeMXBean"
+    )
+    rJava::.jstrVal(rJava::.jcall(runtime, "Ljava/util/List;", "getInputArguments"))
+  })
+  expect_match(arguments, "CompileCommandFile=.*compiler-hints.txt, -Xmx300m")
+})
+
 test_that("Java may first be started, by others, inside a fork", {
   skip_on_os("windows")
   classes <- in_new_r(function() {

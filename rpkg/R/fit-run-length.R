@@ -8,7 +8,7 @@ check_run <- function(chains, iter, warmup, thin, sampler) {
 }
 
 # The settings of a run whose length the user left open. The engine runs the chains until they
-# have mixed: to at most 2^`doublings` times `iter`, and with `stop_early` from a third of it.
+# have mixed: to at most 2^`doublings` times `iter`, and with `stop_early` from a quarter.
 default_run <- function(model, settings) {
   if (!is_additive(model$prior)) {
     settings$doublings <- if (settings$sampler == "auto" && length(model$series$x) <= 2000) 4L

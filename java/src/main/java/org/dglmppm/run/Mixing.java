@@ -48,7 +48,9 @@ public record Mixing(double rhat, double effectiveSize) {
     for (int h = 0; h < halves.length; h++) {
       int start = h / 2 * length + h % 2 * (length / 2);
       for (int i = 0; i < length / 2; i++) {
-        halves[h][i] = scores[Arrays.binarySearch(sorted, values[start + i])];
+        boolean repeats = i > 0 && values[start + i] == values[start + i - 1];
+        halves[h][i] =
+            repeats ? halves[h][i - 1] : scores[Arrays.binarySearch(sorted, values[start + i])];
       }
       means[h] = StatUtils.mean(halves[h]);
       for (int i = 0; i < length / 2; i++) {

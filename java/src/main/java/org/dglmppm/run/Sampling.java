@@ -21,7 +21,7 @@ final class Sampling {
   private static final double LEAST_GROWTH = 1.1;
 
   /** A large shortfall is more often a rare slow spell than not. */
-  private static final double MOST_GROWTH = 1.6;
+  private static final double MOST_GROWTH = 1.25;
 
   /** Learning anew costs a few hundred iterations, so it waits for a need of this many lengths. */
   private static final double WORTH_RELEARNING = 2;

@@ -10,7 +10,8 @@ import org.dglmppm.numeric.Monitor;
  *
  * @param iterations per chain, after warm-up and before thinning
  * @param doublings the run may grow to two to this power times its length
- * @param stopsEarly whether it may end from a third of its length on, with draws from mid-iteration
+ * @param stopsEarly whether it may end from a quarter of its length on, with draws from
+ *     mid-iteration
  */
 public record Schedule(
     int chains,

@@ -3,7 +3,7 @@ package org.dglmppm.run;
 /** One Markov chain that has finished its warm-up and can be continued at will. */
 public interface Walker {
   /** An iteration comes in this many parts, and the state after each is as good a draw as any. */
-  int PARTS = 3;
+  int PARTS = 4;
 
   /** Makes one of the parts before the last, counted from 0. */
   default void beginStep(int part) {}

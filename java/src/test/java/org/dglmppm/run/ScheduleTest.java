@@ -111,9 +111,9 @@ class ScheduleTest {
   }
 
   @Test
-  void fastChainsStopAtOneThirdOfTheirLengthOnlyIfAllowed() {
+  void fastChainsStopAtOneQuarterOfTheirLengthOnlyIfAllowed() {
     Schedule.Run early = run(1000, 1, 4, true, 0.3);
-    assertEquals(List.of(333, 1000, 1), List.of(early.length(), early.iterations(), early.thin()));
+    assertEquals(List.of(250, 1000, 1), List.of(early.length(), early.iterations(), early.thin()));
     assertEquals(4000, Trace.join(early.traces(), 0).count());
     assertEquals(1000, run(1000, 1, 4, false, 0.3).length());
     assertEquals(0, lessons);

@@ -133,13 +133,16 @@ final class Kernel {
   void iterate(boolean learning) {
     begin(0);
     begin(1);
+    begin(2);
     finish(learning);
   }
 
-  /** Makes the first or the second part of the moves that hold the path still. */
+  /** Makes one of the three parts of the moves that hold the path still. */
   void begin(int part) {
     if (part == 0) {
-      pathMoves.runForNoise();
+      pathMoves.runForOutliers();
+    } else if (part == 1) {
+      pathMoves.runForSpread();
     } else {
       pathMoves.runForChanges();
       faintDrifts.run(tuning.archive);
@@ -156,7 +159,6 @@ final class Kernel {
     boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
-      pathMoves.moveDispersion();
       for (int i = 0; i < SLIDES; i++) {
         slides.runForAll();
       }

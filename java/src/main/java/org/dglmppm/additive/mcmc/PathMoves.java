@@ -58,8 +58,7 @@ final class PathMoves {
     jumpSizes = new JumpSizes(state, random);
   }
 
-  /** Moves the outliers and the changes of variance. */
-  void runForNoise() {
+  void runForOutliers() {
     double more = ROUGH_SHARE * tuning.roughness();
     if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE + more) {
       ratios.read();
@@ -68,6 +67,13 @@ final class PathMoves {
         redraw.run(tuning.archive);
       }
       OutlierFlips.run(state, ratios, random);
+    }
+  }
+
+  /** Moves the Normal variance and its changes, or another family's dispersion. */
+  void runForSpread() {
+    if (standIns != null) {
+      moveDispersion();
     }
     if (varianceRedraw != null && random.nextDouble() < tuning.redrawShare()) {
       varianceRedraw.run(tuning.archive);
@@ -95,8 +101,8 @@ final class PathMoves {
     }
   }
 
-  /** Outside the Normal family. This needs no stand-ins, whose errors grow with the series. */
-  void moveDispersion() {
+  /** This needs no stand-ins, whose errors grow with the series. */
+  private void moveDispersion() {
     if (!model.prior(AdditiveModel.DISPERSION).isSampled()) {
       return;
     }

@@ -36,9 +36,6 @@ final class ReadingMove {
     double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
     for (int i = 0; i < tries; i++) {
       Readings.Proposal proposal = readings.propose(state.values.coordinates, random);
-      if (proposal == null) {
-        continue;
-      }
       Values moved = state.values.at(proposal.coordinates());
       replace(jumps, proposal.jumps());
       fitRates(moved);

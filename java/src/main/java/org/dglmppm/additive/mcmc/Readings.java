@@ -33,9 +33,6 @@ final class Readings {
   /** A parameter is proposed if this share of its variance lies between the groups. */
   private static final double LEAST_BETWEEN = 0.2;
 
-  /** Readings with less of the parameters' density than this are not asked about the jumps. */
-  private static final double LEAST_SHARE = 0.01;
-
   /** Parameters and jumps, with their {@link #logDensity}. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
 
@@ -45,6 +42,7 @@ final class Readings {
   final int[] parameters;
 
   private final List<Reading> readings = new ArrayList<>();
+  private final BlockChances chances;
   private final double[] weights;
   private final double[] sums;
 
@@ -55,6 +53,7 @@ final class Readings {
         Parallel.map(
             groups.size(), threads, scout.monitor, i -> read(model, groups.get(i), scout)));
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
+    chances = new BlockChances(readings.stream().map(Reading::jumps).toList(), model.length());
     double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
     weights =
         readings.stream()
@@ -114,40 +113,20 @@ final class Readings {
     return readings.isEmpty();
   }
 
-  /** Proposes jumps, and new entries for these coordinates; or null, which is to be rejected. */
+  /** Proposes jumps, and new entries for these coordinates. */
   Proposal propose(double[] current, SplittableRandom random) {
     int pick = Variates.pick(sums, sums.length, random);
     double[] coordinates = readings.get(pick).law.draw(current, random);
     double[] shares = new double[weights.length];
     double logDensity = weigh(coordinates, shares);
-    if (!(shares[pick] >= LEAST_SHARE)) {
-      return null;
-    }
     int[] jumps = readings.get(pick).jumps.draw(random);
-    return new Proposal(coordinates, jumps, logDensity + logProbability(jumps, shares));
+    return new Proposal(coordinates, jumps, logDensity + chances.logMixture(jumps, shares));
   }
 
   /** Returns the log density of proposing these, but for a constant. */
   double logDensity(double[] coordinates, int[] jumps) {
     double[] shares = new double[weights.length];
-    return weigh(coordinates, shares) + logProbability(jumps, shares);
-  }
-
-  private double logProbability(int[] jumps, double[] shares) {
-    double highest = Double.NEGATIVE_INFINITY;
-    double total = 0;
-    for (int i = 0; i < shares.length; i++) {
-      if (shares[i] >= LEAST_SHARE) {
-        double log = readings.get(i).jumps.logProbability(jumps);
-        if (log > highest) {
-          total = total * Fast.exp(highest - log) + shares[i];
-          highest = log;
-        } else if (log > Double.NEGATIVE_INFINITY) {
-          total += shares[i] * Fast.exp(log - highest);
-        }
-      }
-    }
-    return highest + Fast.log(total);
+    return weigh(coordinates, shares) + chances.logMixture(jumps, shares);
   }
 
   /** Returns the log density of the parameters, and writes each reading's share of it. */

@@ -8,7 +8,6 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.filter.Steps;
-import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
 
@@ -31,9 +30,6 @@ final class RunLengths {
 
   /** A young start has yet to show its worth, and is held to this share of the usual weight. */
   private static final double YOUNG_SHARE = 1e-3;
-
-  /** Chances are multiplied, to spare logarithms, until they near underflow. */
-  private static final double LEAST_PRODUCT = 1e-200;
 
   private static final int YOUNG_STEPS = 3;
   private static final int CLASSES = 4;
@@ -216,28 +212,11 @@ final class RunLengths {
     }
   }
 
-  /** Returns the log probability of drawing these jumps, the last first. */
-  double logProbability(int[] jumps) {
-    double total = 0;
-    double product = 1;
-    int end = choices.length - 1;
-    for (int i = 0; i <= jumps.length; i++) {
-      int code = i < jumps.length ? jumps[i] : 0;
-      int holder = heirs.holder(code, end);
-      // Blocks are started in the order of their codes, and pruning keeps it.
-      int found = choices[end] == null ? -1 : Arrays.binarySearch(choices[end].codes, holder);
-      if (found < 0) {
-        return Double.NEGATIVE_INFINITY;
-      }
-      double chance = choices[end].ownChances[found] * heirs.scale(code, holder);
-      if (product * chance > LEAST_PRODUCT) {
-        product *= chance;
-      } else {
-        total += Fast.log(product);
-        product = chance;
-      }
-      end = code >> 3;
-    }
-    return total + Fast.log(product);
+  /** Returns the chance of drawing this start for a block that ends before row {@code end}. */
+  double chance(int code, int end) {
+    int holder = heirs.holder(code, end);
+    // Blocks are started in the order of their codes, and pruning keeps it.
+    int found = choices[end] == null ? -1 : Arrays.binarySearch(choices[end].codes, holder);
+    return found < 0 ? 0 : choices[end].ownChances[found] * heirs.scale(code, holder);
   }
 }

@@ -46,6 +46,31 @@ class RunLengthsTest {
         .toList();
   }
 
+  private static double chance(RunLengths law, int[] jumps) {
+    double chance = 1;
+    int end = Y.length;
+    for (int code : jumps) {
+      chance *= law.chance(code, end);
+      end = code >> 3;
+    }
+    return chance * law.chance(0, end);
+  }
+
+  @Test
+  void rememberedChancesGiveTheMixture() {
+    RunLengths one = following(5);
+    RunLengths other = following(32);
+    BlockChances chances = new BlockChances(List.of(one, other), Y.length);
+    for (int[] jumps : allJumps()) {
+      double expected = 0.3 * chance(one, jumps) + 0.7 * chance(other, jumps);
+      // Tiny shares make the products change their unit on the way.
+      for (double unit : new double[] {1, 1e-149}) {
+        double log = chances.logMixture(jumps, new double[] {0.3 * unit, 0.7 * unit});
+        assertEquals(expected, Math.exp(log - Math.log(unit)), 1e-10 * expected);
+      }
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {2, 5, 32})
   void drawsFollowTheirStatedProbabilities(int starts) {
@@ -56,7 +81,7 @@ class RunLengthsTest {
     }
     double total = 0;
     for (int[] jumps : allJumps()) {
-      double chance = Math.exp(law.logProbability(jumps));
+      double chance = chance(law, jumps);
       String name = Arrays.toString(jumps);
       double expected = DRAWS * chance;
       assertEquals(expected, counts.getOrDefault(name, 0), 3 + 5 * Math.sqrt(expected), name);
@@ -71,8 +96,8 @@ class RunLengthsTest {
     RunLengths all = following(32);
     double reached =
         allJumps().stream()
-            .filter(jumps -> few.logProbability(jumps) > Double.NEGATIVE_INFINITY)
-            .mapToDouble(jumps -> Math.exp(all.logProbability(jumps)))
+            .filter(jumps -> chance(few, jumps) > 0)
+            .mapToDouble(jumps -> chance(all, jumps))
             .sum();
     assertTrue(reached > 0.999, "reached " + reached);
   }
