@@ -125,7 +125,7 @@ class ScheduleTest {
     assertEquals(List.of(4000, 4000, 8), List.of(run.length(), run.iterations(), run.thin()));
     assertEquals(Mixing.of(Trace.join(run.traces(), 0), 4), run.mixing());
     assertTrue(run.mixing().get(1).rhat() > 1.1);
-    assertTrue(lessons >= 1 && lessons <= 3);
+    assertTrue(lessons >= 1 && lessons <= 4, "at most one each time that the run triples");
   }
 
   @Test

@@ -52,8 +52,7 @@ final class ChainState {
   int effectJumps() {
     int count = 0;
     for (int track = 0; track < labels.varianceTrack; track++) {
-      count +=
-          model.layout.terms().get(track).from() < model.layout.first() ? 0 : labels.count(track);
+      count += model.layout.isEffect(track) ? labels.count(track) : 0;
     }
     return count;
   }

@@ -46,7 +46,7 @@ final class EffectToggle {
   static int[] tracks(AdditiveModel model) {
     List<Term> terms = model.layout.terms();
     return IntStream.range(0, model.isOff(AdditiveModel.RATE) ? 0 : terms.size())
-        .filter(i -> terms.get(i).from() >= model.layout.first() && terms.get(i).share() > 0)
+        .filter(i -> model.layout.isEffect(i) && terms.get(i).share() > 0)
         .toArray();
   }
 

@@ -54,8 +54,7 @@ final class JumpSlides {
   /** Slides the breaks that involve a covariate's effect, which most sweeps hold still. */
   void runForEffects() {
     for (int track = 0; track < labels.varianceTrack; track++) {
-      boolean isEffect = model.layout.terms().get(track).from() >= model.layout.first();
-      for (int i = 0; isEffect && i < labels.count(track); i++) {
+      for (int i = 0; model.layout.isEffect(track) && i < labels.count(track); i++) {
         for (int tries = 0, site = labels.marked(track)[i]; tries < EFFECT_TRIES; tries++) {
           site = slide(site, FARTHEST_EFFECT);
         }

@@ -17,7 +17,9 @@ final class PathMoves {
 
   private static final double LONG_REDRAW_SHARE = 0.45;
 
-  /** What the outliers' shares gain where their number is in most doubt. */
+  /**
+   * What those shares gain where the outliers are in most doubt, with no {@link VarianceRedraw}.
+   */
   private static final double ROUGH_SHARE = 0.5;
 
   private final ChainState state;
@@ -59,7 +61,7 @@ final class PathMoves {
   }
 
   void runForOutliers() {
-    double more = ROUGH_SHARE * tuning.roughness();
+    double more = varianceRedraw == null ? ROUGH_SHARE * tuning.roughness() : 0;
     if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE + more) {
       ratios.read();
       if (random.nextDouble()

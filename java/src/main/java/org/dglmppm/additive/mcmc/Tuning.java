@@ -45,6 +45,11 @@ final class Tuning {
   private static final double LEAST_RAW_SHARE = 0.1;
   private static final double MOST_RAW_SHARE = 0.8;
 
+  /**
+   * Up to this doubt about the outliers and the changes of variance, their cheaper moves suffice.
+   */
+  private static final double SLIGHT_DOUBT = 0.2;
+
   Archive archive;
   SiteLaw varianceSites;
 
@@ -189,7 +194,7 @@ final class Tuning {
 
   /** Returns the share of iterations that redraw all of them at once. */
   double redrawShare() {
-    return roughness() + varianceSites.doubt() - 0.2;
+    return roughness() + varianceSites.doubt() - SLIGHT_DOUBT;
   }
 
   /** Draws how often an iteration offers one with a jump of the level. */

@@ -36,6 +36,11 @@ public record Layout(List<Term> terms, int[] columns, int first, double[] center
     return columns.length - (columns[LEVEL] < 0 ? 2 : 1);
   }
 
+  /** Whether the term at this index is a season's or a covariate's effect. */
+  public boolean isEffect(int term) {
+    return terms.get(term).from() >= first;
+  }
+
   /** Returns the index of the term that starts at this position, or -1. */
   public int termAt(int position) {
     for (int i = 0; i < terms.size(); i++) {
