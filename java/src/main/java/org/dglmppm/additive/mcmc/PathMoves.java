@@ -83,6 +83,9 @@ final class PathMoves {
     for (int i = varianceMoves == null ? 0 : tuning.varianceRuns(random); i > 0; i--) {
       varianceMoves.run(tuning);
     }
+    if (varianceMoves != null) {
+      varianceMoves.redrawSteady();
+    }
     if (varianceSlides != null) {
       varianceSlides.run();
     }

@@ -2,6 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 import org.dglmppm.additive.mcmc.Residuals.Guess;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
@@ -107,6 +108,27 @@ final class VarianceMoves {
     state.values = labels.rebaseScale(state.values);
   }
 
+  /** Redraws a variance that has no change, which {@link #run} mostly leaves as it is. */
+  void redrawSteady() {
+    if (labels.count(labels.varianceTrack) > 0 || !first.isSampled()) {
+      return;
+    }
+    int n = model.length();
+    labelled.read(state.prior());
+    Guess guess = labelled.guess(0, n);
+    DoubleUnaryOperator logExcess =
+        log ->
+            labelled.logLikelihood(0, n, n, log, log)
+                + first.logDensity(log)
+                - guess.logDensity(log);
+    double old = state.values.coordinates[AdditiveModel.DISPERSION];
+    double drawn = guess.draw(random);
+    if (Variates.logUniform(random)
+        < logExcess.applyAsDouble(drawn) - logExcess.applyAsDouble(old)) {
+      state.values = state.values.with(AdditiveModel.DISPERSION, drawn);
+    }
+  }
+
   /** A known break needs its change of variance if nothing else jumps there. */
   private double freeingChance(int site) {
     if (site == model.length()) {
@@ -131,7 +153,7 @@ final class VarianceMoves {
     }
     int site = pick == offered ? -1 : menu[pick];
     int middle = site < 0 ? to : site;
-    // With one block and no change either way, the parameters' own moves do better
+    // With one block and no change either way, redrawSteady does as well
     // unless the outliers are summed out.
     if (site < 0 && oldSite < 0 && to - from == model.length() && residuals != raw) {
       return;

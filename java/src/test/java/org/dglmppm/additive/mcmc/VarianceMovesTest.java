@@ -11,6 +11,7 @@ import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Variates;
@@ -49,6 +50,21 @@ class VarianceMovesTest {
   @ValueSource(booleans = {false, true})
   void redrawingThemAll(boolean constrained) {
     assertNoShift("redraw", 3 * REPLICATES, 0.1, i -> shift(white(constrained), i, this::redraws));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false, 0", "false, 0.7", "true, 0.7"})
+  void redrawingOneThatIsSteady(boolean grouped, double correlation) {
+    IntFunction<double[]> shift =
+        i -> {
+          AdditiveCase source = changeable(grouped).fix(AdditiveModel.VARIANCE_SHARE, 0.05);
+          source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(-2.4, 0.25));
+          return shift(
+              source.fix(AdditiveModel.CORRELATION, correlation),
+              i,
+              (state, random) -> new VarianceMoves(state, random)::redrawSteady);
+        };
+    assertNoShift("steady", REPLICATES, 0.03, shift);
   }
 
   private static AdditiveCase changeable(boolean grouped) {
