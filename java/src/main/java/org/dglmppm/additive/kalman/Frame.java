@@ -64,6 +64,7 @@ public final class Frame {
     terms = layout.terms().stream().filter(term -> term.to() <= d).toList();
     normal = model.isNormal();
     responses = model.series.y();
+    rowWeights = model.rowWeights;
     moves = model.moves;
     weights = model.series.weights();
     outliers = labels.tracks[labels.outlierTrack];
@@ -73,8 +74,10 @@ public final class Frame {
   public void use(Values next, Sites standIns) {
     values = next;
     sites = standIns;
-    responses = normal ? responses : sites.y;
-    rowWeights = normal ? model.rowWeights : sites.weights;
+    if (!normal) {
+      responses = sites.y;
+      rowWeights = sites.weights;
+    }
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
     damping = next.damping;
     lean = next.lean;

@@ -7,15 +7,16 @@ import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
 
 /**
- * A proposal for some parameters, fitted to a group of similar draws: each is nearly normal around
- * its regression on those before it. Immutable.
+ * A proposal for some parameters, fitted to a group of similar draws. Each is off about as often as
+ * in the group, and otherwise has a strength ({@link SlabScale}) that is nearly normal around its
+ * regression on those before it. Immutable.
  */
 final class GroupLaw {
   /** A group whose members agree must still propose something new. */
   private static final double LEAST_SD = 0.03;
 
   /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
-  private static final double WIDE_SHARE = 0.07;
+  private static final double WIDE_SHARE = 0.15;
 
   /** Wide enough to reach a neighbouring group. */
   private static final double WIDE_FACTOR = 2.5;
@@ -23,61 +24,93 @@ final class GroupLaw {
   /** Draws follow each other closely, so a group of this many shows only half its correlations. */
   private static final double DOUBTFUL_SIZE = 15;
 
-  /** That of every parameter, proposed or not. */
-  final double[] mean;
+  /** With fewer members that are on, a strength is proposed as its prior would have it. */
+  private static final int LEAST_ON = 5;
 
-  /** The log of the product of the sds. */
-  final double logVolume;
+  private static final double PRIOR_VARIANCE = Math.PI * Math.PI / 3;
+
+  /** The members added on each side when the chance of "off" is counted. */
+  private static final double SPARE_MEMBERS = 1;
+
+  private static final double NORMAL_PEAK = 1 / Math.sqrt(2 * Math.PI);
+
+  /** Typical coordinates for every parameter, proposed or not. */
+  final double[] centre;
 
   private final int[] parameters;
+  private final SlabScale[] scales;
+  private final double[] offShares;
+  private final double[] means;
   private final double[] slopes;
   private final double[] sd;
   private final double[] inverse;
-  private final double height;
 
-  GroupLaw(List<double[]> group, int[] parameters) {
+  GroupLaw(List<double[]> group, int[] parameters, SlabScale[] scales) {
     this.parameters = parameters;
+    this.scales = scales;
     int k = parameters.length;
-    mean = new double[group.get(0).length];
-    for (double[] point : group) {
-      for (int j = 0; j < mean.length; j++) {
-        mean[j] += point[j] / group.size();
+    centre = new double[group.get(0).length];
+    double[][] strengths = new double[k][group.size()];
+    for (int member = 0; member < group.size(); member++) {
+      double[] point = group.get(member);
+      for (int j = 0; j < centre.length; j++) {
+        centre[j] += point[j] / group.size();
+      }
+      for (int i = 0; i < k; i++) {
+        strengths[i][member] = scales[i].strength(point[parameters[i]]);
+      }
+    }
+    offShares = new double[k];
+    means = new double[k];
+    double[] covariance = new double[k * k];
+    for (int i = 0; i < k; i++) {
+      covariance[i * k + i] = fitMargin(i, strengths[i]);
+      for (int j = 0; j < i; j++) {
+        boolean linked = !governsJumps(parameters[i]) && !governsJumps(parameters[j]);
+        covariance[i * k + j] =
+            linked ? dot(strengths[i], strengths[j]) / (group.size() + DOUBTFUL_SIZE) : 0;
+        covariance[j * k + i] = covariance[i * k + j];
       }
     }
     slopes = new double[k * k];
     sd = new double[k];
-    Ldl.decompose(covariance(group), k, slopes, sd);
+    Ldl.decompose(covariance, k, slopes, sd);
     inverse = new double[k];
-    double volume = 1;
     for (int i = 0; i < k; i++) {
       sd[i] = Math.sqrt(sd[i]);
       inverse[i] = 1 / sd[i];
-      volume *= sd[i];
     }
-    logVolume = Math.log(volume);
-    height = 1 / volume;
   }
 
-  private double[] covariance(List<double[]> group) {
-    int k = parameters.length;
-    double[] gaps = new double[k];
-    double[] covariance = new double[k * k];
-    double share = 1 / (group.size() + DOUBTFUL_SIZE);
-    for (double[] point : group) {
-      for (int i = 0; i < k; i++) {
-        gaps[i] = point[parameters[i]] - mean[parameters[i]];
-        for (int j = 0; j < i; j++) {
-          boolean linked = !governsJumps(parameters[i]) && !governsJumps(parameters[j]);
-          covariance[i * k + j] += linked ? share * gaps[i] * gaps[j] : 0;
-          covariance[j * k + i] = covariance[i * k + j];
-        }
-        covariance[i * k + i] += gaps[i] * gaps[i] / group.size();
+  /** Turns one parameter's strengths into gaps from their mean, and returns their variance. */
+  private double fitMargin(int i, double[] strengths) {
+    int on = 0;
+    double sum = 0;
+    for (double strength : strengths) {
+      if (!Double.isNaN(strength)) {
+        on++;
+        sum += strength;
       }
     }
-    for (int i = 0; i < k; i++) {
-      covariance[i * k + i] += LEAST_SD * LEAST_SD;
+    int size = strengths.length;
+    offShares[i] =
+        scales[i].off() == 0 ? 0 : (size - on + SPARE_MEMBERS) / (size + 2 * SPARE_MEMBERS);
+    means[i] = on < LEAST_ON ? 0 : sum / on;
+    centre[parameters[i]] =
+        offShares[i] > 0.5 ? scales[i].offCoordinate(0.5) : scales[i].coordinate(means[i]);
+    for (int member = 0; member < size; member++) {
+      boolean counts = on >= LEAST_ON && !Double.isNaN(strengths[member]);
+      strengths[member] = counts ? strengths[member] - means[i] : 0;
     }
-    return covariance;
+    return on < LEAST_ON ? PRIOR_VARIANCE : dot(strengths, strengths) / on + LEAST_SD * LEAST_SD;
+  }
+
+  private static double dot(double[] one, double[] other) {
+    double sum = 0;
+    for (int i = 0; i < one.length; i++) {
+      sum += one[i] * other[i];
+    }
+    return sum;
   }
 
   /** These depend on the others through the jumps, which are proposed apart from them. */
@@ -92,31 +125,41 @@ final class GroupLaw {
     double[] coordinates = current.clone();
     double[] shocks = new double[parameters.length];
     for (int i = 0; i < shocks.length; i++) {
-      double width = sd[i] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
-      shocks[i] = width * random.nextGaussian();
-      coordinates[parameters[i]] = expected(i, shocks) + shocks[i];
+      if (random.nextDouble() < offShares[i]) {
+        coordinates[parameters[i]] = scales[i].offCoordinate(random.nextDouble());
+      } else {
+        double width = sd[i] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
+        shocks[i] = width * random.nextGaussian();
+        coordinates[parameters[i]] = scales[i].coordinate(expected(i, shocks) + shocks[i]);
+      }
     }
     return coordinates;
   }
 
   private double expected(int i, double[] shocks) {
-    double total = mean[parameters[i]];
+    double total = means[i];
     for (int j = 0; j < i; j++) {
       total += slopes[i * parameters.length + j] * shocks[j];
     }
     return total;
   }
 
-  /** Returns the density but for a factor that all groups share. {@code shocks} is scratch. */
-  double density(double[] coordinates, double[] shocks) {
-    double density = height;
+  /** Returns the density of these strengths, NaN where off. {@code shocks} is scratch. */
+  double density(double[] strengths, double[] shocks) {
+    double density = 1;
     double squares = 0;
-    for (int i = 0; i < parameters.length; i++) {
-      shocks[i] = coordinates[parameters[i]] - expected(i, shocks);
+    for (int i = 0; i < strengths.length; i++) {
+      if (Double.isNaN(strengths[i])) {
+        shocks[i] = 0;
+        density *= offShares[i];
+        continue;
+      }
+      shocks[i] = strengths[i] - expected(i, shocks);
       double z = shocks[i] * inverse[i];
       double wide = z * z * (1 / (WIDE_FACTOR * WIDE_FACTOR));
       double narrow = z * z < 100 ? Fast.exp(0.5 * (wide - z * z)) : 0;
       squares += wide;
+      density *= (1 - offShares[i]) * NORMAL_PEAK * inverse[i];
       density *= WIDE_SHARE / WIDE_FACTOR + (1 - WIDE_SHARE) * narrow;
     }
     return density * Fast.exp(-0.5 * squares);

@@ -10,6 +10,7 @@ import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.mcmc.Stepper.Renews;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.run.Walker;
 
 /** One iteration of a chain: which moves it makes, and how often. */
 final class Kernel {
@@ -131,9 +132,9 @@ final class Kernel {
   }
 
   void iterate(boolean learning) {
-    begin(0);
-    begin(1);
-    begin(2);
+    for (int part = 0; part < Walker.PARTS - 1; part++) {
+      begin(part);
+    }
     finish(learning);
   }
 

@@ -7,6 +7,9 @@ import org.dglmppm.numeric.Fast;
 
 /** Residuals given the outliers' labels, which makes them sums of squares. */
 final class LabelledResiduals extends Residuals {
+  /** A stretch's sum of squares, and how many there are in it. */
+  record Sums(double squares, int count) {}
+
   private final double[] squares;
   private final int[] counts;
 
@@ -48,31 +51,25 @@ final class LabelledResiduals extends Residuals {
     }
   }
 
-  // Sums are taken afresh: differences of running totals would lose a quiet stretch's digits.
-  private double squares(int from, int to) {
+  /** These are taken afresh: differences of running totals would lose a quiet stretch's digits. */
+  Sums sums(int from, int to) {
     double sum = 0;
+    int count = 0;
     for (int t = from; t < to; t++) {
       sum += squares[t];
+      count += counts[t];
     }
-    return sum;
-  }
-
-  private int count(int from, int to) {
-    int sum = 0;
-    for (int t = from; t < to; t++) {
-      sum += counts[t];
-    }
-    return sum;
+    return new Sums(sum, count);
   }
 
   @Override
   double logLikelihood(int from, int middle, int to, double left, double right) {
-    return logLikelihood(from, middle, left) + logLikelihood(middle, to, right);
+    return logLikelihood(sums(from, middle), left) + logLikelihood(sums(middle, to), right);
   }
 
-  private double logLikelihood(int from, int to, double logVariance) {
+  double logLikelihood(Sums sums, double logVariance) {
     double variance = variance(logVariance);
-    return -0.5 * (count(from, to) * Math.log(variance) + squares(from, to) / variance);
+    return -0.5 * (sums.count * Math.log(variance) + sums.squares / variance);
   }
 
   /** Returns the log-likelihood integrated over the log variance, by Laplace's method. */
@@ -99,8 +96,9 @@ final class LabelledResiduals extends Residuals {
       }
       out[i] = logMarginal(sum, count);
     }
+    Sums head = sums(from, t);
     double whole =
-        logMarginal(sum + squares(from, t), count + count(from, t)) - 0.5 * Math.log(4 * Math.PI);
+        logMarginal(sum + head.squares, count + head.count) - 0.5 * Math.log(4 * Math.PI);
     sum = 0;
     count = 0;
     t = from;
@@ -115,9 +113,13 @@ final class LabelledResiduals extends Residuals {
 
   @Override
   Guess guess(int from, int to) {
-    int count = count(from, to);
+    return guess(sums(from, to));
+  }
+
+  Guess guess(Sums sums) {
+    int count = sums.count;
     // A stretch with no residuals of its own borrows those of the whole series.
-    double mean = count > 0 ? squares(from, to) / count : squares(0, counts.length) / counts.length;
+    double mean = count > 0 ? sums.squares / count : sums(0, counts.length).squares / counts.length;
     return Guess.near(
         Fast.log(Math.max(floor, mean)), Math.sqrt(2.4 / (count + 0.5)), count, floor);
   }

@@ -51,11 +51,12 @@ final class PathMoves {
     model = state.model;
     ratios = new OutlierRatios(state, standIns, random);
     redraw = new OutlierRedraw(state, ratios, random);
-    varianceMoves =
-        model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceMoves(state, random);
+    RawResiduals raw =
+        model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new RawResiduals(state, random);
+    varianceMoves = raw == null ? null : new VarianceMoves(state, raw, random);
     varianceSlides =
         varianceMoves != null && Scout.applies(model) ? new VarianceSlides(state, random) : null;
-    varianceRedraw = VarianceRedraw.applies(model) ? new VarianceRedraw(state, random) : null;
+    varianceRedraw = VarianceRedraw.applies(model) ? new VarianceRedraw(state, raw, random) : null;
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
   }

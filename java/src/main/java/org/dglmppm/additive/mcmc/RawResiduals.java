@@ -38,7 +38,7 @@ final class RawResiduals extends Residuals {
     floor = state.values.floor;
     takeRates(prior);
     readSquares();
-    rough.read(squares, floor, fresh / (fresh + 1 - again));
+    rough.read(squares, floor, prior.outlierShare());
   }
 
   private void takeRates(LabelPrior prior) {

@@ -31,7 +31,7 @@ final class Readings {
   private static final double LEAST_ODDS = 0.06;
 
   /** A parameter is proposed if this share of its variance lies between the groups. */
-  private static final double LEAST_BETWEEN = 0.2;
+  private static final double LEAST_BETWEEN = 0.1;
 
   /** Parameters and jumps, with their {@link #logDensity}. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
@@ -41,6 +41,7 @@ final class Readings {
   /** The parameters proposed. */
   final int[] parameters;
 
+  private final SlabScale[] scales;
   private final List<Reading> readings = new ArrayList<>();
   private final BlockChances chances;
   private final double[] weights;
@@ -48,7 +49,15 @@ final class Readings {
 
   /** Takes groups of similar warm-up draws, and a scout that sums over the jumps. */
   Readings(AdditiveModel model, List<List<double[]>> groups, Scout scout, int threads) {
-    parameters = Arrays.stream(competing(model)).filter(j -> tellsApart(groups, j)).toArray();
+    parameters =
+        Arrays.stream(competing(model))
+            .filter(j -> tellsApart(groups, j, SlabScale.of(model.prior(j))))
+            .toArray();
+    scales =
+        Arrays.stream(parameters)
+            .mapToObj(model::prior)
+            .map(SlabScale::of)
+            .toArray(SlabScale[]::new);
     readings.addAll(
         Parallel.map(
             groups.size(), threads, scout.monitor, i -> read(model, groups.get(i), scout)));
@@ -85,14 +94,18 @@ final class Readings {
   }
 
   /** Each parameter proposed loses some proposals, so those on which the groups agree are kept. */
-  private static boolean tellsApart(List<List<double[]>> groups, int parameter) {
+  private static boolean tellsApart(List<List<double[]>> groups, int parameter, SlabScale scale) {
     SummaryStatistics all = new SummaryStatistics();
     double within = 0;
     for (List<double[]> group : groups) {
       SummaryStatistics own = new SummaryStatistics();
       for (double[] point : group) {
-        own.addValue(point[parameter]);
-        all.addValue(point[parameter]);
+        double place =
+            Double.isNaN(scale.strength(point[parameter]))
+                ? scale.offCoordinate(0.5)
+                : point[parameter];
+        own.addValue(place);
+        all.addValue(place);
       }
       within += own.getSecondMoment();
     }
@@ -100,12 +113,14 @@ final class Readings {
   }
 
   private Reading read(AdditiveModel model, List<double[]> group, Scout scout) {
-    GroupLaw law = new GroupLaw(group, parameters);
-    double logVolume = law.logVolume;
+    GroupLaw law = new GroupLaw(group, parameters, scales);
+    double[] strengths = new double[parameters.length];
+    double slope = strengthen(law.centre, strengths);
+    double logVolume = -Math.log(slope * law.density(strengths, new double[strengths.length]));
     for (int j : parameters) {
-      logVolume += model.prior(j).logDensity(law.mean[j]);
+      logVolume += model.prior(j).logDensity(law.centre[j]);
     }
-    RunLengths jumps = scout.sum(new Values(model, law.mean), true);
+    RunLengths jumps = scout.sum(new Values(model, law.centre), true);
     return new Reading(law, jumps, jumps.logEvidence + logVolume);
   }
 
@@ -132,15 +147,27 @@ final class Readings {
   /** Returns the log density of the parameters, and writes each reading's share of it. */
   private double weigh(double[] coordinates, double[] shares) {
     double total = 0;
+    double[] strengths = new double[parameters.length];
+    double slope = strengthen(coordinates, strengths);
     double[] scratch = new double[parameters.length];
     for (int i = 0; i < weights.length; i++) {
-      shares[i] = weights[i] * readings.get(i).law.density(coordinates, scratch);
+      shares[i] = weights[i] * readings.get(i).law.density(strengths, scratch);
       total += shares[i];
     }
     double inverse = 1 / total;
     for (int i = 0; i < weights.length; i++) {
       shares[i] *= inverse;
     }
-    return Fast.log(total);
+    return Fast.log(slope * total);
+  }
+
+  /** Writes the parameters' strengths, and returns the Jacobian of that change of scale. */
+  private double strengthen(double[] coordinates, double[] strengths) {
+    double slope = 1;
+    for (int i = 0; i < strengths.length; i++) {
+      strengths[i] = scales[i].strength(coordinates[parameters[i]]);
+      slope *= scales[i].slope(coordinates[parameters[i]], strengths[i]);
+    }
+    return slope;
   }
 }

@@ -1,6 +1,5 @@
 package org.dglmppm.additive.mcmc;
 
-import java.util.stream.IntStream;
 import org.dglmppm.additive.mcmc.Residuals.Guess;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Rough;
@@ -18,23 +17,18 @@ final class RoughVariances {
 
   private static final int MISSING = Integer.MIN_VALUE;
 
-  /** The mean of the log of a squared standard normal. */
-  private static final double LOG_MEAN = -1.27;
-
   /** A row of plain noise has 0.5; a stretch that shows much less is not near its peak. */
   private static final double LEAST_INFORMATION = 0.15;
 
   /** Roughly that of the prior of a change. */
   private static final double PRIOR_INFORMATION = 0.25;
 
-  // The densities of those logs, for the noise and for an outlier.
-  private static final double[] REGULAR = tabulate(false);
-  private static final double[] OUTLYING = tabulate(true);
+  private static final LogSquareLaw LAW = new LogSquareLaw(BINS, REACH);
 
-  private final double[] table = new double[REGULAR.length];
+  private final double[] table = new double[LAW.size()];
   private final int[] bins;
 
-  /** Bins count from the least variance, so that no draw depends on the response's unit. */
+  /** The least variance, from which bins are counted. */
   private double floor;
 
   // Over some rows: their number, and what they gain at a variance one span higher and lower.
@@ -46,21 +40,15 @@ final class RoughVariances {
     bins = new int[rows];
   }
 
-  private static double[] tabulate(boolean outlier) {
-    return IntStream.rangeClosed(-REACH, REACH)
-        .mapToDouble(bin -> 0.5 * Math.exp((double) bin / BINS))
-        .map(half -> Math.sqrt(half) * (outlier ? NormalOutliers.density(half) : Math.exp(-half)))
-        .toArray();
-  }
-
   /** Takes the rows' squares, NaN where missing, the least variance, and the share of outliers. */
   void read(double[] squares, double least, double share) {
     floor = least;
+    LAW.mix(share, table);
     for (int i = 0; i < table.length; i++) {
-      table[i] = Fast.log((1 - share) * REGULAR[i] + share * OUTLYING[i]);
+      table[i] = Fast.log(table[i]);
     }
     for (int t = 0; t < bins.length; t++) {
-      double log = Rough.log(squares[t] / floor + 0.3) + 0.04;
+      double log = LogSquareLaw.logOver(squares[t], floor);
       bins[t] = Double.isNaN(squares[t]) ? MISSING : (int) Math.rint(BINS * log);
     }
   }
@@ -106,7 +94,7 @@ final class RoughVariances {
   /** Climbs by Newton's method from the mean log, which a few outliers hardly move. */
   Guess guess(int from, int to) {
     double span = 2.0 / BINS;
-    double peak = meanBin(from, to) / BINS - LOG_MEAN;
+    double peak = meanBin(from, to) / BINS - LogSquareLaw.MEAN;
     double information = 0;
     double step = Double.POSITIVE_INFINITY;
     for (int round = 0; round < 3 && Math.abs(step) > span; round++) {

@@ -19,6 +19,7 @@ import org.dglmppm.numeric.Variates;
  */
 final class RunLengths {
   // How many starts to follow. The others pass their weight on, as {@link Heirs} records.
+  static final int HASTY = 12;
   static final int QUICK = 32;
   static final int THOROUGH = 64;
 

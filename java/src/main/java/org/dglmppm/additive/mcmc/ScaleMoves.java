@@ -117,7 +117,7 @@ final class ScaleMoves {
   private boolean isBarred(int move) {
     boolean loosens =
         (move < 0 && move > ADD_EFFECT)
-            || move == CORRELATION
+            || (move == CORRELATION && model.hasOneNoise())
             || move == CORRELATED_SD
             || move == AdditiveModel.parameter(0, AdditiveModel.DRIFT);
     return tuning.stepsOnly && loosens && Scout.applies(model);

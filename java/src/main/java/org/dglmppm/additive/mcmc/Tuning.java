@@ -27,6 +27,9 @@ final class Tuning {
   /** A run of rejections must not stop the chain for good. */
   private static final double LEAST_BOLDNESS = 1e-3;
 
+  /** Any boldness under 1 needs a dearer draw, so a few late rejections must not bring it. */
+  private static final double MOST_DARING = 2.5;
+
   /** The least share of iterations that move the labels with the covariates' effects free. */
   private static final double WHOLE_SHARE = 0.04;
 
@@ -50,6 +53,11 @@ final class Tuning {
    */
   private static final double SLIGHT_DOUBT = 0.2;
 
+  // How often an iteration tries a VarianceToggle, at a pass of the filter each.
+  private static final double LEAST_TOGGLES = 0.1;
+  private static final double TOGGLES_PER_CHANGE = 0.5;
+  private static final double MOST_TOGGLES = 3;
+
   Archive archive;
   SiteLaw varianceSites;
 
@@ -72,6 +80,10 @@ final class Tuning {
 
   private final AdditiveModel model;
   private final double smoothShare;
+
+  /** The boldness before it is capped at 1. */
+  private double daring;
+
   private double heldShare;
   private double marks;
   private double breaks;
@@ -88,6 +100,7 @@ final class Tuning {
     marks = model.length() / 50.0;
     // Starting low spares a long series the many rejections that it would take to get there.
     boldness = Math.min(1, 3000.0 / model.length());
+    daring = boldness;
   }
 
   /** A covariate that changes little from row to row competes with the level. Seasons repeat. */
@@ -111,6 +124,7 @@ final class Tuning {
 
   void adopt(Tuning other) {
     boldness = other.boldness;
+    daring = other.daring;
     marks = other.marks;
     breaks = other.breaks;
     effectJumps = other.effectJumps;
@@ -141,8 +155,9 @@ final class Tuning {
 
   void observeProposal(double logRatio) {
     double acceptance = logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
-    double moved = boldness * Math.exp(0.5 * (acceptance - WANTED_ACCEPTANCE));
-    boldness = Math.max(LEAST_BOLDNESS, Math.min(1, moved));
+    double moved = daring * Math.exp(0.5 * (acceptance - WANTED_ACCEPTANCE));
+    daring = Math.max(LEAST_BOLDNESS, Math.min(MOST_DARING, moved));
+    boldness = Math.min(1, daring);
   }
 
   /** Draws a block length, mostly one that leaves most blocks without a mark. */
@@ -192,17 +207,6 @@ final class Tuning {
     return (int) (1 + Math.min(1, varianceChanges) + roughness() + random.nextDouble());
   }
 
-  /** Returns the share of iterations that redraw all of them at once. */
-  double redrawShare() {
-    return roughness() + varianceSites.doubt() - SLIGHT_DOUBT;
-  }
-
-  /** Draws how often an iteration offers one with a jump of the level. */
-  int varianceToggles(SplittableRandom random) {
-    return (int)
-        (Math.min(3, 0.1 + 0.5 * varianceChanges + varianceSites.doubt()) + random.nextDouble());
-  }
-
   /** Returns the share of those updates that are made while there is no such change. */
   double quietShare() {
     return Math.min(1, QUIET_SHARE + 2 * varianceChanges + roughness());
@@ -211,6 +215,17 @@ final class Tuning {
   /** Returns the share of them that sum the outliers out. */
   double rawShare() {
     return LEAST_RAW_SHARE + (MOST_RAW_SHARE - LEAST_RAW_SHARE) * roughness();
+  }
+
+  /** Returns the share of iterations that redraw all changes of variance at once. */
+  double redrawShare() {
+    return roughness() + varianceSites.doubt() - SLIGHT_DOUBT;
+  }
+
+  /** Draws how often an iteration offers one with a jump of the level. */
+  int varianceToggles(SplittableRandom random) {
+    double wanted = LEAST_TOGGLES + TOGGLES_PER_CHANGE * varianceChanges + varianceSites.doubt();
+    return (int) (Math.min(MOST_TOGGLES, wanted) + random.nextDouble());
   }
 
   /** Returns 0 to 1 as the outliers' number, and with it their rate and the noise, is in doubt. */

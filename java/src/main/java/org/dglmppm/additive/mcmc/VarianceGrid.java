@@ -36,14 +36,10 @@ final class VarianceGrid {
 
   private static final int MISSING = -1;
 
-  /** The mean of the log of a squared standard normal. */
-  private static final double LOG_MEAN = -1.27;
-
   /** A site's odds stay within this factor of 1, so that nothing overflows. */
   private static final double LARGEST_LOG_ODDS = 30;
 
-  private static final double[] REGULAR = tabulate(false);
-  private static final double[] OUTLYING = tabulate(true);
+  private static final LogSquareLaw LAW = new LogSquareLaw(BINS, REACH + SPAN);
 
   /** The chance of a jump into one cell, by how many bands away it is. */
   private static final double[] JUMPS =
@@ -54,7 +50,8 @@ final class VarianceGrid {
   /** The rows at which the variance changes, and the log variances between them. */
   record Course(int[] sites, double[] logVariances) {}
 
-  private final double[] table = new double[REGULAR.length];
+  private final double[] table = new double[LAW.size()];
+  private final double[] logs;
   private final int[] bins;
   private final double[] first = new double[CELLS];
   private final double[] masses = new double[BANDS];
@@ -71,30 +68,25 @@ final class VarianceGrid {
   private double lowest;
 
   VarianceGrid(int rows) {
+    logs = new double[rows];
     bins = new int[rows];
-  }
-
-  private static double[] tabulate(boolean outlier) {
-    return IntStream.rangeClosed(-REACH - SPAN, REACH + SPAN)
-        .mapToDouble(bin -> 0.5 * Math.exp((double) bin / BINS))
-        .map(half -> Math.sqrt(half) * (outlier ? NormalOutliers.density(half) : Math.exp(-half)))
-        .toArray();
   }
 
   /** Places the cells around these squares, NaN where missing, with a random shift. */
   void read(double[] squares, double floor, Prior prior, SplittableRandom random) {
     double sum = 0;
     int seen = 0;
-    for (double square : squares) {
-      if (!Double.isNaN(square)) {
-        sum += logOver(square, floor);
+    for (int t = 0; t < logs.length; t++) {
+      if (!Double.isNaN(squares[t])) {
+        logs[t] = LogSquareLaw.logOver(squares[t], floor);
+        sum += logs[t];
         seen++;
       }
     }
     double centre =
-        sum / Math.max(1, seen) - LOG_MEAN + WIDTH * (random.nextDouble() - CELLS / 2.0);
+        sum / Math.max(1, seen) - LogSquareLaw.MEAN + WIDTH * (random.nextDouble() - CELLS / 2.0);
     for (int t = 0; t < bins.length; t++) {
-      double bin = Math.rint(BINS * (logOver(squares[t], floor) - centre));
+      double bin = Math.rint(BINS * (logs[t] - centre));
       bins[t] =
           Double.isNaN(squares[t])
               ? MISSING
@@ -104,11 +96,6 @@ final class VarianceGrid {
     for (int cell = 0; cell < CELLS; cell++) {
       first[cell] = Rough.exp(prior.logDensity(lowest + WIDTH * (cell + 0.5)));
     }
-  }
-
-  /** Counting from the least variance keeps every draw free of the response's unit. */
-  private static double logOver(double square, double floor) {
-    return Rough.log(square / floor + 0.3) + 0.04;
   }
 
   /**
@@ -124,9 +111,7 @@ final class VarianceGrid {
       arriving = new double[count + count / 4 + 1][CELLS];
       added = new double[arriving.length][BANDS];
     }
-    for (int i = 0; i < table.length; i++) {
-      table[i] = (1 - share) * REGULAR[i] + share * OUTLYING[i];
-    }
+    LAW.mix(share, table);
     System.arraycopy(first, 0, arriving[0], 0, CELLS);
     for (int i = 0; i < count; i++) {
       observe(arriving[i], i == 0 ? 0 : sites[i - 1], sites[i]);

@@ -42,7 +42,7 @@ final class VarianceMoves {
   private final Labels labels;
   private final SplittableRandom random;
   private final Prior first;
-  private final Residuals labelled;
+  private final LabelledResiduals labelled;
   private final Residuals raw;
   private final double[] siteLogOdds;
   private final double[] weights;
@@ -60,14 +60,14 @@ final class VarianceMoves {
   private int from;
   private int to;
 
-  VarianceMoves(ChainState state, SplittableRandom random) {
+  VarianceMoves(ChainState state, RawResiduals raw, SplittableRandom random) {
     this.state = state;
     this.random = random;
     model = state.model;
     labels = state.labels;
     first = model.prior(AdditiveModel.DISPERSION);
     labelled = new LabelledResiduals(state);
-    raw = new RawResiduals(state, random);
+    this.raw = raw;
     siteLogOdds = new double[model.length()];
     weights = new double[model.length()];
     menu = new int[model.length()];
@@ -113,14 +113,11 @@ final class VarianceMoves {
     if (labels.count(labels.varianceTrack) > 0 || !first.isSampled()) {
       return;
     }
-    int n = model.length();
     labelled.read(state.prior());
-    Guess guess = labelled.guess(0, n);
+    LabelledResiduals.Sums all = labelled.sums(0, model.length());
+    Guess guess = labelled.guess(all);
     DoubleUnaryOperator logExcess =
-        log ->
-            labelled.logLikelihood(0, n, n, log, log)
-                + first.logDensity(log)
-                - guess.logDensity(log);
+        log -> labelled.logLikelihood(all, log) + first.logDensity(log) - guess.logDensity(log);
     double old = state.values.coordinates[AdditiveModel.DISPERSION];
     double drawn = guess.draw(random);
     if (Variates.logUniform(random)
@@ -153,8 +150,7 @@ final class VarianceMoves {
     }
     int site = pick == offered ? -1 : menu[pick];
     int middle = site < 0 ? to : site;
-    // With one block and no change either way, redrawSteady does as well
-    // unless the outliers are summed out.
+    // Given the outliers, a variance that stays steady is left to redrawSteady.
     if (site < 0 && oldSite < 0 && to - from == model.length() && residuals != raw) {
       return;
     }

@@ -38,12 +38,12 @@ final class VarianceRedraw {
   private final double[] oldScale;
   private int offered;
 
-  VarianceRedraw(ChainState state, SplittableRandom random) {
+  VarianceRedraw(ChainState state, RawResiduals residuals, SplittableRandom random) {
     this.state = state;
     this.random = random;
     model = state.model;
     labels = state.labels;
-    residuals = new RawResiduals(state, random);
+    this.residuals = residuals;
     int n = model.length();
     grid = new VarianceGrid(n);
     menu = new int[n];
@@ -151,8 +151,7 @@ final class VarianceRedraw {
       logOdds[i] = prior.logOdds(labels.varianceTrack);
       logOdds[i] += labels.jumps[menu[i]] == 0 ? siteLogOdds[menu[i]] + lone : 0;
     }
-    double fresh = prior.outlierRate(false);
-    grid.filter(menu, logOdds, offered, fresh / (fresh + 1 - prior.outlierRate(true)));
+    grid.filter(menu, logOdds, offered, prior.outlierShare());
   }
 
   private void mark(Course course, int size) {

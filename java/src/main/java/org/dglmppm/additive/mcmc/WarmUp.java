@@ -144,7 +144,7 @@ final class WarmUp {
   }
 
   private double[] gainsFromNeighbours(int index) {
-    Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.QUICK, monitor);
+    Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.HASTY, monitor);
     double own = scout.sum(chains.get(index).state.values, false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {

@@ -87,6 +87,11 @@ public final class LabelPrior {
     return outlierRates[afterOutlier ? 1 : 0];
   }
 
+  /** Returns the share of rows that are outliers in the long run. */
+  public double outlierShare() {
+    return outlierRates[0] / (outlierRates[0] + 1 - outlierRates[1]);
+  }
+
   /**
    * Writes, for rows {@code from} to {@code to - 1}, the log prior odds of a new outlier there,
    * given the other rows' labels.

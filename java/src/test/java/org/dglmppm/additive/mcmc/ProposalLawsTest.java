@@ -15,6 +15,7 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.MonteCarlo;
 import org.junit.jupiter.api.Test;
@@ -65,17 +66,46 @@ class ProposalLawsTest {
                 })
             .limit(500)
             .toList();
-    GroupLaw law = new GroupLaw(group, new int[] {one, other});
+    SlabScale plain = SlabScale.of(new Prior.LogNormal(0, 1));
+    GroupLaw law = new GroupLaw(group, new int[] {one, other}, new SlabScale[] {plain, plain});
     double[] ratios = new double[DRAWS];
     double covariance = 0;
     for (int i = 0; i < DRAWS; i++) {
       double[] drawn = law.draw(new double[AdditiveModel.SHARED], random);
       double squares = Math.pow(drawn[one], 2) + Math.pow(drawn[other] - 1, 2);
-      ratios[i] = Math.exp(-0.5 * squares) / law.density(drawn, new double[2]);
+      double density = law.density(new double[] {drawn[one], drawn[other]}, new double[2]);
+      ratios[i] = Math.exp(-0.5 * squares) / (2 * Math.PI * density);
       covariance += drawn[one] * (drawn[other] - 1) / DRAWS;
     }
     assertEquals(1, StatUtils.mean(ratios), 4 * MonteCarlo.standardError(ratios));
     assertTrue(covariance > 3, "the draws follow the group's correlation");
+  }
+
+  /** Weighed by the prior over their own density, the draws must give the prior back. */
+  @ParameterizedTest
+  @CsvSource({"0.5, 0.1, 1.5", "0.7, -1, 1.5", "0.3, 0, -3", "0, 0.1, 0"})
+  void aGroupThatIsPartlyOffIsDrawnFromItsOwnDensity(double off, double low, double centre) {
+    Prior prior = new Prior.Slab(off, low, 1, false);
+    List<double[]> group =
+        Stream.generate(() -> new double[] {centre + 2 * random.nextGaussian()}).limit(40).toList();
+    SlabScale scale = SlabScale.of(prior);
+    GroupLaw law = new GroupLaw(group, new int[] {0}, new SlabScale[] {scale});
+    double[][] weighed = new double[3][DRAWS];
+    for (int i = 0; i < DRAWS; i++) {
+      double drawn = law.draw(new double[1], random)[0];
+      double strength = scale.strength(drawn);
+      assertEquals(prior.value(drawn) == 0, Double.isNaN(strength));
+      double density =
+          scale.slope(drawn, strength) * law.density(new double[] {strength}, new double[1]);
+      weighed[0][i] = Math.exp(prior.logDensity(drawn)) / density;
+      weighed[1][i] = prior.value(drawn) == 0 ? weighed[0][i] : 0;
+      weighed[2][i] = prior.value(drawn) * weighed[0][i];
+    }
+    double[] expected = {1, off, (1 - off) * (low + 1) / 2};
+    for (int j = 0; j < expected.length; j++) {
+      double error = MonteCarlo.standardError(weighed[j]);
+      assertEquals(expected[j], StatUtils.mean(weighed[j]), 4 * error);
+    }
   }
 
   /** An archive that has seen only the middle of the prior must still do its tails justice. */

@@ -62,7 +62,7 @@ class VarianceMovesTest {
           return shift(
               source.fix(AdditiveModel.CORRELATION, correlation),
               i,
-              (state, random) -> new VarianceMoves(state, random)::redrawSteady);
+              (state, random) -> varianceMoves(state, random)::redrawSteady);
         };
     assertNoShift("steady", REPLICATES, 0.03, shift);
   }
@@ -89,9 +89,13 @@ class VarianceMovesTest {
     return shiftBy(state, 3 * ITERATIONS, move.apply(state, random));
   }
 
+  private static VarianceMoves varianceMoves(ChainState state, SplittableRandom random) {
+    return new VarianceMoves(state, new RawResiduals(state, random), random);
+  }
+
   private Runnable moves(ChainState state, SplittableRandom random) {
     Tuning tuning = new Tuning(state.model);
-    VarianceMoves moves = new VarianceMoves(state, random);
+    VarianceMoves moves = varianceMoves(state, random);
     return () -> moves.run(tuning);
   }
 
@@ -101,7 +105,7 @@ class VarianceMovesTest {
 
   private Runnable redraws(ChainState state, SplittableRandom random) {
     Archive archive = new Archive(state.model, List.of());
-    VarianceRedraw redraw = new VarianceRedraw(state, random);
+    VarianceRedraw redraw = new VarianceRedraw(state, new RawResiduals(state, random), random);
     return () -> redraw.run(archive);
   }
 
