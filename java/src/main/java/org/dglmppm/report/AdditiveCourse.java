@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
@@ -71,7 +70,8 @@ public final class AdditiveCourse implements Course {
           model.hasOneNoise() ? values.correlation * noise * noise : values.correlatedVariance(1);
       variances[i] += 2 * correlated * (1 - Math.pow(values.correlation, steps));
     }
-    return Math.sqrt(StatUtils.percentile(variances, 50));
+    Arrays.sort(variances);
+    return Math.sqrt((variances[(variances.length - 1) / 2] + variances[variances.length / 2]) / 2);
   }
 
   /** Returns the {@link #OUTLIER_COLUMNS} of the rows that are more probably so than this. */

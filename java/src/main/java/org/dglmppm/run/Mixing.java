@@ -3,7 +3,8 @@ package org.dglmppm.run;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.special.Erf;
-import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.descriptive.moment.Mean;
+import org.apache.commons.math3.stat.descriptive.moment.Variance;
 import org.dglmppm.model.Draws;
 
 /**
@@ -52,12 +53,12 @@ public record Mixing(double rhat, double effectiveSize) {
         halves[h][i] =
             repeats ? halves[h][i - 1] : scores[Arrays.binarySearch(sorted, values[start + i])];
       }
-      means[h] = StatUtils.mean(halves[h]);
+      means[h] = new Mean().evaluate(halves[h]);
       for (int i = 0; i < length / 2; i++) {
         halves[h][i] -= means[h];
       }
     }
-    return ofCentred(halves, StatUtils.variance(means));
+    return ofCentred(halves, new Variance().evaluate(means));
   }
 
   /** Ties share the score of their mean rank. */

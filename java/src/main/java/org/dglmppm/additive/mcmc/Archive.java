@@ -67,6 +67,11 @@ final class Archive {
 
   /** Proposes a new coordinate for one parameter. */
   Step propose(int parameter, double current, SplittableRandom random) {
+    return propose(parameter, current, 0, random);
+  }
+
+  /** Does likewise where the points lie {@code shift} above the coordinate that they stand for. */
+  Step propose(int parameter, double current, double shift, SplittableRandom random) {
     Prior prior = model.prior(parameter);
     double[] edge = edges[parameter];
     double pick = random.nextDouble();
@@ -82,14 +87,19 @@ final class Archive {
       double drawn = current + scale * random.nextGaussian();
       return new Step(drawn, prior.logDensity(drawn) - prior.logDensity(current));
     }
-    double drawn = draw(parameter, random);
-    return new Step(drawn, Fast.log(overPrior(parameter, current) / overPrior(parameter, drawn)));
+    double drawn = draw(parameter, shift, random);
+    double odds = overPrior(parameter, current, shift) / overPrior(parameter, drawn, shift);
+    return new Step(drawn, Fast.log(odds));
   }
 
   /**
    * Draws a coordinate independently of the current one; from the prior, if there are no points.
    */
   double draw(int parameter, SplittableRandom random) {
+    return draw(parameter, 0, random);
+  }
+
+  private double draw(int parameter, double shift, SplittableRandom random) {
     double[] edge = edges[parameter];
     double pick = random.nextDouble();
     if (edge == null || pick < PRIOR_SHARE) {
@@ -97,11 +107,11 @@ final class Archive {
     }
     double place = random.nextDouble(Double.MIN_NORMAL, 1);
     if (pick < PRIOR_SHARE + TAIL_SHARE) {
-      return edge[BINS / 2]
+      return edge[BINS / 2] - shift
           + tailScale(edge) * (2 * place - 1) / Math.sqrt(2 * place * (1 - place));
     }
     int bin = random.nextInt(BINS);
-    return edge[bin] + place * (edge[bin + 1] - edge[bin]);
+    return edge[bin] - shift + place * (edge[bin + 1] - edge[bin]);
   }
 
   private static double tailScale(double[] edge) {
@@ -110,17 +120,21 @@ final class Archive {
 
   /** Returns the density of the independent draws over that of the prior. */
   double overPrior(int parameter, double coordinate) {
+    return overPrior(parameter, coordinate, 0);
+  }
+
+  private double overPrior(int parameter, double coordinate, double shift) {
     double[] edge = edges[parameter];
     if (edge == null) {
       return 1;
     }
     double scale = tailScale(edge);
-    double gap = (coordinate - edge[BINS / 2]) / scale;
+    double gap = (coordinate + shift - edge[BINS / 2]) / scale;
     double spread = 2 + gap * gap;
     double density = TAIL_SHARE / (scale * spread * Math.sqrt(spread));
     int passed = 0;
     for (double limit : edge) {
-      passed += coordinate >= limit ? 1 : 0;
+      passed += coordinate + shift >= limit ? 1 : 0;
     }
     if (passed > 0 && passed <= BINS) {
       density += (1 - PRIOR_SHARE - TAIL_SHARE) / BINS / (edge[passed] - edge[passed - 1]);

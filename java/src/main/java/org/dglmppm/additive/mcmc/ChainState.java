@@ -48,6 +48,28 @@ final class ChainState {
     return prior;
   }
 
+  /**
+   * Returns the log of a typical row's noise variance over the first's, if that is unknown. What is
+   * learned from draws goes by the typical one, as a brief first block may have any variance.
+   */
+  double typicalShift() {
+    return model.prior(AdditiveModel.DISPERSION).isSampled() ? labels.meanLogScale() : 0;
+  }
+
+  /** Returns the parameters' coordinates, with the typical variance in place of the first. */
+  double[] typicalCoordinates() {
+    double[] coordinates = values.coordinates.clone();
+    coordinates[AdditiveModel.DISPERSION] += typicalShift();
+    return coordinates;
+  }
+
+  /** Returns the values that have these typical coordinates, under the present labels. */
+  Values valuesAt(double[] typical) {
+    double[] coordinates = typical.clone();
+    coordinates[AdditiveModel.DISPERSION] -= typicalShift();
+    return values.at(coordinates);
+  }
+
   /** Returns the number of jumps in the covariates' effects. */
   int effectJumps() {
     int count = 0;

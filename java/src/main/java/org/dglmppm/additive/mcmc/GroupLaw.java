@@ -3,23 +3,17 @@ package org.dglmppm.additive.mcmc;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
+import org.dglmppm.numeric.Variates;
 
 /**
  * A proposal for some parameters, fitted to a group of similar draws. Each is off about as often as
- * in the group, and otherwise has a strength ({@link SlabScale}) that is nearly normal around its
- * regression on those before it. Immutable.
+ * in the group. Otherwise its strength ({@link SlabScale}) follows Student's t around its regression
+ * on those before it, since chains would stick in the tails of a normal law. Immutable.
  */
 final class GroupLaw {
   /** A group whose members agree must still propose something new. */
   private static final double LEAST_SD = 0.03;
-
-  /** Each coordinate has this chance of a wider draw, or chains would stick in the tails. */
-  private static final double WIDE_SHARE = 0.15;
-
-  /** Wide enough to reach a neighbouring group. */
-  private static final double WIDE_FACTOR = 2.5;
 
   /** Draws follow each other closely, so a group of this many shows only half its correlations. */
   private static final double DOUBTFUL_SIZE = 15;
@@ -32,7 +26,8 @@ final class GroupLaw {
   /** The members added on each side when the chance of "off" is counted. */
   private static final double SPARE_MEMBERS = 1;
 
-  private static final double NORMAL_PEAK = 1 / Math.sqrt(2 * Math.PI);
+  /** The height of Student's t with four degrees of freedom. */
+  private static final double PEAK = 3.0 / 8;
 
   /** Typical coordinates for every parameter, proposed or not. */
   final double[] centre;
@@ -128,8 +123,7 @@ final class GroupLaw {
       if (random.nextDouble() < offShares[i]) {
         coordinates[parameters[i]] = scales[i].offCoordinate(random.nextDouble());
       } else {
-        double width = sd[i] * (random.nextDouble() < WIDE_SHARE ? WIDE_FACTOR : 1);
-        shocks[i] = width * random.nextGaussian();
+        shocks[i] = sd[i] * random.nextGaussian() / Math.sqrt(Variates.gamma(2, random) / 2);
         coordinates[parameters[i]] = scales[i].coordinate(expected(i, shocks) + shocks[i]);
       }
     }
@@ -147,21 +141,18 @@ final class GroupLaw {
   /** Returns the density of these strengths, NaN where off. {@code shocks} is scratch. */
   double density(double[] strengths, double[] shocks) {
     double density = 1;
-    double squares = 0;
+    double spread = 1;
     for (int i = 0; i < strengths.length; i++) {
       if (Double.isNaN(strengths[i])) {
         shocks[i] = 0;
         density *= offShares[i];
-        continue;
+      } else {
+        shocks[i] = strengths[i] - expected(i, shocks);
+        double z = shocks[i] * inverse[i];
+        spread *= 1 + 0.25 * z * z;
+        density *= (1 - offShares[i]) * PEAK * inverse[i];
       }
-      shocks[i] = strengths[i] - expected(i, shocks);
-      double z = shocks[i] * inverse[i];
-      double wide = z * z * (1 / (WIDE_FACTOR * WIDE_FACTOR));
-      double narrow = z * z < 100 ? Fast.exp(0.5 * (wide - z * z)) : 0;
-      squares += wide;
-      density *= (1 - offShares[i]) * NORMAL_PEAK * inverse[i];
-      density *= WIDE_SHARE / WIDE_FACTOR + (1 - WIDE_SHARE) * narrow;
     }
-    return density * Fast.exp(-0.5 * squares);
+    return density / (spread * spread * Math.sqrt(spread));
   }
 }

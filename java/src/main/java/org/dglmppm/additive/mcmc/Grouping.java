@@ -22,6 +22,7 @@ final class Grouping {
   /**
    * A draw's parameters, and where it lies among readings: a unit is a different one.
    *
+   * @param coordinates as {@link ChainState#typicalCoordinates} gives them
    * @param loneJumps for each term the step of its only jump; 0 if it has none, or -1 if several
    * @param varianceSites the rows at which the variance changes
    */
@@ -31,10 +32,12 @@ final class Grouping {
       Values values = state.values;
       double noise = state.model.scales.noise();
       double length = state.model.length();
+      double climb = values.lean * length / noise;
       double[] place = {
         Math.log1p(state.labels.count(0)),
         Math.log(Math.max(1 / length / length, values.get(AdditiveModel.RATE))),
         2 * Math.log1p(Math.sqrt(values.drift[0] * length) / noise),
+        climb / (1 + Math.abs(climb)),
         4 * values.correlation,
         2 * Math.log(values.jump() / noise),
         Math.log1p(values.get(AdditiveModel.REGULARITY))
@@ -46,7 +49,7 @@ final class Grouping {
             count == 1 ? state.model.steps.of(state.labels.marked(track)[0]) : -Math.min(1, count);
       }
       return new Visit(
-          values.coordinates, place, lone, state.labels.marked(state.labels.varianceTrack));
+          state.typicalCoordinates(), place, lone, state.labels.marked(state.labels.varianceTrack));
     }
 
     @Override

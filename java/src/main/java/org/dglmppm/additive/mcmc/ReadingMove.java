@@ -27,7 +27,7 @@ final class ReadingMove {
   /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
   double run(Readings readings, int tries, double known) {
     int[] jumps = levelJumps();
-    double logProposal = readings.logDensity(state.values.coordinates, jumps);
+    double logProposal = readings.logDensity(state.typicalCoordinates(), jumps);
     if (!(logProposal > Double.NEGATIVE_INFINITY)) {
       return known;
     }
@@ -35,8 +35,8 @@ final class ReadingMove {
     fitRates(state.values);
     double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
     for (int i = 0; i < tries; i++) {
-      Readings.Proposal proposal = readings.propose(state.values.coordinates, random);
-      Values moved = state.values.at(proposal.coordinates());
+      Readings.Proposal proposal = readings.propose(state.typicalCoordinates(), random);
+      Values moved = state.valuesAt(proposal.coordinates());
       replace(jumps, proposal.jumps());
       fitRates(moved);
       moved = rates == null ? moved : rates.draw(moved, random);

@@ -4,9 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.apache.commons.math3.stat.descriptive.moment.SecondMoment;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Parallel;
 import org.dglmppm.numeric.Variates;
@@ -95,21 +94,21 @@ final class Readings {
 
   /** Each parameter proposed loses some proposals, so those on which the groups agree are kept. */
   private static boolean tellsApart(List<List<double[]>> groups, int parameter, SlabScale scale) {
-    SummaryStatistics all = new SummaryStatistics();
+    SecondMoment all = new SecondMoment();
     double within = 0;
     for (List<double[]> group : groups) {
-      SummaryStatistics own = new SummaryStatistics();
+      SecondMoment own = new SecondMoment();
       for (double[] point : group) {
         double place =
             Double.isNaN(scale.strength(point[parameter]))
                 ? scale.offCoordinate(0.5)
                 : point[parameter];
-        own.addValue(place);
-        all.addValue(place);
+        own.increment(place);
+        all.increment(place);
       }
-      within += own.getSecondMoment();
+      within += own.getResult();
     }
-    return within < (1 - LEAST_BETWEEN) * all.getSecondMoment();
+    return within < (1 - LEAST_BETWEEN) * all.getResult();
   }
 
   private Reading read(AdditiveModel model, List<double[]> group, Scout scout) {
@@ -120,7 +119,7 @@ final class Readings {
     for (int j : parameters) {
       logVolume += model.prior(j).logDensity(law.centre[j]);
     }
-    RunLengths jumps = scout.sum(new Values(model, law.centre), true);
+    RunLengths jumps = scout.sum(law.centre, true);
     return new Reading(law, jumps, jumps.logEvidence + logVolume);
   }
 

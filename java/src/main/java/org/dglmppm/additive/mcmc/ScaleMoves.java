@@ -135,7 +135,8 @@ final class ScaleMoves {
 
   private void moveOne(int parameter, Archive archive) {
     double old = state.values.coordinates[parameter];
-    Archive.Step step = archive.propose(parameter, old, random);
+    double shift = parameter == DISPERSION ? state.typicalShift() : 0;
+    Archive.Step step = archive.propose(parameter, old, shift, random);
     Values moved = state.values.with(parameter, step.coordinate());
     if (!faintDrifts.covers(parameter, moved)) {
       decide(moved, step.logOdds(), moved.filtersLike(state.values));

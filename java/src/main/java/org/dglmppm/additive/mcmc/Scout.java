@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToIntFunction;
@@ -39,6 +40,8 @@ final class Scout {
     for (int site : labels.marked(0)) {
       labels.set(0, site, 0);
     }
+    double typical = Math.exp(state.typicalShift());
+    Arrays.setAll(labels.scale, t -> labels.scale[t] / typical);
     takeCommonOutliers(states);
     held = typicalHeld == null ? new double[model.length()] : typicalHeld;
     if (typicalHeld == null) {
@@ -70,7 +73,9 @@ final class Scout {
         && !model.isOff(AdditiveModel.RATE);
   }
 
-  RunLengths sum(Values values, boolean proposes) {
+  /** Takes coordinates as {@link ChainState#typicalCoordinates} gives them. */
+  RunLengths sum(double[] typical, boolean proposes) {
+    Values values = new Values(model, typical);
     Sites sites = model.isNormal() ? null : new Sites(model);
     if (sites != null) {
       sites.anchor(anchors);

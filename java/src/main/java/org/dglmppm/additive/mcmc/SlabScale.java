@@ -7,7 +7,7 @@ import org.dglmppm.prior.Prior;
 /**
  * Splits a parameter's coordinate into whether it is off and, if not, its strength: the logit of
  * its quantile among the values that are on. The data cannot tell one "off" coordinate from
- * another, so a normal law fits the strength far better than it fits the coordinate.
+ * another, so a bell-shaped law fits the strength far better than it fits the coordinate.
  *
  * @param off the prior chance of being off; if 0, the strength is the coordinate
  * @param start the quantile at which "off" begins

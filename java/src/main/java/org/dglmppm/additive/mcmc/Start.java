@@ -44,7 +44,7 @@ final class Start {
     double noise = model.scales.noise();
     double[] wanted = new double[model.parameters()];
     wanted[AdditiveModel.RATE] = drifting ? 0.01 : 0.05;
-    wanted[AdditiveModel.REGULARITY] = chain % KINDS == 2 ? 1 : 0;
+    wanted[AdditiveModel.REGULARITY] = chain % KINDS == 2 ? 3 : 0;
     wanted[AdditiveModel.CORRELATION] = chain % KINDS == 3 ? 0.5 : 0;
     wanted[AdditiveModel.CORRELATED_SD] = chain % KINDS == 3 ? noise / 2 : 0;
     wanted[AdditiveModel.OUTLIER_RATE] = 0.02;

@@ -145,12 +145,12 @@ final class WarmUp {
 
   private double[] gainsFromNeighbours(int index) {
     Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.HASTY, monitor);
-    double own = scout.sum(chains.get(index).state.values, false).logEvidence;
+    double own = scout.sum(chains.get(index).state.typicalCoordinates(), false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {
       int other = neighbour(index, flip);
       gains[flip] =
-          other == index ? 0 : scout.sum(chains.get(other).state.values, false).logEvidence - own;
+          other == index ? 0 : scout.sum(chains.get(other).state.typicalCoordinates(), false).logEvidence - own;
     }
     return gains;
   }

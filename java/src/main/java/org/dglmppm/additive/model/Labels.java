@@ -119,6 +119,15 @@ public final class Labels {
     }
   }
 
+  /** Returns the mean over the rows of the log of their scale. */
+  public double meanLogScale() {
+    double total = 0;
+    for (int site : marked(varianceTrack)) {
+      total += Math.log(scale[site] / scale[site - 1]) * (scale.length - site);
+    }
+    return total / jumps.length;
+  }
+
   /** Makes the first row's scale 1 again, and returns values whose variance makes up for it. */
   public Values rebaseScale(Values values) {
     double first = scale[0];

@@ -32,7 +32,7 @@ class RunLengthsTest {
     ChainState state = new ChainState(model);
     Start.guess(state, 0, random);
     Values values = new Values(model, model.drawCoordinates(random));
-    return new Scout(List.of(state), null, starts, new Monitor()).sum(values, true);
+    return new Scout(List.of(state), null, starts, new Monitor()).sum(values.coordinates, true);
   }
 
   private static List<int[]> allJumps() {
