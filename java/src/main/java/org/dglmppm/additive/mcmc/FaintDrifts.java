@@ -20,7 +20,7 @@ import org.dglmppm.numeric.Variates;
  */
 final class FaintDrifts {
   /** Drift is faint up to this sd for each coefficient, in noise sds over the number of steps. */
-  private static final double FAINT = 3;
+  private static final double FAINT = 1.8;
 
   /** Beyond that the filter's moves are needed, but these still help up to this. */
   private static final double REACH = 12;

@@ -41,7 +41,10 @@ final class Kernel {
   /**
    * Covariates that repeat are shifted cheaply in this share, and redrawn mostly to move a drift.
    */
-  private static final double SHIFT_SHARE = 0.6;
+  private static final double SHIFT_SHARE = 0.45;
+
+  /** Of the iterations with no redraw, this share move that drift alone. A faint one is free. */
+  private static final double DRIFT_SHARE = 0.3;
 
   /** The share of redraws that move one of the seasons' other parameters. */
   private static final double SHAPE_SHARE = 0.45;
@@ -189,6 +192,8 @@ final class Kernel {
     if (random.nextDouble() < REDRAW_SHARE + tuning.entanglement()) {
       boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
+    } else if (shift != null && random.nextDouble() < DRIFT_SHARE) {
+      stepper.step(wholeMoves, withOuter(new int[0]), Renews.PATH_IF_MOVED);
     }
     if (random.nextDouble() < tuning.effectShare(shift != null)) {
       toggleEffect();

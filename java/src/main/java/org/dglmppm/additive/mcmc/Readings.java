@@ -3,6 +3,7 @@ package org.dglmppm.additive.mcmc;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import org.apache.commons.math3.stat.descriptive.moment.SecondMoment;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -61,6 +62,7 @@ final class Readings {
         Parallel.map(
             groups.size(), threads, scout.monitor, i -> read(model, groups.get(i), scout)));
     readings.removeIf(reading -> !Double.isFinite(reading.logEvidence));
+    addRegular(model, scout);
     chances = new BlockChances(readings.stream().map(Reading::jumps).toList(), model.length());
     double best = readings.stream().mapToDouble(Reading::logEvidence).max().orElse(0);
     weights =
@@ -121,6 +123,29 @@ final class Readings {
     }
     RunLengths jumps = scout.sum(law.centre, true);
     return new Reading(law, jumps, jumps.logEvidence + logVolume);
+  }
+
+  /** Adds a regular form of the reading with most jumps, if the data favour it over that one. */
+  private void addRegular(AdditiveModel model, Scout scout) {
+    SplittableRandom random = new SplittableRandom(0);
+    Reading busiest = null;
+    int[] most = {};
+    for (Reading reading : readings) {
+      int[] jumps = reading.jumps.draw(random);
+      if (jumps.length > most.length) {
+        busiest = reading;
+        most = jumps;
+      }
+    }
+    Optional<double[]> regular =
+        busiest == null ? Optional.empty() : RegularReading.near(model, busiest.law.centre, most);
+    if (regular.isPresent()) {
+      RunLengths jumps = scout.sum(regular.get(), true);
+      double gain = jumps.logEvidence - busiest.jumps.logEvidence;
+      if (gain > 0) {
+        readings.add(new Reading(busiest.law, jumps, busiest.logEvidence + gain));
+      }
+    }
   }
 
   boolean isEmpty() {
