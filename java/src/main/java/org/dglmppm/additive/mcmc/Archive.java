@@ -107,7 +107,8 @@ final class Archive {
     }
     double place = random.nextDouble(Double.MIN_NORMAL, 1);
     if (pick < PRIOR_SHARE + TAIL_SHARE) {
-      return edge[BINS / 2] - shift
+      return edge[BINS / 2]
+          - shift
           + tailScale(edge) * (2 * place - 1) / Math.sqrt(2 * place * (1 - place));
     }
     int bin = random.nextInt(BINS);

@@ -8,8 +8,8 @@ import org.dglmppm.numeric.Variates;
 
 /**
  * A proposal for some parameters, fitted to a group of similar draws. Each is off about as often as
- * in the group. Otherwise its strength ({@link SlabScale}) follows Student's t around its regression
- * on those before it, since chains would stick in the tails of a normal law. Immutable.
+ * in the group. Otherwise its strength ({@link SlabScale}) follows Student's t around its
+ * regression on those before it, since chains would stick in the tails of a normal law. Immutable.
  */
 final class GroupLaw {
   /** A group whose members agree must still propose something new. */

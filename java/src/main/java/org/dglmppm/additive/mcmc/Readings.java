@@ -15,7 +15,7 @@ import org.dglmppm.numeric.Variates;
  * A proposal for the level's jumps together with the parameters that compete with them. One series
  * can often be read as drift, as autocorrelation or as many steps, with nothing likely in between.
  * Each reading found in warm-up is a {@link GroupLaw} for the parameters and a {@link RunLengths}
- * at its mean. Immutable.
+ * at its centre. Immutable.
  */
 final class Readings {
   /** The weights of longer series cost much memory, and their proposals are never accepted. */

@@ -29,7 +29,9 @@ final class RegularReading {
    * these jumps, given as {@link RunLengths} draws them. Empty if there is nothing new to try.
    */
   static Optional<double[]> near(AdditiveModel model, double[] coordinates, int[] jumps) {
-    if (jumps.length < LEAST_JUMPS || !model.prior(REGULARITY).isSampled() || !RateLaw.applies(model)) {
+    if (jumps.length < LEAST_JUMPS
+        || !model.prior(REGULARITY).isSampled()
+        || !RateLaw.applies(model)) {
       return Optional.empty();
     }
     Values values = new Values(model, coordinates);

@@ -150,7 +150,9 @@ final class WarmUp {
     for (int flip = 1; flip < gains.length; flip++) {
       int other = neighbour(index, flip);
       gains[flip] =
-          other == index ? 0 : scout.sum(chains.get(other).state.typicalCoordinates(), false).logEvidence - own;
+          other == index
+              ? 0
+              : scout.sum(chains.get(other).state.typicalCoordinates(), false).logEvidence - own;
     }
     return gains;
   }

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
@@ -88,11 +89,13 @@ final class Invariance {
   /** Proposals may depend on the data, but not on the truth. */
   static Readings readings(AdditiveCase source, ChainState blank, SplittableRandom random) {
     AdditiveModel model = source.model();
-    List<List<double[]>> groups =
-        Stream.generate(
-                () -> Stream.generate(() -> model.drawCoordinates(random)).limit(8).toList())
-            .limit(2)
+    // Groups that differ in the noise's variance make sure that it is among those proposed.
+    List<double[]> points =
+        Stream.generate(() -> model.drawCoordinates(random))
+            .limit(16)
+            .sorted(Comparator.comparingDouble(point -> point[AdditiveModel.DISPERSION]))
             .toList();
+    List<List<double[]>> groups = List.of(points.subList(0, 8), points.subList(8, 16));
     Readings readings =
         new Readings(model, groups, new Scout(List.of(blank), null, FEW_STARTS, new Monitor()), 1);
     return readings.isEmpty() ? null : readings;

@@ -109,8 +109,9 @@ class ProposalLawsTest {
   }
 
   /** An archive that has seen only the middle of the prior must still do its tails justice. */
-  @Test
-  void anArchiveKeepsThePrior() {
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1.5})
+  void anArchiveKeepsThePrior(double shift) {
     AdditiveModel model = new AdditiveCase("gaussian", new double[30]).unknown().model();
     List<double[]> points =
         Stream.generate(() -> random.doubles(model.parameters(), 0, 1).toArray())
@@ -122,7 +123,7 @@ class ProposalLawsTest {
       double start = model.prior(AdditiveModel.JUMP).draw(random);
       double current = start;
       for (int move = 0; move < 10; move++) {
-        Archive.Step step = archive.propose(AdditiveModel.JUMP, current, random);
+        Archive.Step step = archive.propose(AdditiveModel.JUMP, current, shift, random);
         current = Variates.logUniform(random) < step.logOdds() ? step.coordinate() : current;
       }
       shifts[i] = Math.abs(current - 0.5) - Math.abs(start - 0.5);

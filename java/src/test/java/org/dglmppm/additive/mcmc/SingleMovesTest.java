@@ -19,6 +19,7 @@ import org.dglmppm.numeric.Variates;
 import org.dglmppm.prior.Prior;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.Simulation;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -28,7 +29,24 @@ class SingleMovesTest {
   @ParameterizedTest
   @CsvSource({"false, false", "false, true", "true, false"})
   void theReadingMoveKeepsThePosterior(boolean betaRate, boolean constrained) {
-    assertNoShift("reading", 2 * REPLICATES, 0.2, i -> shiftReading(betaRate, constrained, i));
+    assertNoShift(
+        "reading", 2 * REPLICATES, 0.2, i -> shiftReading(stepped(betaRate, constrained), i));
+  }
+
+  /** The readings go by a typical row's variance, and the drift and its lean may be off. */
+  @Test
+  void soDoesItWithDriftAndChangesOfVariance() {
+    IntFunction<double[]> shift =
+        i -> {
+          AdditiveCase source = stepped(false, false).fix(AdditiveModel.VARIANCE_SHARE, 0.5);
+          source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(-2.4, 0.7));
+          source.priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
+          source.priors.set(
+              AdditiveModel.parameter(0, AdditiveModel.DRIFT),
+              new Prior.Slab(0.5, 0.02, 0.1, true));
+          return shiftReading(source, i);
+        };
+    assertNoShift("uneven reading", 6 * REPLICATES, 0.1, shift);
   }
 
   /** A boldness under 1 keeps part of the old path, which must be read before the labels change. */
@@ -138,7 +156,7 @@ class SingleMovesTest {
     return EffectLaw.learn(model, visits);
   }
 
-  private static double[] shiftReading(boolean betaRate, boolean constrained, int replicate) {
+  private static AdditiveCase stepped(boolean betaRate, boolean constrained) {
     AdditiveCase source = of("gaussian", 36).fix(AdditiveModel.OUTLIER_RATE, 0);
     // With little else unknown, most proposals are accepted and a fault shows.
     source.priors.set(
@@ -146,8 +164,12 @@ class SingleMovesTest {
         betaRate ? new Prior.BetaLaw(3, 30) : new Prior.Slab(0, 0.01, 0.2, true));
     source.priors.set(AdditiveModel.REGULARITY, new Prior.Slab(0.5, 0, 4, false));
     source.priors.set(AdditiveModel.JUMP, new Prior.Slab(0, 0.5, 1, true));
+    return constrained ? constrained(source) : source;
+  }
+
+  private static double[] shiftReading(AdditiveCase source, int replicate) {
     SplittableRandom random = Variates.stream(7, replicate);
-    Simulation truth = (constrained ? constrained(source) : source).simulate(random);
+    Simulation truth = source.simulate(random);
     ChainState state = new ChainState(source.model());
     Start.guess(state, 0, random);
     Readings readings = readings(source, state, random);
