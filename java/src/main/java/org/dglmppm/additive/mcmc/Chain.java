@@ -57,7 +57,7 @@ final class Chain implements Walker {
     tally = new Tally(model);
     tuning.stepsOnly = index % 2 == 0;
     Start.guess(state, index, random);
-    Start.settle(kernel(), !tuning.stepsOnly, monitor);
+    Start.settle(kernel(), !tuning.stepsOnly, random, monitor);
     rest();
   }
 

@@ -12,8 +12,8 @@ import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Values;
 
 /**
- * Guesses at a reading with regular breaks. Chains rarely find one by themselves: while any break
- * is missing, regularity is worse than none, and without it the faint breaks stay missing.
+ * Guesses at a reading with regular breaks from one that the chains have found. It catches what
+ * {@link RegularStart} missed, which knew neither the noise nor the size of the jumps.
  */
 final class RegularReading {
   /** Fewer jumps show no usual spacing. */

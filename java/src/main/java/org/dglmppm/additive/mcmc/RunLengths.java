@@ -19,9 +19,11 @@ import org.dglmppm.numeric.Variates;
  */
 final class RunLengths {
   // How many starts to follow. The others pass their weight on, as {@link Heirs} records.
-  static final int HASTY = 12;
   static final int QUICK = 32;
   static final int THOROUGH = 64;
+
+  /** So few undervalue faint jumps, and serve only to pick what is worth a closer look. */
+  static final int HASTY = 12;
 
   /** A start this unlikely is not worth following. */
   private static final double LEAST_WEIGHT = 1e-7;

@@ -103,30 +103,37 @@ final class Start {
   }
 
   /** Finds labels and a path to go with the guess. */
-  static void settle(Kernel kernel, boolean drifting, Monitor monitor) {
+  static void settle(Kernel kernel, boolean drifting, SplittableRandom random, Monitor monitor) {
     ChainState state = kernel.whole.state;
     AdditiveModel model = state.model;
     Values guessed = state.values;
     int shape = AdditiveModel.REGULARITY;
-    if (guessed.get(shape) == 0 || model.layout.regressors() == 0 || !Scout.applies(model)) {
-      tighten(kernel, kernel.whole, drifting, monitor);
+    if (guessed.get(shape) == 0 || !Scout.applies(model)) {
+      tighten(kernel, drifting, monitor);
       return;
     }
     // Regular breaks come whether needed or not, and a slow season would bend to lock them in.
     state.values = guessed.with(shape, model.prior(shape).coordinate(0));
-    tighten(kernel, kernel.whole, drifting, monitor);
-    state.values = guessed;
-    tighten(kernel, kernel.holdCovariates(), drifting, monitor);
+    tighten(kernel, drifting, monitor);
+    if (model.length() <= Readings.LONGEST) {
+      state.values = guessed;
+      RegularStart.place(state, random, monitor);
+      if (kernel.standIns != null) {
+        kernel.standIns.reanchor();
+      }
+      drawPath(kernel.whole, new double[model.length()]);
+    }
   }
 
-  private static void tighten(Kernel kernel, View view, boolean drifting, Monitor monitor) {
+  private static void tighten(Kernel kernel, boolean drifting, Monitor monitor) {
+    View view = kernel.whole;
     ChainState state = view.state;
     AdditiveModel model = state.model;
     LabelPrior prior = state.prior();
     int level = model.layout.termAt(Layout.LEVEL);
     double sd = level >= 0 && prior.share(level) > 0 ? model.scales.noise() : 0;
     double[] means = new double[model.length()];
-    boolean holds = view == kernel.whole && kernel.patternJumps != null;
+    boolean holds = kernel.patternJumps != null;
     for (int round = 0; round < ROUNDS; round++) {
       monitor.check();
       Values loose = round < ROUNDS - 2 ? state.values.loosened(sd * sd) : state.values;
@@ -154,8 +161,12 @@ final class Start {
       }
       sd *= drifting ? 0.6 : 0.75;
     }
-    view.use(state.values);
-    view.sampler.draw(0, model.length(), view.frame.start(), 0, means);
-    view.keepPath(means);
+    drawPath(view, means);
+  }
+
+  private static void drawPath(View view, double[] scratch) {
+    view.use(view.state.values);
+    view.sampler.draw(0, scratch.length, view.frame.start(), 0, scratch);
+    view.keepPath(scratch);
   }
 }

@@ -1,7 +1,9 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -122,12 +124,22 @@ final class WarmUp {
     }
   }
 
-  /** Each chain judges both readings with its own outliers and variances, which favours its own. */
   private void adoptBetterReadings() {
-    if (!Scout.applies(model)) {
+    // A short series can spare the closer look, as later moves pass between its readings.
+    if (!Scout.applies(model)
+        || (model.length() <= Readings.LONGEST && betterChains(RunLengths.HASTY).isEmpty())) {
       return;
     }
-    List<double[]> gains = each(chains.size(), this::gainsFromNeighbours);
+    betterChains(RunLengths.QUICK).forEach(Chain::adopt);
+  }
+
+  /**
+   * Maps chains to a neighbour whose reading is far better. Each judges both readings with its own
+   * outliers and variances, which favours its own.
+   */
+  private Map<Chain, Chain> betterChains(int runs) {
+    List<double[]> gains = each(chains.size(), i -> gainsFromNeighbours(i, runs));
+    Map<Chain, Chain> better = new LinkedHashMap<>();
     for (int i = 0; i < chains.size(); i++) {
       double[] own = gains.get(i);
       int best = 0;
@@ -138,13 +150,14 @@ final class WarmUp {
         }
       }
       if (best > 0) {
-        chains.get(i).adopt(chains.get(neighbour(i, best)));
+        better.put(chains.get(i), chains.get(neighbour(i, best)));
       }
     }
+    return better;
   }
 
-  private double[] gainsFromNeighbours(int index) {
-    Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.HASTY, monitor);
+  private double[] gainsFromNeighbours(int index, int runs) {
+    Scout scout = new Scout(List.of(chains.get(index).state), null, runs, monitor);
     double own = scout.sum(chains.get(index).state.typicalCoordinates(), false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {

@@ -36,12 +36,16 @@ class ReadingsTest {
     return new Scout(List.of(state), null, RunLengths.QUICK, new Monitor());
   }
 
-  /** Returns the share of proposals with as many jumps as the teeth have. */
-  private double shareWithAllTeeth(Prior regularity) {
+  private static AdditiveModel teeth(Prior regularity) {
     AdditiveCase source = teeth();
     source.priors.set(RATE, new Prior.Slab(0, 0.003, 0.2, true));
     source.priors.set(REGULARITY, regularity);
-    AdditiveModel model = source.model();
+    return source.model();
+  }
+
+  /** Returns the share of proposals with as many jumps as the teeth have. */
+  private double shareWithAllTeeth(Prior regularity) {
+    AdditiveModel model = teeth(regularity);
     double[] irregular = new double[model.parameters()];
     irregular[RATE] = model.prior(RATE).coordinate(0.03);
     irregular[REGULARITY] = regularity.coordinate(0);
@@ -59,6 +63,16 @@ class ReadingsTest {
     double regular = shareWithAllTeeth(new Prior.Slab(0.7, 0, 5, false));
     double irregular = shareWithAllTeeth(new Prior.Fixed(0));
     assertTrue(regular > 10 * irregular, regular + " and " + irregular);
+  }
+
+  @Test
+  void aRegularStartFindsTheSpacing() {
+    AdditiveModel model = teeth(new Prior.Fixed(3));
+    ChainState state = new ChainState(model);
+    Start.guess(state, 0, random);
+    RegularStart.place(state, random, new Monitor());
+    assertEquals(1.0 / SPACING, state.values.get(RATE), 0.01);
+    assertEquals(ROWS / SPACING - 1, state.labels.count(0), 1);
   }
 
   @Test
