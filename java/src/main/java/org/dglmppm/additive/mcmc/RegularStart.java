@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import static org.dglmppm.additive.model.AdditiveModel.RATE;
+import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
 
 import java.util.List;
 import java.util.SplittableRandom;
@@ -19,29 +20,40 @@ final class RegularStart {
 
   private RegularStart() {}
 
-  /** Takes a settled state with regular breaks in its values, and replaces its level's jumps. */
-  static void place(ChainState state, SplittableRandom random, Monitor monitor) {
+  /**
+   * Takes a state settled with irregular breaks, and replaces its level's jumps if those at this
+   * regularity do better. A chain would be slow to leave regular breaks that do not.
+   *
+   * @return whether it did
+   */
+  static boolean place(
+      ChainState state, double regularity, SplittableRandom random, Monitor monitor) {
     AdditiveModel model = state.model;
     Scout scout = new Scout(List.of(state), null, RunLengths.HASTY, monitor);
-    Values guessed = state.values;
-    double highest = Double.NEGATIVE_INFINITY;
+    double seen = (state.labels.count(0) + 1.0) / model.steps.count();
+    Values irregular = state.values.with(RATE, model.prior(RATE).coordinate(seen));
+    double highest = scout.sum(irregular.coordinates, false).logEvidence;
+    Values regular = irregular.with(REGULARITY, model.prior(REGULARITY).coordinate(regularity));
+    Values best = null;
     for (double rate : RATES) {
-      Values values = guessed.with(RATE, model.prior(RATE).coordinate(rate));
+      Values values = regular.with(RATE, model.prior(RATE).coordinate(rate));
       double evidence = scout.sum(values.coordinates, false).logEvidence;
       if (evidence > highest) {
         highest = evidence;
-        state.values = values;
+        best = values;
       }
     }
-    if (Double.isFinite(highest)) {
-      Scout closer = new Scout(List.of(state), null, RunLengths.QUICK, monitor);
-      int[] jumps = closer.sum(state.values.coordinates, true).draw(random);
-      for (int site : state.labels.marked(0)) {
-        state.labels.set(0, site, 0);
-      }
-      for (int code : jumps) {
-        state.labels.set(0, code >> 3, code & 7);
-      }
+    if (best == null) {
+      return false;
     }
+    state.values = best;
+    Scout closer = new Scout(List.of(state), null, RunLengths.QUICK, monitor);
+    for (int site : state.labels.marked(0)) {
+      state.labels.set(0, site, 0);
+    }
+    for (int code : closer.sum(best.coordinates, true).draw(random)) {
+      state.labels.set(0, code >> 3, code & 7);
+    }
+    return true;
   }
 }

@@ -115,9 +115,8 @@ final class Start {
     // Regular breaks come whether needed or not, and a slow season would bend to lock them in.
     state.values = guessed.with(shape, model.prior(shape).coordinate(0));
     tighten(kernel, drifting, monitor);
-    if (model.length() <= Readings.LONGEST) {
-      state.values = guessed;
-      RegularStart.place(state, random, monitor);
+    if (model.length() <= Readings.LONGEST
+        && RegularStart.place(state, guessed.get(shape), random, monitor)) {
       if (kernel.standIns != null) {
         kernel.standIns.reanchor();
       }

@@ -5,6 +5,7 @@ import static org.dglmppm.additive.model.AdditiveModel.RATE;
 import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -67,12 +68,23 @@ class ReadingsTest {
 
   @Test
   void aRegularStartFindsTheSpacing() {
-    AdditiveModel model = teeth(new Prior.Fixed(3));
+    AdditiveModel model = teeth(new Prior.Slab(0.7, 0, 5, false));
     ChainState state = new ChainState(model);
     Start.guess(state, 0, random);
-    RegularStart.place(state, random, new Monitor());
+    assertTrue(RegularStart.place(state, 3, random, new Monitor()));
     assertEquals(1.0 / SPACING, state.values.get(RATE), 0.01);
     assertEquals(ROWS / SPACING - 1, state.labels.count(0), 1);
+  }
+
+  @Test
+  void aRegularStartLeavesASteadySeriesAlone() {
+    AdditiveCase source = new AdditiveCase("gaussian", new double[ROWS]);
+    source.priors.set(RATE, new Prior.Slab(0, 0.003, 0.2, true));
+    source.priors.set(REGULARITY, new Prior.Slab(0.7, 0, 5, false));
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    assertFalse(RegularStart.place(state, 3, random, new Monitor()));
+    assertEquals(0, state.labels.breakCount());
   }
 
   @Test
