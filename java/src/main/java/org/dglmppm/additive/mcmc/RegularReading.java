@@ -38,17 +38,13 @@ final class RegularReading {
     if (values.get(REGULARITY) > GUESSED_REGULARITY / 2) {
       return Optional.empty();
     }
-    values = with(model, values, REGULARITY, GUESSED_REGULARITY);
+    values = values.towards(REGULARITY, GUESSED_REGULARITY);
     // Smaller jumps would cap the rate.
-    values = with(model, values, JUMP, Math.max(values.get(JUMP), model.scales.plainJump()));
+    values = values.towards(JUMP, Math.max(values.get(JUMP), model.scales.plainJump()));
     int spacing = medianSpacing(model, jumps);
     int[] even = IntStream.rangeClosed(1, jumps.length).map(i -> i * spacing).toArray();
     double rate = new Renewal(model, values).likeliestRate(even, (jumps.length + 1) * spacing);
-    return Optional.of(with(model, values, RATE, rate).coordinates);
-  }
-
-  private static Values with(AdditiveModel model, Values values, int parameter, double value) {
-    return values.with(parameter, model.prior(parameter).coordinate(value));
+    return Optional.of(values.towards(RATE, rate).coordinates);
   }
 
   private static int medianSpacing(AdditiveModel model, int[] jumps) {

@@ -6,6 +6,8 @@ import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Monitor;
 
@@ -31,29 +33,39 @@ final class RegularStart {
     AdditiveModel model = state.model;
     Scout scout = new Scout(List.of(state), null, RunLengths.HASTY, monitor);
     double seen = (state.labels.count(0) + 1.0) / model.steps.count();
-    Values irregular = state.values.with(RATE, model.prior(RATE).coordinate(seen));
+    Values irregular = state.values.towards(RATE, seen);
     double highest = scout.sum(irregular.coordinates, false).logEvidence;
-    Values regular = irregular.with(REGULARITY, model.prior(REGULARITY).coordinate(regularity));
+    Values regular = irregular.towards(REGULARITY, regularity);
     Values best = null;
     for (double rate : RATES) {
-      Values values = regular.with(RATE, model.prior(RATE).coordinate(rate));
+      Values values = regular.towards(RATE, rate);
       double evidence = scout.sum(values.coordinates, false).logEvidence;
       if (evidence > highest) {
         highest = evidence;
         best = values;
       }
     }
-    if (best == null) {
-      return false;
+    return best != null && adopt(state, best, random, monitor);
+  }
+
+  /** Declines jumps that come too close to those of another term. */
+  private static boolean adopt(
+      ChainState state, Values values, SplittableRandom random, Monitor monitor) {
+    AdditiveModel model = state.model;
+    Labels labels = new Labels(model);
+    labels.copy(state.labels, 0, model.length());
+    for (int site : labels.marked(0)) {
+      labels.set(0, site, 0);
     }
-    state.values = best;
-    Scout closer = new Scout(List.of(state), null, RunLengths.QUICK, monitor);
-    for (int site : state.labels.marked(0)) {
-      state.labels.set(0, site, 0);
+    Scout scout = new Scout(List.of(state), null, RunLengths.QUICK, monitor);
+    for (int code : scout.sum(values.coordinates, true).draw(random)) {
+      labels.set(0, code >> 3, code & 7);
     }
-    for (int code : closer.sum(best.coordinates, true).draw(random)) {
-      state.labels.set(0, code >> 3, code & 7);
+    boolean allowed = new LabelPrior(model, values).logJumps(labels) > Double.NEGATIVE_INFINITY;
+    if (allowed) {
+      state.values = values;
+      state.labels.copy(labels, 0, model.length());
     }
-    return true;
+    return allowed;
   }
 }

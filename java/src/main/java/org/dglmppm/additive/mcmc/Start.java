@@ -113,7 +113,7 @@ final class Start {
       return;
     }
     // Regular breaks come whether needed or not, and a slow season would bend to lock them in.
-    state.values = guessed.with(shape, model.prior(shape).coordinate(0));
+    state.values = guessed.towards(shape, 0);
     tighten(kernel, drifting, monitor);
     if (model.length() <= Readings.LONGEST
         && RegularStart.place(state, guessed.get(shape), random, monitor)) {

@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 class ReadingsTest {
   private static final int ROWS = 140;
   private static final int SPACING = 10;
+  private static final Prior OPEN = new Prior.Slab(0.7, 0, 5, false);
 
   private final SplittableRandom random = new SplittableRandom(1);
 
@@ -37,8 +38,7 @@ class ReadingsTest {
     return new Scout(List.of(state), null, RunLengths.QUICK, new Monitor());
   }
 
-  private static AdditiveModel teeth(Prior regularity) {
-    AdditiveCase source = teeth();
+  private static AdditiveModel withUnknownRate(AdditiveCase source, Prior regularity) {
     source.priors.set(RATE, new Prior.Slab(0, 0.003, 0.2, true));
     source.priors.set(REGULARITY, regularity);
     return source.model();
@@ -46,7 +46,7 @@ class ReadingsTest {
 
   /** Returns the share of proposals with as many jumps as the teeth have. */
   private double shareWithAllTeeth(Prior regularity) {
-    AdditiveModel model = teeth(regularity);
+    AdditiveModel model = withUnknownRate(teeth(), regularity);
     double[] irregular = new double[model.parameters()];
     irregular[RATE] = model.prior(RATE).coordinate(0.03);
     irregular[REGULARITY] = regularity.coordinate(0);
@@ -61,14 +61,14 @@ class ReadingsTest {
 
   @Test
   void regularBreaksAreProposedThoughNoChainHasSeenThem() {
-    double regular = shareWithAllTeeth(new Prior.Slab(0.7, 0, 5, false));
+    double regular = shareWithAllTeeth(OPEN);
     double irregular = shareWithAllTeeth(new Prior.Fixed(0));
     assertTrue(regular > 10 * irregular, regular + " and " + irregular);
   }
 
   @Test
   void aRegularStartFindsTheSpacing() {
-    AdditiveModel model = teeth(new Prior.Slab(0.7, 0, 5, false));
+    AdditiveModel model = withUnknownRate(teeth(), OPEN);
     ChainState state = new ChainState(model);
     Start.guess(state, 0, random);
     assertTrue(RegularStart.place(state, 3, random, new Monitor()));
@@ -79,12 +79,23 @@ class ReadingsTest {
   @Test
   void aRegularStartLeavesASteadySeriesAlone() {
     AdditiveCase source = new AdditiveCase("gaussian", new double[ROWS]);
-    source.priors.set(RATE, new Prior.Slab(0, 0.003, 0.2, true));
-    source.priors.set(REGULARITY, new Prior.Slab(0.7, 0, 5, false));
-    ChainState state = new ChainState(source.model());
+    ChainState state = new ChainState(withUnknownRate(source, OPEN));
     Start.guess(state, 0, random);
     assertFalse(RegularStart.place(state, 3, random, new Monitor()));
     assertEquals(0, state.labels.breakCount());
+  }
+
+  @Test
+  void aRegularStartKeepsTheLeastLength() {
+    AdditiveCase source = teeth().withSlope();
+    source.minLength = 4;
+    ChainState state = new ChainState(withUnknownRate(source, OPEN));
+    Start.guess(state, 0, random);
+    for (int site = 22; site < ROWS; site += 2 * SPACING) {
+      state.labels.set(1, site, 1);
+    }
+    RegularStart.place(state, 3, random, new Monitor());
+    assertTrue(Double.isFinite(state.prior().logJumps(state.labels)));
   }
 
   @Test
