@@ -21,6 +21,11 @@ public final class Special {
     return 1 / (1 + Fast.exp(-x));
   }
 
+  /** Returns log(p / (1 - p)). */
+  public static double logit(double p) {
+    return Fast.log(p / (1 - p));
+  }
+
   /** Returns log(e^a + e^b). */
   public static double logAdd(double a, double b) {
     double high = Math.max(a, b);

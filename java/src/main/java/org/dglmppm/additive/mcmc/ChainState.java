@@ -70,6 +70,16 @@ final class ChainState {
     return values.at(coordinates);
   }
 
+  /** Returns a copy of the labels without the jumps of the level, which must be the first term. */
+  Labels withoutLevelJumps() {
+    Labels rest = new Labels(model);
+    rest.copy(labels, 0, model.length());
+    for (int site : rest.marked(0)) {
+      rest.set(0, site, 0);
+    }
+    return rest;
+  }
+
   /** Returns the number of jumps in the covariates' effects. */
   int effectJumps() {
     int count = 0;

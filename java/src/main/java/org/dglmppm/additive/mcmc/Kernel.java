@@ -160,14 +160,14 @@ final class Kernel {
 
   void finish(boolean learning) {
     stepper.learning = learning;
-    boolean windowed = windows != null && tuning.boldness < WINDOWS_BELOW;
+    boolean windowed = windows != null && tuning.boldness() < WINDOWS_BELOW;
     if (windowed) {
       windows.run(tuning.blockLength(0, random));
       for (int i = 0; i < SLIDES; i++) {
         slides.runForAll();
       }
     }
-    if (!windowed || random.nextDouble() < tuning.boldness + WINDOWED_SHARE) {
+    if (!windowed || random.nextDouble() < tuning.boldness() + WINDOWED_SHARE) {
       stepAll();
       tradeEffect();
     } else if (random.nextDouble() < STILL_SHARE) {

@@ -83,11 +83,7 @@ final class RateLaw {
   }
 
   private double valueAt(int parameter, double quantile) {
-    return model.prior(parameter).value(logit(quantile));
-  }
-
-  private static double logit(double quantile) {
-    return Fast.log(quantile / (1 - quantile));
+    return model.prior(parameter).value(Special.logit(quantile));
   }
 
   /** Fits the law to breaks at these steps, and to the size of jump in these values. */
@@ -180,8 +176,8 @@ final class RateLaw {
       regularity = (firstCells[s] + regularity * (firstCells[s + 1] - firstCells[s])) / CELLS;
     }
     double[] coordinates = values.coordinates.clone();
-    coordinates[RATE] = model.prior(RATE).isSampled() ? logit(rate) : 0;
-    coordinates[REGULARITY] = model.prior(REGULARITY).isSampled() ? logit(regularity) : 0;
+    coordinates[RATE] = model.prior(RATE).isSampled() ? Special.logit(rate) : 0;
+    coordinates[REGULARITY] = model.prior(REGULARITY).isSampled() ? Special.logit(regularity) : 0;
     return values.at(coordinates);
   }
 

@@ -52,11 +52,7 @@ final class RegularStart {
   private static boolean adopt(
       ChainState state, Values values, SplittableRandom random, Monitor monitor) {
     AdditiveModel model = state.model;
-    Labels labels = new Labels(model);
-    labels.copy(state.labels, 0, model.length());
-    for (int site : labels.marked(0)) {
-      labels.set(0, site, 0);
-    }
+    Labels labels = state.withoutLevelJumps();
     Scout scout = new Scout(List.of(state), null, RunLengths.QUICK, monitor);
     for (int code : scout.sum(values.coordinates, true).draw(random)) {
       labels.set(0, code >> 3, code & 7);

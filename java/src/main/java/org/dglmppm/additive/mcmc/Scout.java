@@ -35,11 +35,7 @@ final class Scout {
     this.monitor = monitor;
     model = state.model;
     anchors = state.anchors;
-    labels = new Labels(model);
-    labels.copy(state.labels, 0, model.length());
-    for (int site : labels.marked(0)) {
-      labels.set(0, site, 0);
-    }
+    labels = state.withoutLevelJumps();
     double typical = Math.exp(state.typicalShift());
     Arrays.setAll(labels.scale, t -> labels.scale[t] / typical);
     takeCommonOutliers(states);

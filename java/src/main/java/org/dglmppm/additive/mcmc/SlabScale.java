@@ -62,7 +62,6 @@ record SlabScale(double off, double start) {
   }
 
   private static double logit(double quantile) {
-    double inside = Math.max(MARGIN, Math.min(1 - MARGIN, quantile));
-    return Fast.log(inside / (1 - inside));
+    return Special.logit(Math.max(MARGIN, Math.min(1 - MARGIN, quantile)));
   }
 }

@@ -56,7 +56,7 @@ final class Stepper {
     if (standIns == null) {
       stepExactly(moves, parameters, renews);
     } else {
-      double boldness = tuning.boldness * (random.nextDouble() < TIMID_SHARE ? 0.1 : 1);
+      double boldness = tuning.boldness() * (random.nextDouble() < TIMID_SHARE ? 0.1 : 1);
       propose(moves, parameters, renews, boldness);
     }
   }
@@ -100,7 +100,7 @@ final class Stepper {
     }
     draw(view, Math.sqrt(1 - boldness));
     double logRatio = decide(old, () -> view.keepPath(proposed), before);
-    if (learning && renews == Renews.LABELS_AND_PATH && boldness == tuning.boldness) {
+    if (learning && renews == Renews.LABELS_AND_PATH && boldness == tuning.boldness()) {
       tuning.observeProposal(logRatio);
     }
   }

@@ -72,18 +72,11 @@ final class Tuning {
   /** Whether the level may neither drift nor the noise be autocorrelated, for now. */
   boolean stepsOnly;
 
-  /**
-   * Outside the Normal family: the share of the blocks and of the path's variance that a proposal
-   * for the whole series renews.
-   */
-  double boldness;
+  /** The {@link #boldness} before it is capped at 1. */
+  double daring;
 
   private final AdditiveModel model;
   private final double smoothShare;
-
-  /** The boldness before it is capped at 1. */
-  private double daring;
-
   private double heldShare;
   private double marks;
   private double breaks;
@@ -99,8 +92,7 @@ final class Tuning {
     smoothShare = hasSmoothCovariate(model) ? SMOOTH_SHARE : 0;
     marks = model.length() / 50.0;
     // Starting low spares a long series the many rejections that it would take to get there.
-    boldness = Math.min(1, 3000.0 / model.length());
-    daring = boldness;
+    daring = Math.min(1, 3000.0 / model.length());
   }
 
   /** A covariate that changes little from row to row competes with the level. Seasons repeat. */
@@ -123,7 +115,6 @@ final class Tuning {
   }
 
   void adopt(Tuning other) {
-    boldness = other.boldness;
     daring = other.daring;
     marks = other.marks;
     breaks = other.breaks;
@@ -157,7 +148,14 @@ final class Tuning {
     double acceptance = logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
     double moved = daring * Math.exp(0.5 * (acceptance - WANTED_ACCEPTANCE));
     daring = Math.max(LEAST_BOLDNESS, Math.min(MOST_DARING, moved));
-    boldness = Math.min(1, daring);
+  }
+
+  /**
+   * Outside the Normal family: the share of the blocks and of the path's variance that a proposal
+   * for the whole series renews.
+   */
+  double boldness() {
+    return Math.min(1, daring);
   }
 
   /** Draws a block length, mostly one that leaves most blocks without a mark. */

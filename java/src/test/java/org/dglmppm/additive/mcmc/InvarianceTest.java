@@ -75,7 +75,7 @@ class InvarianceTest {
       state.anchors = widened(state.anchors.centres(), random);
     }
     Tuning tuning = new Tuning(model);
-    tuning.boldness = boldness;
+    tuning.daring = boldness;
     // A long series has no readings, and takes other steps instead.
     tuning.readings = replicate % 3 == 0 ? null : readings;
     tuning.archive =

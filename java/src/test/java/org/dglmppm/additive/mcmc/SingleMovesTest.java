@@ -133,7 +133,7 @@ class SingleMovesTest {
     SplittableRandom random = Variates.stream(8, replicate);
     ChainState state = anchoredAtTruth(source, random);
     Tuning tuning = new Tuning(state.model);
-    tuning.boldness = boldness;
+    tuning.daring = boldness;
     tuning.effectLaws = effectLaws(state.model, random);
     Kernel kernel = new Kernel(state, tuning, random);
     return trades
