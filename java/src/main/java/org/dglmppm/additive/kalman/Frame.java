@@ -117,7 +117,7 @@ public final class Frame {
   }
 
   /** Returns what a plain row observes of the free part. */
-  double plainObservation(int t) {
+  public double plainObservation(int t) {
     return held.length == 0 ? responses[t] : responses[t] - held[t];
   }
 

@@ -54,6 +54,9 @@ final class Kernel {
   final FaintDrifts faintDrifts;
   final JumpSlides slides;
 
+  /** Null unless autocorrelated noise can be off, outside the Normal family. */
+  final FaintNoise faintNoise;
+
   /** Null unless the covariates repeat, and are mostly held. */
   final PatternJumps patternJumps;
 
@@ -80,6 +83,12 @@ final class Kernel {
   private final int[] outerDrifts;
   private final int[] outerShapes;
   private final double[] held;
+  private final Turns boldSteps;
+  private final Turns stillSteps;
+  private final Turns wholeSteps;
+  private final Turns shifts;
+  private final Turns outerSteps;
+  private final Turns outerRedraws;
 
   Kernel(ChainState state, Tuning tuning, SplittableRandom random) {
     this.state = state;
@@ -105,6 +114,7 @@ final class Kernel {
         windowed
             ? new Windows(view(Frame.Scope.LEVEL, workspace), standIns, held, proposed, random)
             : null;
+    faintNoise = FaintNoise.applies(model) ? new FaintNoise(state, edits, random) : null;
     slides = new JumpSlides(state, edits, random);
     pathMoves = new PathMoves(state, tuning, standIns, seasonShapes, random);
     stepper = new Stepper(state, tuning, standIns, proposed, random);
@@ -121,6 +131,12 @@ final class Kernel {
     outerDrifts = Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift).toArray();
     outerShapes =
         Arrays.stream(model.sampled).filter(i -> i >= boundary).filter(isDrift.negate()).toArray();
+    boldSteps = new Turns(random);
+    stillSteps = new Turns(random);
+    wholeSteps = new Turns(random);
+    shifts = new Turns(random);
+    outerSteps = new Turns(random);
+    outerRedraws = new Turns(random);
   }
 
   private View view(Frame.Scope scope, Workspace workspace) {
@@ -166,11 +182,14 @@ final class Kernel {
       for (int i = 0; i < SLIDES; i++) {
         slides.runForAll();
       }
+      if (faintNoise != null && tuning.readings == null && !tuning.stepsOnly) {
+        faintNoise.run();
+      }
     }
-    if (!windowed || random.nextDouble() < tuning.boldness() + WINDOWED_SHARE) {
+    if (!windowed || boldSteps.isDue(tuning.boldness() + WINDOWED_SHARE)) {
       stepAll();
       tradeEffect();
-    } else if (random.nextDouble() < STILL_SHARE) {
+    } else if (stillSteps.isDue(STILL_SHARE)) {
       stepStill();
     }
     if (learning) {
@@ -179,21 +198,24 @@ final class Kernel {
   }
 
   private void stepAll() {
-    if (coreMoves == null || random.nextDouble() < tuning.wholeShare(shift != null)) {
+    if (coreMoves == null || wholeSteps.isDue(tuning.wholeShare(shift != null))) {
       boolean moves = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, moves ? withOuter(inner) : new int[0], Renews.LABELS_AND_PATH);
       return;
     }
-    if (shift != null && random.nextDouble() < SHIFT_SHARE) {
+    if (shift != null && shifts.isDue(SHIFT_SHARE)) {
       stepper.shift(whole, shift, seasonShapes);
     }
     state.holdCovariates(held);
     stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);
-    if (random.nextDouble() < REDRAW_SHARE + tuning.entanglement()) {
-      boolean redraws = shift == null || random.nextDouble() < 2 * tuning.entanglement();
+    double redrawShare = Math.min(1, REDRAW_SHARE + tuning.entanglement());
+    double outerShare = redrawShare + (shift == null ? 0 : DRIFT_SHARE * (1 - redrawShare));
+    if (outerSteps.isDue(outerShare)) {
+      boolean redraws =
+          shift == null
+              || outerRedraws.isDue(
+                  Math.min(1, 2 * tuning.entanglement()) * redrawShare / outerShare);
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
-    } else if (shift != null && random.nextDouble() < DRIFT_SHARE) {
-      stepper.step(wholeMoves, withOuter(new int[0]), Renews.PATH_IF_MOVED);
     }
     if (random.nextDouble() < tuning.effectShare(shift != null)) {
       toggleEffect();

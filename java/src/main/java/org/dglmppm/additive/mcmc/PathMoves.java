@@ -35,6 +35,11 @@ final class PathMoves {
   private final RateMoves rateMoves;
   private final JumpSizes jumpSizes;
   private final SeasonShapes seasonShapes;
+  private final Turns outlierFlips;
+  private final Turns outlierRedraws;
+  private final Turns varianceRedraws;
+  private final Turns varianceRuns;
+  private final Turns markRates;
 
   /** {@code standIns} is null in the Normal family. */
   PathMoves(
@@ -59,14 +64,23 @@ final class PathMoves {
     varianceRedraw = VarianceRedraw.applies(model) ? new VarianceRedraw(state, raw, random) : null;
     rateMoves = new RateMoves(state, random);
     jumpSizes = new JumpSizes(state, random);
+    outlierFlips = new Turns(random);
+    outlierRedraws = new Turns(random);
+    varianceRedraws = new Turns(random);
+    varianceRuns = new Turns(random);
+    markRates = new Turns(random);
   }
 
   void runForOutliers() {
     double more = varianceRedraw == null ? ROUGH_SHARE * tuning.roughness() : 0;
-    if (OutlierRatios.apply(state.values) && random.nextDouble() < OUTLIER_SHARE + more) {
+    if (!outlierFlips.isDue(OUTLIER_SHARE + more)) {
+      return;
+    }
+    double share = model.length() > Readings.LONGEST ? LONG_REDRAW_SHARE : REDRAW_SHARE;
+    boolean redraws = outlierRedraws.isDue(share + more);
+    if (OutlierRatios.apply(state.values)) {
       ratios.read();
-      if (random.nextDouble()
-          < (model.length() > Readings.LONGEST ? LONG_REDRAW_SHARE : REDRAW_SHARE) + more) {
+      if (redraws) {
         redraw.run(tuning.archive);
       }
       OutlierFlips.run(state, ratios, random);
@@ -78,10 +92,12 @@ final class PathMoves {
     if (standIns != null) {
       moveDispersion();
     }
-    if (varianceRedraw != null && random.nextDouble() < tuning.redrawShare()) {
+    if (varianceRedraw != null && varianceRedraws.isDue(tuning.redrawShare())) {
       varianceRedraw.run(tuning.archive);
     }
-    for (int i = varianceMoves == null ? 0 : tuning.varianceRuns(random); i > 0; i--) {
+    for (int i = varianceMoves == null ? 0 : varianceRuns.count(tuning.varianceRuns());
+        i > 0;
+        i--) {
       varianceMoves.run(tuning);
     }
     if (varianceMoves != null) {
@@ -94,7 +110,7 @@ final class PathMoves {
 
   /** Moves the rates and sizes of all marks, and the seasons' shapes. */
   void runForChanges() {
-    if (random.nextDouble() < OUTLIER_SHARE) {
+    if (markRates.isDue(OUTLIER_SHARE)) {
       rateMoves.runForMarks(tuning.archive);
       seasonShapes.run(tuning.archive);
     }

@@ -27,7 +27,8 @@ final class ReadingMove {
   /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
   double run(Readings readings, int tries, double known) {
     int[] jumps = levelJumps();
-    double logProposal = readings.logDensity(state.typicalCoordinates(), jumps);
+    double[] typical = state.typicalCoordinates();
+    double logProposal = readings.logDensity(typical, jumps);
     if (!(logProposal > Double.NEGATIVE_INFINITY)) {
       return known;
     }
@@ -35,7 +36,7 @@ final class ReadingMove {
     fitRates(state.values);
     double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
     for (int i = 0; i < tries; i++) {
-      Readings.Proposal proposal = readings.propose(state.typicalCoordinates(), random);
+      Readings.Proposal proposal = readings.propose(typical, random);
       Values moved = state.valuesAt(proposal.coordinates());
       replace(jumps, proposal.jumps());
       fitRates(moved);

@@ -41,6 +41,7 @@ final class ScaleMoves {
   private final Tuning tuning;
   private final SplittableRandom random;
   private final VarianceToggle toggle;
+  private final Turns toggles;
   private final int[] rivals;
   private double logLikelihood;
 
@@ -58,6 +59,7 @@ final class ScaleMoves {
     state = view.state;
     model = state.model;
     toggle = model.isOff(AdditiveModel.VARIANCE_SHARE) ? null : new VarianceToggle(view, random);
+    toggles = new Turns(random);
     effects = new EffectToggle(view, random);
     reading = new ReadingMove(view, random);
     int coreTerms = model.layout.termAt(Layout.LEVEL) + (model.layout.hasSlope() ? 2 : 1);
@@ -97,7 +99,7 @@ final class ScaleMoves {
       if (move == JOINT) {
         moveJointly(tuning.archive);
       } else if (move == VARIANCE) {
-        for (int i = toggle == null ? 0 : tuning.varianceToggles(random); i > 0; i--) {
+        for (int i = toggle == null ? 0 : toggles.count(tuning.varianceToggles()); i > 0; i--) {
           logLikelihood = toggle.run(tuning.varianceSites, logLikelihood);
         }
       } else if (move == READING) {

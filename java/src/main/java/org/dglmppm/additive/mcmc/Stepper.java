@@ -37,6 +37,7 @@ final class Stepper {
   private final StandIns standIns;
   private final SplittableRandom random;
   private final double[] proposed;
+  private final Turns sweeps;
 
   /** {@code standIns} is null in the Normal family; {@code proposed} is scratch for predictors. */
   Stepper(
@@ -50,6 +51,7 @@ final class Stepper {
     this.standIns = standIns;
     this.proposed = proposed;
     this.random = random;
+    sweeps = new Turns(random);
   }
 
   void step(ScaleMoves moves, int[] parameters, Renews renews) {
@@ -138,7 +140,7 @@ final class Stepper {
   }
 
   private boolean drawsSweep(Renews renews) {
-    return renews == Renews.LABELS_AND_PATH && random.nextDouble() < SWEEP_SHARE;
+    return renews == Renews.LABELS_AND_PATH && sweeps.isDue(SWEEP_SHARE);
   }
 
   private boolean canStay(Renews renews, Values before, ScaleMoves moves) {

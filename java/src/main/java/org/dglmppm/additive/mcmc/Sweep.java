@@ -18,7 +18,7 @@ final class Sweep {
 
   // How often a block gets each of the moves that the main one cannot make.
   private static final double PAIR_SHARE = 0.06;
-  private static final double SWAP_SHARE = 0.2;
+  private static final double SWAP_SHARE = 0.55;
 
   /**
    * How to sweep.

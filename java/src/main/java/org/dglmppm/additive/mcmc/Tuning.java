@@ -200,9 +200,9 @@ final class Tuning {
     return TRADES_PER_JUMP * seen;
   }
 
-  /** Draws how often an iteration updates the changes of variance. */
-  int varianceRuns(SplittableRandom random) {
-    return (int) (1 + Math.min(1, varianceChanges) + roughness() + random.nextDouble());
+  /** Returns how often an iteration updates the changes of variance, on average. */
+  double varianceRuns() {
+    return 1 + Math.min(1, varianceChanges) + roughness();
   }
 
   /** Returns the share of those updates that are made while there is no such change. */
@@ -220,10 +220,10 @@ final class Tuning {
     return roughness() + varianceSites.doubt() - SLIGHT_DOUBT;
   }
 
-  /** Draws how often an iteration offers one with a jump of the level. */
-  int varianceToggles(SplittableRandom random) {
+  /** Returns how often an iteration offers one with a jump of the level, on average. */
+  double varianceToggles() {
     double wanted = LEAST_TOGGLES + TOGGLES_PER_CHANGE * varianceChanges + varianceSites.doubt();
-    return (int) (Math.min(MOST_TOGGLES, wanted) + random.nextDouble());
+    return Math.min(MOST_TOGGLES, wanted);
   }
 
   /** Returns 0 to 1 as the outliers' number, and with it their rate and the noise, is in doubt. */

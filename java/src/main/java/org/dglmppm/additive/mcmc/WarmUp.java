@@ -1,6 +1,7 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -126,19 +127,26 @@ final class WarmUp {
 
   private void adoptBetterReadings() {
     // A short series can spare the closer look, as later moves pass between its readings.
-    if (!Scout.applies(model)
-        || (model.length() <= Readings.LONGEST && betterChains(RunLengths.HASTY).isEmpty())) {
-      return;
+    if (Scout.applies(model) && (model.length() > Readings.LONGEST || seemFarApart())) {
+      betterChains().forEach(Chain::adopt);
     }
-    betterChains(RunLengths.QUICK).forEach(Chain::adopt);
+  }
+
+  /** Takes a hasty look at each chain's reading. */
+  private boolean seemFarApart() {
+    List<ChainState> states = chains.stream().map(chain -> chain.state).toList();
+    Scout scout = new Scout(states, null, RunLengths.HASTY, monitor);
+    List<Double> evidence =
+        each(states.size(), i -> scout.sum(states.get(i).typicalCoordinates(), false).logEvidence);
+    return !(Collections.max(evidence) - Collections.min(evidence) <= FAR_WORSE);
   }
 
   /**
    * Maps chains to a neighbour whose reading is far better. Each judges both readings with its own
    * outliers and variances, which favours its own.
    */
-  private Map<Chain, Chain> betterChains(int runs) {
-    List<double[]> gains = each(chains.size(), i -> gainsFromNeighbours(i, runs));
+  private Map<Chain, Chain> betterChains() {
+    List<double[]> gains = each(chains.size(), this::gainsFromNeighbours);
     Map<Chain, Chain> better = new LinkedHashMap<>();
     for (int i = 0; i < chains.size(); i++) {
       double[] own = gains.get(i);
@@ -156,8 +164,8 @@ final class WarmUp {
     return better;
   }
 
-  private double[] gainsFromNeighbours(int index, int runs) {
-    Scout scout = new Scout(List.of(chains.get(index).state), null, runs, monitor);
+  private double[] gainsFromNeighbours(int index) {
+    Scout scout = new Scout(List.of(chains.get(index).state), null, RunLengths.QUICK, monitor);
     double own = scout.sum(chains.get(index).state.typicalCoordinates(), false).logEvidence;
     double[] gains = new double[Start.KINDS];
     for (int flip = 1; flip < gains.length; flip++) {

@@ -132,8 +132,9 @@ public final class Ladder {
     return pick(flattened, random);
   }
 
-  public double logProposal(int size) {
-    return Math.log(flattened[size]);
+  /** Returns the chance that {@link #propose} draws this class. */
+  public double proposal(int size) {
+    return flattened[size];
   }
 
   private static int pick(double[] weights, SplittableRandom random) {

@@ -66,6 +66,14 @@ final class Invariance {
     System.arraycopy(truth.predictors, 0, state.predictors, 0, state.model.length());
   }
 
+  static ChainState anchoredAtTruth(AdditiveCase source, SplittableRandom random) {
+    Simulation truth = source.simulate(random);
+    ChainState state = new ChainState(source.model());
+    Start.guess(state, 0, random);
+    place(state, truth);
+    return state;
+  }
+
   static double[] shiftBy(ChainState state, int times, Runnable move) {
     double[] before = statistics(state);
     for (int i = 0; i < times; i++) {

@@ -2,6 +2,7 @@ package org.dglmppm.additive.mcmc;
 
 import static org.dglmppm.additive.mcmc.Invariance.ITERATIONS;
 import static org.dglmppm.additive.mcmc.Invariance.REPLICATES;
+import static org.dglmppm.additive.mcmc.Invariance.anchoredAtTruth;
 import static org.dglmppm.additive.mcmc.Invariance.assertNoShift;
 import static org.dglmppm.additive.mcmc.Invariance.constrained;
 import static org.dglmppm.additive.mcmc.Invariance.of;
@@ -87,14 +88,6 @@ class SingleMovesTest {
     IntFunction<double[]> slides =
         i -> shiftRepeating(family, correlation, grouped, i, one -> one.slides.runForEffects());
     assertNoShift("slides", 2 * REPLICATES, 0.1, slides);
-  }
-
-  private static ChainState anchoredAtTruth(AdditiveCase source, SplittableRandom random) {
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    place(state, truth);
-    return state;
   }
 
   private static double[] shiftRepeating(
