@@ -138,7 +138,7 @@ public final class Frame {
   }
 
   /** Returns the variance of row t's observation around the free part. */
-  double variance(int t) {
+  public double variance(int t) {
     if (t == pinnedRow) {
       return 0;
     }

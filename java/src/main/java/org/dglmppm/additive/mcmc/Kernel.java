@@ -46,6 +46,9 @@ final class Kernel {
   /** Of the iterations with no redraw, this share move that drift alone. A faint one is free. */
   private static final double DRIFT_SHARE = 0.3;
 
+  /** The share of iterations that redraw a season's faint drift. */
+  private static final double FAINT_SHARE = 0.55;
+
   /** The share of redraws that move one of the seasons' other parameters. */
   private static final double SHAPE_SHARE = 0.45;
 
@@ -87,6 +90,7 @@ final class Kernel {
   private final Turns stillSteps;
   private final Turns wholeSteps;
   private final Turns shifts;
+  private final Turns faintRuns;
   private final Turns outerSteps;
   private final Turns outerRedraws;
 
@@ -107,7 +111,7 @@ final class Kernel {
     shift = splits && PatternShift.applies(model) ? new PatternShift(whole.frame) : null;
     seasonShapes = new SeasonShapes(state, shift != null, random);
     PathEdits edits = new PathEdits(state, standIns, proposed);
-    faintDrifts = new FaintDrifts(state, edits, seasonShapes, random);
+    faintDrifts = new FaintDrifts(whole, edits, seasonShapes, random);
     wholeMoves = new ScaleMoves(whole, tuning, seasonShapes, faintDrifts, random);
     coreMoves = splits ? new ScaleMoves(core, tuning, seasonShapes, faintDrifts, random) : null;
     windows =
@@ -135,6 +139,7 @@ final class Kernel {
     stillSteps = new Turns(random);
     wholeSteps = new Turns(random);
     shifts = new Turns(random);
+    faintRuns = new Turns(random);
     outerSteps = new Turns(random);
     outerRedraws = new Turns(random);
   }
@@ -165,7 +170,9 @@ final class Kernel {
       pathMoves.runForSpread();
     } else {
       pathMoves.runForChanges();
-      faintDrifts.run(tuning.archive);
+      if (faintRuns.isDue(FAINT_SHARE)) {
+        faintDrifts.run(tuning.archive);
+      }
       slides.runForEffects();
       if (patternJumps != null) {
         patternJumps.run();

@@ -96,14 +96,22 @@ final class SeasonShapes {
     return current;
   }
 
+  double firstMean(int position) {
+    return start[position];
+  }
+
+  double firstVariance(int index, int position, Values values) {
+    double shrunk = values.shrunkVariance(index, position);
+    return shrunk > 0 ? shrunk : start[model.layout.dimension() * (position + 1) + position];
+  }
+
   /** Returns the log prior of a season's coefficients in a first state. */
   double logDensity(int index, Values values, double[] first) {
     Term term = model.layout.terms().get(index);
     double total = 0;
     for (int j = term.from(); j < term.to(); j++) {
-      double shrunk = values.shrunkVariance(index, j);
-      double variance = shrunk > 0 ? shrunk : start[model.layout.dimension() * (j + 1) + j];
-      double gap = first[j] - start[j];
+      double variance = firstVariance(index, j, values);
+      double gap = first[j] - firstMean(j);
       total -= 0.5 * (Fast.log(variance) + gap * gap / variance);
     }
     return total;

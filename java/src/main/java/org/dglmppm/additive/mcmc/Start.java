@@ -29,6 +29,9 @@ final class Start {
   /** Until they jump, covariates that repeat are free only once in so many rounds. */
   private static final int FREE_EVERY = 8;
 
+  /** Their effects are refitted in the first two of every so many. */
+  private static final int REFIT_EVERY = 8;
+
   /** How far a round may move an anchor, since Newton's method overshoots on a log scale. */
   private static final double LONGEST_STEP = 2;
 
@@ -143,12 +146,13 @@ final class Start {
         swept.use(loose);
         swept.sweep.run(prior, new Sweep.Plan(Math.max(8, swept.frame.d), 1, true, false));
       }
-      view.use(loose);
       if (holds || kernel.standIns != null) {
-        view.sampler.mean(means);
-      }
-      if (holds) {
-        view.keepPath(means);
+        View smoothed = holds && round % REFIT_EVERY > 1 ? kernel.holdCovariates() : view;
+        smoothed.use(loose);
+        smoothed.sampler.mean(means);
+        if (holds) {
+          smoothed.keepPath(means);
+        }
       }
       if (kernel.standIns != null) {
         double[] old = state.anchors.centres();

@@ -103,11 +103,11 @@ class SingleMovesTest {
 
   private static double[] shiftDrift(
       String family, double correlation, boolean grouped, int replicate) {
-    AdditiveCase source = (grouped ? of(family, 24).grouped() : of(family, 16)).withCovariates();
+    AdditiveCase source = (grouped ? of(family, 30).grouped() : of(family, 18)).withCovariates();
     source.unknown().fix(AdditiveModel.CORRELATION, correlation);
     // The largest of these drifts are beyond the moves' reach.
     source.priors.set(
-        AdditiveModel.parameter(1, AdditiveModel.DRIFT), new Prior.Slab(0.4, 0.02, 0.5, true));
+        AdditiveModel.parameter(1, AdditiveModel.DRIFT), new Prior.Slab(0.3, 0.05, 0.8, true));
     SplittableRandom random = Variates.stream(9, replicate);
     ChainState state = anchoredAtTruth(source, random);
     Tuning tuning = new Tuning(state.model);
