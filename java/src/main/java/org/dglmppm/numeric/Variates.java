@@ -132,13 +132,10 @@ public final class Variates {
   public static int pick(double[] sums, int count, SplittableRandom random) {
     double point = random.nextDouble() * sums[count - 1];
     int low = 0;
-    for (int high = count - 1; low < high; ) {
-      int middle = (low + high) >>> 1;
-      if (sums[middle] <= point) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
+    for (int left = count; left > 1; left -= left / 2) {
+      // A branch here would be mispredicted half of the time, so the sign bit is used instead.
+      long beyond = Double.doubleToRawLongBits(point - sums[low + left / 2 - 1]) >> 63;
+      low += left / 2 & ~(int) beyond;
     }
     return low;
   }

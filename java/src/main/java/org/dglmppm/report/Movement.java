@@ -62,6 +62,25 @@ final class Movement {
         IntStream.range(0, n)
             .mapToDouble(t -> read.applyAsDouble(course.coefficients(t)))
             .toArray();
+    double[] gradual = withoutJumps(whole, read);
+    int[] rise = swing(gradual, 1);
+    int[] fall = swing(gradual, -1);
+    double up = gradual[rise[1]] - gradual[rise[0]];
+    double down = gradual[fall[0]] - gradual[fall[1]];
+    for (int[] swing : rise[0] <= fall[0] ? List.of(rise, fall) : List.of(fall, rise)) {
+      double moved = gradual[swing[1]] - gradual[swing[0]];
+      double counting =
+          design.countingNoise(
+              design.level(course.coefficients(swing[0])),
+              design.level(course.coefficients(swing[1])));
+      if (Math.abs(moved) * spread > plainShare * Math.max(noise, counting)
+          && Math.abs(moved) > Math.max(up, down) / 2) {
+        add(column, swing, whole, gradual);
+      }
+    }
+  }
+
+  private double[] withoutJumps(double[] whole, ToDoubleFunction<double[]> read) {
     double[] gradual = new double[n];
     for (int t = 1; t < n; t++) {
       gradual[t] = whole[t] - whole[t - 1];
@@ -79,21 +98,7 @@ final class Movement {
     for (int t = 1; t < n; t++) {
       gradual[t] += gradual[t - 1];
     }
-    int[] rise = swing(gradual, 1);
-    int[] fall = swing(gradual, -1);
-    double up = gradual[rise[1]] - gradual[rise[0]];
-    double down = gradual[fall[0]] - gradual[fall[1]];
-    for (int[] swing : rise[0] <= fall[0] ? List.of(rise, fall) : List.of(fall, rise)) {
-      double moved = gradual[swing[1]] - gradual[swing[0]];
-      double counting =
-          design.countingNoise(
-              design.level(course.coefficients(swing[0])),
-              design.level(course.coefficients(swing[1])));
-      if (Math.abs(moved) * spread > plainShare * Math.max(noise, counting)
-          && Math.abs(moved) > Math.max(up, down) / 2) {
-        add(column, swing, whole, gradual);
-      }
-    }
+    return gradual;
   }
 
   /** Returns the first and last step of the largest move in one direction. */

@@ -2,9 +2,6 @@ package org.dglmppm.run;
 
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.special.Erf;
-import org.apache.commons.math3.stat.descriptive.moment.Mean;
-import org.apache.commons.math3.stat.descriptive.moment.Variance;
 import org.dglmppm.model.Draws;
 
 /**
@@ -36,44 +33,38 @@ public record Mixing(double rhat, double effectiveSize) {
   /** Takes chains of equal length, end to end. */
   public static Mixing of(double[] values, int chains) {
     int length = values.length / chains;
-    double[] sorted = values.clone();
-    Arrays.sort(sorted);
-    double low = sorted[0];
-    double high = sorted[sorted.length - 1];
+    double low = Double.POSITIVE_INFINITY;
+    double high = Double.NEGATIVE_INFINITY;
+    for (double value : values) {
+      low = value < low ? value : low;
+      high = value > high ? value : high;
+    }
     if (length < LEAST_DRAWS || high - low <= 1e-12 * Math.max(Math.abs(low), Math.abs(high))) {
       return UNKNOWN;
     }
-    double[] scores = scores(sorted);
-    double[][] halves = new double[2 * chains][length / 2];
+    double[] scores = NormalScores.of(values);
+    double[][] halves = new double[2 * chains][];
     double[] means = new double[halves.length];
     for (int h = 0; h < halves.length; h++) {
       int start = h / 2 * length + h % 2 * (length / 2);
-      for (int i = 0; i < length / 2; i++) {
-        boolean repeats = i > 0 && values[start + i] == values[start + i - 1];
-        halves[h][i] =
-            repeats ? halves[h][i - 1] : scores[Arrays.binarySearch(sorted, values[start + i])];
-      }
-      means[h] = new Mean().evaluate(halves[h]);
-      for (int i = 0; i < length / 2; i++) {
-        halves[h][i] -= means[h];
-      }
+      halves[h] = Arrays.copyOfRange(scores, start, start + length / 2);
+      means[h] = centre(halves[h]);
     }
-    return ofCentred(halves, new Variance().evaluate(means));
+    centre(means);
+    return ofCentred(halves, product(means, 0) / (means.length - 1));
   }
 
-  /** Ties share the score of their mean rank. */
-  private static double[] scores(double[] sorted) {
-    double[] scores = new double[sorted.length];
-    int end = 0;
-    while (end < sorted.length) {
-      int start = end++;
-      while (end < sorted.length && sorted[end] == sorted[start]) {
-        end++;
-      }
-      double quantile = ((start + end + 1) / 2.0 - 0.375) / (sorted.length + 0.25);
-      Arrays.fill(scores, start, end, Math.sqrt(2) * Erf.erfInv(2 * quantile - 1));
+  /** Takes out the mean, and returns it. */
+  private static double centre(double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
     }
-    return scores;
+    double mean = sum / values.length;
+    for (int i = 0; i < values.length; i++) {
+      values[i] -= mean;
+    }
+    return mean;
   }
 
   private static Mixing ofCentred(double[][] halves, double between) {
@@ -96,10 +87,20 @@ public record Mixing(double rhat, double effectiveSize) {
   private static double covariance(double[][] halves, int lag) {
     double sum = 0;
     for (double[] half : halves) {
-      for (int i = lag; i < half.length; i++) {
-        sum += half[i] * half[i - lag];
-      }
+      sum += product(half, lag);
     }
     return sum / halves.length / halves[0].length;
+  }
+
+  /** With two sums, no addition waits for the one before. */
+  private static double product(double[] values, int lag) {
+    double even = 0;
+    double odd = 0;
+    int i = lag;
+    for (; i + 1 < values.length; i += 2) {
+      even += values[i] * values[i - lag];
+      odd += values[i + 1] * values[i + 1 - lag];
+    }
+    return even + odd + (i < values.length ? values[i] * values[i - lag] : 0);
   }
 }

@@ -17,11 +17,11 @@ final class Sampling {
   /** Likewise within the 1.05 at which R warns. */
   private static final double LARGEST_RHAT = 1.03;
 
-  /** Checking more often would stop more runs on a lucky estimate. */
-  private static final double LEAST_GROWTH = 1.1;
+  /** Smaller steps would save less than their checks cost. */
+  private static final double LEAST_GROWTH = 1.05;
 
   /** A large shortfall is more often a rare slow spell than not. */
-  private static final double MOST_GROWTH = 1.25;
+  private static final double MOST_GROWTH = 1.15;
 
   /** Learning anew costs a few hundred iterations, so it waits for a need of this many lengths. */
   private static final double WORTH_RELEARNING = 2;

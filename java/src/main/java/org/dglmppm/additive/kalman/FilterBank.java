@@ -21,6 +21,9 @@ public final class FilterBank {
   private static final int[][] PAIRS = {{L, L}, {L, N}, {N, N}, {L, S}, {N, S}, {S, S}};
   private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
 
+  private static final long INFINITE = Double.doubleToRawLongBits(Double.POSITIVE_INFINITY);
+  private static final long PLACE_MASK = 0xFFFF;
+
   /** After each row they sum to 1. */
   public final double[] weights;
 
@@ -101,17 +104,16 @@ public final class FilterBank {
   public int nearest(int i, int[] places, int kept) {
     double[] l = moments[L];
     double[] ll = moments[LL];
-    int nearest = -1;
-    double least = Double.POSITIVE_INFINITY;
+    // Distances order as their bits do. With the place in the last ones, no branch is needed.
+    long least = INFINITE;
     for (int j = 0; j < kept; j++) {
       int other = places[j];
       double distance = (l[other] - l[i]) * (l[other] - l[i]) + Math.abs(ll[other] - ll[i]);
-      if (distance < least && weights[other] >= weights[i]) {
-        least = distance;
-        nearest = other;
-      }
+      long lighter = Double.doubleToRawLongBits(weights[other] - weights[i]) >>> 63;
+      long bits = Double.doubleToRawLongBits(distance) | lighter * Long.MAX_VALUE;
+      least = Math.min(least, (bits & ~PLACE_MASK & Long.MAX_VALUE) | other);
     }
-    return nearest;
+    return least >= INFINITE ? -1 : (int) (least & PLACE_MASK);
   }
 
   /** Keeps only the first {@code kept} of these filters, which must be listed in order. */

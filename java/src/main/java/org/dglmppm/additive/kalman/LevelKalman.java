@@ -31,6 +31,10 @@ final class LevelKalman {
   private double deviance;
   private double product;
 
+  // Most runs have the variance of the one before.
+  private double lastShared = Double.NaN;
+  private double logShared;
+
   LevelKalman(Kalman owner) {
     this.owner = owner;
     frame = owner.frame;
@@ -111,7 +115,11 @@ final class LevelKalman {
   private void run(int from, int to, double drift, Keeps keeps) {
     double shared = frame.sharedVariance(from);
     double[] logSums = frame.rowWeights.logSums();
-    deviance += (to - from) * Fast.log(shared * owner.perUnit()) - (logSums[to] - logSums[from]);
+    if (shared != lastShared) {
+      lastShared = shared;
+      logShared = Fast.log(shared * owner.perUnit());
+    }
+    deviance += (to - from) * logShared - (logSums[to] - logSums[from]);
     if (keeps == Keeps.GAINS) {
       runKeepingGains(from, to, drift, shared);
     } else if (drift == 0) {

@@ -10,7 +10,7 @@ import org.dglmppm.numeric.Fast;
  * that is lost is worked out again.
  */
 final class BlockChances {
-  private static final int SLOT_BITS = 13;
+  private static final int SLOT_BITS = 15;
 
   /** The multiplier of Fibonacci hashing. */
   private static final int SCATTER = 0x9E3779B9;

@@ -44,21 +44,13 @@ final class GroupLaw {
     this.parameters = parameters;
     this.scales = scales;
     int k = parameters.length;
-    centre = new double[group.get(0).length];
-    double[][] strengths = new double[k][group.size()];
-    for (int member = 0; member < group.size(); member++) {
-      double[] point = group.get(member);
-      for (int j = 0; j < centre.length; j++) {
-        centre[j] += point[j] / group.size();
-      }
-      for (int i = 0; i < k; i++) {
-        strengths[i][member] = scales[i].strength(point[parameters[i]]);
-      }
-    }
+    centre = meanOf(group);
+    double[][] strengths = new double[k][];
     offShares = new double[k];
     means = new double[k];
     double[] covariance = new double[k * k];
     for (int i = 0; i < k; i++) {
+      strengths[i] = strengthsOf(group, i);
       covariance[i * k + i] = fitMargin(i, strengths[i]);
       for (int j = 0; j < i; j++) {
         boolean linked = !governsJumps(parameters[i]) && !governsJumps(parameters[j]);
@@ -75,6 +67,24 @@ final class GroupLaw {
       sd[i] = Math.sqrt(sd[i]);
       inverse[i] = 1 / sd[i];
     }
+  }
+
+  private static double[] meanOf(List<double[]> group) {
+    double[] mean = new double[group.get(0).length];
+    for (double[] point : group) {
+      for (int j = 0; j < mean.length; j++) {
+        mean[j] += point[j] / group.size();
+      }
+    }
+    return mean;
+  }
+
+  private double[] strengthsOf(List<double[]> group, int i) {
+    double[] strengths = new double[group.size()];
+    for (int member = 0; member < strengths.length; member++) {
+      strengths[member] = scales[i].strength(group.get(member)[parameters[i]]);
+    }
+    return strengths;
   }
 
   /** Turns one parameter's strengths into gaps from their mean, and returns their variance. */

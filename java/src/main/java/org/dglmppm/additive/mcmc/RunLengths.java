@@ -218,8 +218,12 @@ final class RunLengths {
   /** Returns the chance of drawing this start for a block that ends before row {@code end}. */
   double chance(int code, int end) {
     int holder = heirs.holder(code, end);
-    // Blocks are started in the order of their codes, and pruning keeps it.
-    int found = choices[end] == null ? -1 : Arrays.binarySearch(choices[end].codes, holder);
-    return found < 0 ? 0 : choices[end].ownChances[found] * heirs.scale(code, holder);
+    Choice choice = choices[end];
+    for (int i = 0; choice != null && i < choice.codes.length; i++) {
+      if (choice.codes[i] == holder) {
+        return choice.ownChances[i] * heirs.scale(code, holder);
+      }
+    }
+    return 0;
   }
 }

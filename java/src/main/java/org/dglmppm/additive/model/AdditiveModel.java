@@ -78,6 +78,7 @@ public final class AdditiveModel {
   public final RowWeights rowWeights;
 
   private final SparseSet irregular;
+  private final int lastIrregular;
   private final Model base;
   private final List<Prior> priors;
   private final double[] start;
@@ -91,21 +92,32 @@ public final class AdditiveModel {
     cohesion = base.cohesion();
     series = base.series();
     steps = series.steps();
-    moves = new boolean[series.length()];
-    for (int t = 1; t < moves.length; t++) {
-      moves[t] = steps.starts(t);
-    }
+    moves = findMoves();
     observationsPerStep = series.observationsPerStep();
     response = new Response(base.family(), series, scales);
     rowWeights = base.family().isNormal() ? RowWeights.of(series) : null;
-    irregular = new SparseSet(moves.length);
-    for (int t = 0; t < moves.length; t++) {
-      irregular.set(t, !moves[t] || !response.isObserved(t));
-    }
+    irregular = findIrregular();
+    lastIrregular = irregular.lower(moves.length, 0);
     z = layout.standardise(series);
     patterns = Patterns.find(z, layout.regressors(), response);
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
     start = standardisedStart(base.state());
+  }
+
+  private boolean[] findMoves() {
+    boolean[] found = new boolean[series.length()];
+    for (int t = 1; t < found.length; t++) {
+      found[t] = steps.starts(t);
+    }
+    return found;
+  }
+
+  private SparseSet findIrregular() {
+    SparseSet found = new SparseSet(moves.length);
+    for (int t = 0; t < moves.length; t++) {
+      found.set(t, !moves[t] || !response.isObserved(t));
+    }
+    return found;
   }
 
   /** Returns the index of one of a term's own parameters. */
@@ -144,7 +156,7 @@ public final class AdditiveModel {
    * move, or the number of rows.
    */
   public int nextIrregular(int row) {
-    return irregular.ceiling(row, moves.length);
+    return row > lastIrregular ? moves.length : irregular.ceiling(row, moves.length);
   }
 
   /** Whether a known break precedes a row. */

@@ -38,9 +38,7 @@ public final class Tally {
       noise = new double[model.isNormal() ? model.length() : 0];
     }
     count += weight;
-    for (int i = 0; i < path.length; i++) {
-      path[i] += weight * drawn[i];
-    }
+    addTo(path, drawn, weight);
     if (model.isNormal()) {
       noise[0] += weight * values.noiseVariance(1);
     }
@@ -72,15 +70,15 @@ public final class Tally {
   /** Adds another chain's sums to these. */
   public void absorb(Tally other) {
     count += other.count;
-    addTo(path, other.path);
-    addTo(noise, other.noise);
+    addTo(path, other.path, 1);
+    addTo(noise, other.noise, 1);
     other.jumps.forEach(
-        (site, sums) -> addTo(jumps.computeIfAbsent(site, k -> new double[d]), sums));
+        (site, sums) -> addTo(jumps.computeIfAbsent(site, k -> new double[d]), sums, 1));
   }
 
-  private static void addTo(double[] sums, double[] more) {
+  private static void addTo(double[] sums, double[] more, double weight) {
     for (int i = 0; i < sums.length; i++) {
-      sums[i] += more[i];
+      sums[i] += weight * more[i];
     }
   }
 
@@ -90,20 +88,26 @@ public final class Tally {
 
   /** Writes the means in the form that {@link Means#read} takes. */
   void write(ByteBuffer out) {
-    for (double sum : path) {
+    writeMeans(path, out);
+    writeNoise(out);
+    out.putInt(jumps.size());
+    for (int site : jumps.keySet().stream().sorted().toList()) {
+      out.putInt(site);
+      writeMeans(jumps.get(site), out);
+    }
+  }
+
+  private void writeMeans(double[] sums, ByteBuffer out) {
+    for (double sum : sums) {
       out.putDouble(sum / count);
     }
+  }
+
+  private void writeNoise(ByteBuffer out) {
     double variance = 0;
     for (double step : noise) {
       variance += step / count;
       out.putDouble(Math.max(model.scales.floor(), variance));
-    }
-    out.putInt(jumps.size());
-    for (int site : jumps.keySet().stream().sorted().toList()) {
-      out.putInt(site);
-      for (double sum : jumps.get(site)) {
-        out.putDouble(sum / count);
-      }
     }
   }
 }
