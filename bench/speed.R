@@ -46,7 +46,7 @@ for (run in names(runs)) {
   }
 }
 
-fresh <- replicate(5, seconds(system2("Rscript", c("-e", shQuote(paste(
+fresh <- replicate(15, seconds(system2("Rscript", c("-e", shQuote(paste(
   "library(dglmppm);",
   "fit <- dglmppm(disasters ~ 1, coal_disasters, poisson(), time = year);",
   "changes <- change_points(fit)"
@@ -78,8 +78,9 @@ level <- rnorm(600) + 2 * (1:600 > 300)
 general <- matrix(rnorm(600 * 11), 600)
 seasonal_y <- level + rep_len(rnorm(12), 600)
 general_y <- level + general %*% rnorm(11, 0, 0.3)
-seasonal_fit <- function(...) dglmppm(seasonal_y ~ season(12), iter = 1000, ...)
-general_fit <- function(...) dglmppm(general_y ~ general, iter = 1000, ...)
+seasonal_fit <- function(...) dglmppm(seasonal_y ~ season(12), ...)
+general_fit <- function(...) dglmppm(general_y ~ general, ...)
+level_fit <- function(...) dglmppm(level, ...)
 drifting <- function(term) dglmppm_prior(drift_sd = setNames(list(0.02), term))
 pairs <- list(
   fixed = alist(seasonal_fit(fixed = ~ season()), general_fit(fixed = ~ general)),
@@ -87,13 +88,18 @@ pairs <- list(
     alist(seasonal_fit(prior = drifting("season")), general_fit(prior = drifting("general"))),
   default = alist(seasonal_fit(), general_fit())
 )
+run_lengths <- list("default run" = NULL, "1,000 iterations" = 1000)
 for (name in names(pairs)) {
-  times <- replicate(11, sapply(c(pairs[[name]], quote(dglmppm(level, iter = 1000))), function(x) {
-    seconds(suppressMessages(suppressWarnings(eval(x))))
-  }))
-  report(paste("a season over general coefficients:", name), median(times[1, ] / times[2, ]))
-  added <- sweep(times, 2, times[3, ])
-  report("  in the time that they add to a level alone", median(added[1, ] / added[2, ]))
+  for (run in names(run_lengths)) {
+    times <- replicate(11, sapply(c(pairs[[name]], quote(level_fit())), function(call) {
+      call$iter <- run_lengths[[run]]
+      seconds(suppressMessages(suppressWarnings(eval(call))))
+    }))
+    label <- sprintf("a season over general effects: %s, %s", name, run)
+    report(label, median(times[1, ] / times[2, ]))
+    added <- sweep(times, 2, times[3, ])
+    report("  in the time that they add to a level alone", median(added[1, ] / added[2, ]))
+  }
 }
 
 counts <- rpois(100, rep(1:5 * 100, each = 20))

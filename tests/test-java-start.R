@@ -33,7 +33,7 @@ test_that("Java starts with the compiler's hints, and then the user's parameters
     )
     rJava::.jstrVal(rJava::.jcall(runtime, "Ljava/util/List;", "getInputArguments"))
   })
-  expect_match(arguments, "CompileCommandFile=.*compiler-hints.txt, -Xmx300m")
+  expect_match(arguments, "Tier4.*CompileCommandFile=.*compiler-hints.txt, -Xmx300m")
 })
 
 test_that("Java may first be started, by others, inside a fork", {

@@ -43,10 +43,16 @@ java_parameters <- function() {
   if (!isTRUE(is.na(parameters))) parameters
 }
 
-# They concern the engine's classes alone. Put first, they yield to a file of the user's.
+# Put first, these yield to the user's. The thresholds are ten times Java's own, at which its
+# optimising compiler takes a core from a first short fit and finishes too late to help it.
 compiler_hints <- function() {
   hints <- system.file("java", "compiler-hints.txt", package = "dglmppm", mustWork = TRUE)
-  paste0("-XX:CompileCommandFile=", hints)
+  c(
+    # A Java without one of these flags would otherwise hang rJava.
+    "-XX:+IgnoreUnrecognizedVMOptions", "-XX:Tier4InvocationThreshold=50000",
+    "-XX:Tier4CompileThreshold=150000", "-XX:Tier4BackEdgeThreshold=400000",
+    paste0("-XX:CompileCommandFile=", hints)
+  )
 }
 
 # A fork keeps none of Java's threads. Where they cannot be listed, any fork is suspect.

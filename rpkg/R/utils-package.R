@@ -12,6 +12,10 @@
 #' rJava 1.0-13, and 512 MB before. For more, set
 #' `options(java.parameters = "-Xmx2g")` before that. Java does not survive a
 #' fork, so use socket workers instead of `parallel::mclapply()`.
+#'
+#' If this package starts Java, it sets three `-XX:Tier4` thresholds so that Java
+#' optimises a method after ten times the usual calls. That speeds the first fit,
+#' and holds for all Java code in the process. `java.parameters` overrides them.
 #' @return The fitting functions return plain R data, and the others data frames.
 #' @keywords internal
 #' @aliases dglmppm-package NULL
