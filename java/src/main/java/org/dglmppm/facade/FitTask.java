@@ -86,7 +86,7 @@ final class FitTask {
     return rows
         * (design
             + (additive
-                ? chains * (16.0 * d + 30) + threads * (32.0 * d + 130)
+                ? chains * (16.0 * d + 30) + threads * (32.0 * d + 146)
                 : chains * (8.0 * p * (p + 3) + 90)));
   }
 

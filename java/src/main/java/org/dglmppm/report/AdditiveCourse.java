@@ -70,6 +70,7 @@ public final class AdditiveCourse implements Course {
           model.hasOneNoise() ? values.correlation * noise * noise : values.correlatedVariance(1);
       variances[i] += 2 * correlated * (1 - Math.pow(values.correlation, steps));
     }
+    // Commons Math's median would cost a new JVM a dozen classes.
     Arrays.sort(variances);
     return Math.sqrt((variances[(variances.length - 1) / 2] + variances[variances.length / 2]) / 2);
   }

@@ -54,7 +54,7 @@ public record Mixing(double rhat, double effectiveSize) {
     return ofCentred(halves, product(means, 0) / (means.length - 1));
   }
 
-  /** Takes out the mean, and returns it. */
+  /** Takes out the mean, and returns it. Commons Math would cost a new JVM a dozen classes. */
   private static double centre(double[] values) {
     double sum = 0;
     for (double value : values) {

@@ -215,17 +215,20 @@ final class Kernel {
     }
     state.holdCovariates(held);
     stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);
-    double redrawShare = Math.min(1, REDRAW_SHARE + tuning.entanglement());
-    double outerShare = redrawShare + (shift == null ? 0 : DRIFT_SHARE * (1 - redrawShare));
-    if (outerSteps.isDue(outerShare)) {
-      boolean redraws =
-          shift == null
-              || outerRedraws.isDue(
-                  Math.min(1, 2 * tuning.entanglement()) * redrawShare / outerShare);
-      stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
-    }
+    stepOuter();
     if (random.nextDouble() < tuning.effectShare(shift != null)) {
       toggleEffect();
+    }
+  }
+
+  /** Now and then moves the covariates' parameters, and redraws their effects. */
+  private void stepOuter() {
+    double redrawShare = Math.min(1, REDRAW_SHARE + tuning.entanglement());
+    double share = redrawShare + (shift == null ? 0 : DRIFT_SHARE * (1 - redrawShare));
+    if (outerSteps.isDue(share)) {
+      double unshifted = Math.min(1, 2 * tuning.entanglement()) * redrawShare / share;
+      boolean redraws = shift == null || outerRedraws.isDue(unshifted);
+      stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }
   }
 

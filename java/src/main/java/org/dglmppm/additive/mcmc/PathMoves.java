@@ -95,12 +95,10 @@ final class PathMoves {
     if (varianceRedraw != null && varianceRedraws.isDue(tuning.redrawShare())) {
       varianceRedraw.run(tuning.archive);
     }
-    for (int i = varianceMoves == null ? 0 : varianceRuns.count(tuning.varianceRuns());
-        i > 0;
-        i--) {
-      varianceMoves.run(tuning);
-    }
     if (varianceMoves != null) {
+      for (int i = varianceRuns.count(tuning.varianceRuns()); i > 0; i--) {
+        varianceMoves.run(tuning);
+      }
       varianceMoves.redrawSteady();
     }
     if (varianceSlides != null) {

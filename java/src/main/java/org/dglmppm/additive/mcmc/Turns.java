@@ -4,7 +4,8 @@ import java.util.SplittableRandom;
 
 /**
  * Gives a move a share of the turns, evenly spaced. Turns drawn at random cost as much, but their
- * long gaps leave the draws more alike. The share must not depend on the chain's state.
+ * long gaps leave the draws more alike. After warm-up, the share must not depend on the chain's
+ * state.
  */
 final class Turns {
   private double credit;
