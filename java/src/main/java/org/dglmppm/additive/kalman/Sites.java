@@ -17,6 +17,12 @@ public final class Sites {
   /** A row whose log density at the anchor is this far below its peak does not belong there. */
   private static final double GROSS = 6;
 
+  /**
+   * A row is never at an outer anchor this far below its centre. It was there as an outlier, or at
+   * another dispersion, and a parabola through it would be too sharp for the filter's digits.
+   */
+  private static final double LARGEST_DROP = 1000;
+
   /** Keeps a stand-in's variance finite where the likelihood is flat. */
   private static final double LEAST_INFORMATION = 1e-10;
 
@@ -126,7 +132,7 @@ public final class Sites {
     return information;
   }
 
-  /** Expands the parabola through a row's three anchors, and returns whether it has a peak. */
+  /** Expands the parabola through a row's three anchors, and returns whether it can serve. */
   private boolean interpolate(int t) {
     double centre = anchors.centres()[t];
     double below = anchors.below()[t];
@@ -137,7 +143,8 @@ public final class Sites {
     expansion[0] = height;
     expansion[1] = (above * left + below * right) / (below + above);
     expansion[2] = 2 * (left - right) / (below + above);
-    return expansion[2] > LEAST_INFORMATION && expansion[2] < Double.POSITIVE_INFINITY;
+    return expansion[2] > LEAST_INFORMATION
+        && Math.max(left * below, -right * above) < LARGEST_DROP;
   }
 
   /** Returns what turns the pseudo-observations' log-likelihood into the responses'. */

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.support.AdditiveCase;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -33,5 +34,12 @@ class SitesTest {
     }
     assertEquals(0, logError(family, dispersion, narrow, centre), 1e-9);
     assertTrue(Math.abs(logError(family, dispersion, narrow, centre + 0.75)) > 0.01);
+  }
+
+  @Test
+  void anAnchorThatTheRowCannotBeAtIsIgnored() {
+    Anchors narrow = new Anchors(1.8, 1.8);
+    Anchors wild = new Anchors(narrow.centres(), new float[] {1, 1}, new float[] {50, 50});
+    assertEquals(logError("poisson", 0, narrow, 1), logError("poisson", 0, wild, 1));
   }
 }
