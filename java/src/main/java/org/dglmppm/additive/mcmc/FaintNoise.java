@@ -124,7 +124,7 @@ final class FaintNoise {
   }
 
   private double shockVariance(Values noisy, int t) {
-    return t == 0 ? noisy.correlatedVariance(1) : model.moves[t] ? noisy.innovation(1) : 0;
+    return t == 0 || model.moves[t] ? noisy.innovationAt(t, state.labels) : 0;
   }
 
   private boolean tryStart(Values noisy) {

@@ -88,10 +88,7 @@ final class PathEdits {
     for (int t = from, at = from * stride + NOISE; t <= to && t < changes.length; t++) {
       double change = (t < to ? changes[t] : 0) - (t > from ? rho * changes[t - 1] : 0);
       double innovation = path[at] - (t > 0 ? rho * path[at - stride] : 0);
-      double variance =
-          t > 0
-              ? state.values.innovation(state.labels.scaleAt(t))
-              : state.values.correlatedVariance(1);
+      double variance = state.values.innovationAt(t, state.labels);
       gain += change * (innovation - change / 2) / variance;
       at += stride;
     }

@@ -4,7 +4,6 @@ import static org.dglmppm.additive.model.Layout.NOISE;
 
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Values;
 
 /**
  * The independent errors that would be left by a change to the predictors, as {@link PathEdits}
@@ -48,13 +47,11 @@ final class RowErrors {
   }
 
   private void readInnovations(double[] changes) {
-    Values values = state.values;
     int stride = model.layout.dimension();
     double before = 0;
     for (int t = 0; t < weighted.length; t++) {
       double noise = state.path[t * stride + NOISE] - changes[t];
-      precisions[t] =
-          1 / (t > 0 ? values.innovation(state.labels.scaleAt(t)) : values.correlatedVariance(1));
+      precisions[t] = 1 / state.values.innovationAt(t, state.labels);
       weighted[t] = (noise - correlation * before) * precisions[t];
       before = noise;
     }

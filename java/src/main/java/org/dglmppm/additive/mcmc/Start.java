@@ -29,9 +29,6 @@ final class Start {
   /** Until they jump, covariates that repeat are free only once in so many rounds. */
   private static final int FREE_EVERY = 8;
 
-  /** Their effects are refitted in the first two of every so many. */
-  private static final int REFIT_EVERY = 8;
-
   /** How far a round may move an anchor, since Newton's method overshoots on a log scale. */
   private static final double LONGEST_STEP = 2;
 
@@ -147,7 +144,8 @@ final class Start {
         swept.sweep.run(prior, new Sweep.Plan(Math.max(8, swept.frame.d), 1, true, false));
       }
       if (holds || kernel.standIns != null) {
-        View smoothed = holds && round % REFIT_EVERY > 1 ? kernel.holdCovariates() : view;
+        // Held effects are refitted just before and after the sweep that frees them.
+        View smoothed = holds && round % FREE_EVERY > 1 ? kernel.holdCovariates() : view;
         smoothed.use(loose);
         smoothed.sampler.mean(means);
         if (holds) {

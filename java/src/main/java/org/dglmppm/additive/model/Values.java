@@ -203,6 +203,13 @@ public final class Values {
   }
 
   /**
+   * Returns that variance for row t, which starts a step. The first row's is the stationary one.
+   */
+  public double innovationAt(int t, Labels labels) {
+    return t > 0 ? innovation(labels.scaleAt(t)) : correlatedVariance(1);
+  }
+
+  /**
    * Returns the Normal variance of one observation around its predictor, as an outlier of a class
    * or none.
    */
