@@ -5,6 +5,15 @@ import org.apache.commons.math3.special.Erf;
 
 /** The normal quantiles of draws' ranks. Ties share the score of their mean rank. */
 final class NormalScores {
+  /** Bounds the table below, to about 1 MB. */
+  private static final int MOST_TABULATED = 1 << 16;
+
+  /**
+   * The scores of the number of draws last seen, by twice the rank. Every check of a run, and most
+   * runs, have the same number. Replaced whole, so threads may share it.
+   */
+  private static volatile double[] table = {};
+
   private NormalScores() {}
 
   /** Draws often repeat the one before, and such a run is ranked once. */
@@ -50,12 +59,30 @@ final class NormalScores {
 
   private static double[] scores(int[] ties, int total) {
     double[] scores = new double[ties.length];
+    double[] known = tabulate(total);
     for (int place = 0, below = 0; place < ties.length; below += ties[place++]) {
       if (ties[place] > 0) {
-        double quantile = (below + (ties[place] + 1) / 2.0 - 0.375) / (total + 0.25);
-        scores[place] = Math.sqrt(2) * Erf.erfInv(2 * quantile - 1);
+        int doubled = 2 * below + ties[place] + 1;
+        scores[place] = known.length > 0 ? known[doubled] : score(doubled / 2.0, total);
       }
     }
     return scores;
+  }
+
+  private static double[] tabulate(int total) {
+    double[] known = total > MOST_TABULATED ? new double[0] : table;
+    if (total <= MOST_TABULATED && known.length != 2 * total + 1) {
+      known = new double[2 * total + 1];
+      for (int doubled = 2; doubled <= total + 1; doubled++) {
+        known[doubled] = score(doubled / 2.0, total);
+        known[2 * total + 2 - doubled] = -known[doubled];
+      }
+      table = known;
+    }
+    return known;
+  }
+
+  private static double score(double rank, int total) {
+    return Math.sqrt(2) * Erf.erfInv(2 * (rank - 0.375) / (total + 0.25) - 1);
   }
 }

@@ -25,14 +25,17 @@ final class CoreKalman extends Kalman {
   public double filter(int from, int to, double[] moments) {
     return frame.isLevelAlone()
         ? level.filter(from, to, moments, LevelKalman.Keeps.GAINS)
-        : filterAll(from, to, moments);
+        : filterNoisy(from, to, moments, true);
   }
 
   @Override
   public double skim(int from, int to, double[] moments) {
-    if (frame.isLevelAlone()) {
-      return level.filter(from, to, moments, LevelKalman.Keeps.NOTHING);
-    }
+    return frame.isLevelAlone()
+        ? level.filter(from, to, moments, LevelKalman.Keeps.NOTHING)
+        : filterNoisy(from, to, moments, false);
+  }
+
+  private double filterNoisy(int from, int to, double[] moments, boolean keeps) {
     if (hasSlope || frame.values().ownCorrelation == 0) {
       return filterAll(from, to, moments);
     }
@@ -45,7 +48,7 @@ final class CoreKalman extends Kalman {
       int known = Math.min(to, plain + 1);
       total += filterAll(t, known, moments);
       t = frame.plainUntil(known, to);
-      total += t > known ? skimDifferences(known, t, moments) : 0;
+      total += t > known ? filterDifferences(known, t, moments, keeps) : 0;
     }
     return total;
   }
@@ -54,13 +57,14 @@ final class CoreKalman extends Kalman {
    * Filters plain rows that follow another, when the autocorrelated noise is the only noise. The
    * level then fixes that noise, so its variance is the only one to carry, here as a ratio.
    */
-  private double skimDifferences(int from, int to, double[] moments) {
+  private double filterDifferences(int from, int to, double[] moments, boolean keeps) {
     double rho = frame.correlation;
     double pull = 1 - rho;
     double innovation = frame.innovation(from);
-    double drift = frame.values().drift[Layout.LEVEL] / innovation;
+    double perInnovation = 1 / innovation;
+    double drift = frame.values().drift[Layout.LEVEL] * perInnovation;
     double l = moments[0];
-    double above = moments[d] / innovation;
+    double above = moments[d] * perInnovation;
     double below = 1;
     double before = frame.plainObservation(from - 1);
     double squares = 0;
@@ -73,6 +77,12 @@ final class CoreKalman extends Kalman {
       double k = (pull * above + drift * below) * inverse;
       double error = difference - pull * l;
       squares += below * inverse * error * error;
+      if (keeps) {
+        precision[t] = below * inverse * perInnovation;
+        surprise[t] = error * precision[t];
+        gain[2 * t] = k;
+        gain[2 * t + 1] = 1 - k;
+      }
       l = (1 - k * pull) * l + (frame.lean + k * difference);
       above = (1 + rho * rho * drift) * above + drift * below;
       below = next;
@@ -85,7 +95,7 @@ final class CoreKalman extends Kalman {
     }
     double ll = above / below * innovation;
     write(moments, l, before - l, ll, -ll, ll);
-    return finish(squares / innovation + logs, below, to - from);
+    return finish(squares * perInnovation + logs, below, to - from);
   }
 
   /** Passes over a row that observes nothing, and returns what it adds to the deviance. */

@@ -35,6 +35,10 @@ public final class PathSampler {
   private double carried;
   private double fresh;
 
+  // Most rows have the noise of the one before.
+  private double lastScale;
+  private double lastNoiseSd;
+
   public PathSampler(Kalman kalman, Workspace workspace, SplittableRandom random) {
     this.kalman = kalman;
     this.random = random;
@@ -131,6 +135,8 @@ public final class PathSampler {
   }
 
   private void prepare(double[] start) {
+    lastScale = Double.NaN;
+    lastNoiseSd = 0;
     Ldl.decompose(Arrays.copyOfRange(start, d, d + d * d), d, lower, startSd);
     for (int j = 0; j < d; j++) {
       startSd[j] = Math.sqrt(startSd[j]);
@@ -152,7 +158,11 @@ public final class PathSampler {
   }
 
   private double noiseSd(int t) {
-    return frame.correlation == 0 ? 0 : Math.sqrt(frame.innovation(t));
+    if (frame.correlation > 0 && frame.labels.scaleAt(t) != lastScale) {
+      lastScale = frame.labels.scaleAt(t);
+      lastNoiseSd = Math.sqrt(frame.innovation(t));
+    }
+    return lastNoiseSd;
   }
 
   private double regression(int t, double[] point, int at) {

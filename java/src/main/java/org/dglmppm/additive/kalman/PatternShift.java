@@ -16,6 +16,8 @@ import org.dglmppm.numeric.Ldl;
  * with it perhaps one jump. Its calls go: read, take a jump out, offer one, weigh, draw, apply.
  */
 public final class PatternShift {
+  private static final int ROWS_AT_ONCE = 128;
+
   private final Frame frame;
   private final AdditiveModel model;
   private final PatternRows rows;
@@ -201,11 +203,25 @@ public final class PatternShift {
   public void apply(double[] path) {
     for (int from = 0, to = endOfStretch(0); from < n; from = to, to = endOfStretch(to)) {
       double[] gain = gainAt(from);
-      double[] absorbed = rows.rho > 0 ? rows.effects(gain) : new double[rows.covariates.length];
-      for (int t = from, at = from * frame.d; t < to; t++, at += frame.d) {
-        path[at + NOISE] -= absorbed[rows.ofRow[t]];
-        for (int j = 0; j < width; j++) {
-          path[at + first + j] += gain[j];
+      if (rows.rho > 0) {
+        double[] absorbed = rows.effects(gain);
+        for (int t = from; t < to; t++) {
+          path[t * frame.d + NOISE] -= absorbed[rows.ofRow[t]];
+        }
+      }
+      raise(path, from, to, gain);
+    }
+  }
+
+  /** Takes a few rows at a time, as one row's loop is too short and a column's too scattered. */
+  private void raise(double[] path, int from, int to, double[] gain) {
+    int stride = frame.d;
+    for (int t = from; t < to; t += ROWS_AT_ONCE) {
+      int end = Math.min(to, t + ROWS_AT_ONCE) * stride;
+      for (int j = 0; j < width; j++) {
+        double rise = gain[j];
+        for (int at = t * stride + first + j; at < end; at += stride) {
+          path[at] += rise;
         }
       }
     }

@@ -47,6 +47,9 @@ final class Chain implements Walker {
   /** The parts of an iteration that the next draw stands for. */
   private int unrecorded;
 
+  /** Likewise the whole iterations. Draws from within one all but share their path. */
+  private int untallied;
+
   private final boolean keepsKernel;
 
   Chain(AdditiveModel model, int index, Schedule schedule, Monitor monitor) {
@@ -131,6 +134,7 @@ final class Chain implements Walker {
     if (seen != null) {
       seen.add(state.predictors);
     }
+    untallied++;
     unrecorded++;
   }
 
@@ -138,7 +142,10 @@ final class Chain implements Walker {
   public void record(Trace trace) {
     int[] sites = state.labels.breaks();
     int place = recorded < MOST_VISITS ? recorded : random.nextInt(recorded + 1);
-    recorded++;
+    if (recorded++ == 0 || untallied > 0) {
+      tally.addPath(state.path, Math.max(1, untallied));
+      untallied = 0;
+    }
     if (visits.size() < MOST_VISITS) {
       visits.add(Grouping.Visit.of(state));
     } else if (place < MOST_VISITS) {

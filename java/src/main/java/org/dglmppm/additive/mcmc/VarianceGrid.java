@@ -123,7 +123,14 @@ final class VarianceGrid {
   private void observe(double[] weights, int from, int to) {
     for (int t = from; t < to; t++) {
       int bin = bins[t];
-      if (bin != MISSING) {
+      int next = t + 1 < to ? bins[t + 1] : MISSING;
+      if (bin != MISSING && next != MISSING) {
+        // Two rows in one loop cost little more than one.
+        for (int cell = 0, back = 0; cell < CELLS; cell++, back += BINS_PER_CELL) {
+          weights[cell] *= table[bin - back] * table[next - back];
+        }
+        t++;
+      } else if (bin != MISSING) {
         for (int cell = 0; cell < CELLS; cell++) {
           weights[cell] *= table[bin - BINS_PER_CELL * cell];
         }

@@ -74,8 +74,8 @@ final class View {
     if (frame.d == stride) {
       System.arraycopy(drawn, 0, state.path, 0, state.path.length);
     } else {
-      for (int t = 0; t < predictors.length; t++) {
-        for (int j = 0; j < frame.d; j++) {
+      for (int j = 0; j < frame.d; j++) {
+        for (int t = 0; t < predictors.length; t++) {
           state.path[t * stride + j] = drawn[t * frame.d + j];
         }
       }

@@ -80,7 +80,7 @@ public final class AdditiveModel {
   private final SparseSet irregular;
   private final int lastIrregular;
   private final Model base;
-  private final List<Prior> priors;
+  private final Prior[] priors;
   private final double[] start;
 
   /** Takes the family, data, first state and constraints on breaks from {@code base}. */
@@ -88,7 +88,7 @@ public final class AdditiveModel {
     this.base = base;
     this.layout = layout;
     this.scales = scales;
-    this.priors = List.copyOf(priors);
+    this.priors = priors.toArray(new Prior[0]);
     cohesion = base.cohesion();
     series = base.series();
     steps = series.steps();
@@ -127,7 +127,7 @@ public final class AdditiveModel {
 
   /** Returns the same model on other rows. */
   public AdditiveModel on(Series rows) {
-    return new AdditiveModel(base.on(rows), layout, scales, priors);
+    return new AdditiveModel(base.on(rows), layout, scales, List.of(priors));
   }
 
   public Model base() {
@@ -165,11 +165,11 @@ public final class AdditiveModel {
   }
 
   public int parameters() {
-    return priors.size();
+    return priors.length;
   }
 
   public Prior prior(int parameter) {
-    return priors.get(parameter);
+    return priors[parameter];
   }
 
   /** Whether a parameter is 0 for certain. */
@@ -178,7 +178,7 @@ public final class AdditiveModel {
   }
 
   public double[] drawCoordinates(SplittableRandom random) {
-    return priors.stream().mapToDouble(prior -> prior.draw(random)).toArray();
+    return Arrays.stream(priors).mapToDouble(prior -> prior.draw(random)).toArray();
   }
 
   /**

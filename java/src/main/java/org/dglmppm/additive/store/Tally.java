@@ -24,6 +24,7 @@ public final class Tally {
   private double[] noise = {};
 
   private double count;
+  private double pathCount;
 
   public Tally(AdditiveModel model) {
     this.model = model;
@@ -31,14 +32,21 @@ public final class Tally {
     shocks = new double[d];
   }
 
-  /** Adds a draw that stands for {@code weight} of them, as later ones do in a continued run. */
+  /** Adds a path that stands for {@code weight} of them, as later ones do in a continued run. */
+  public void addPath(double[] drawn, double weight) {
+    if (pathCount == 0) {
+      path = new double[drawn.length];
+    }
+    pathCount += weight;
+    addTo(path, drawn, weight);
+  }
+
+  /** Adds the rest of a draw likewise. */
   public void add(Values values, Labels labels, int[] sites, double[] drawn, double weight) {
     if (count == 0) {
-      path = new double[drawn.length];
       noise = new double[model.isNormal() ? model.length() : 0];
     }
     count += weight;
-    addTo(path, drawn, weight);
     if (model.isNormal()) {
       noise[0] += weight * values.noiseVariance(1);
     }
@@ -70,6 +78,7 @@ public final class Tally {
   /** Adds another chain's sums to these. */
   public void absorb(Tally other) {
     count += other.count;
+    pathCount += other.pathCount;
     addTo(path, other.path, 1);
     addTo(noise, other.noise, 1);
     other.jumps.forEach(
@@ -88,16 +97,16 @@ public final class Tally {
 
   /** Writes the means in the form that {@link Means#read} takes. */
   void write(ByteBuffer out) {
-    writeMeans(path, out);
+    writeMeans(path, pathCount, out);
     writeNoise(out);
     out.putInt(jumps.size());
     for (int site : jumps.keySet().stream().sorted().toList()) {
       out.putInt(site);
-      writeMeans(jumps.get(site), out);
+      writeMeans(jumps.get(site), count, out);
     }
   }
 
-  private void writeMeans(double[] sums, ByteBuffer out) {
+  private static void writeMeans(double[] sums, double count, ByteBuffer out) {
     for (double sum : sums) {
       out.putDouble(sum / count);
     }
