@@ -1,6 +1,5 @@
 package org.dglmppm.additive.mcmc;
 
-import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.numeric.Fast;
@@ -11,16 +10,12 @@ import org.dglmppm.numeric.Fast;
  * others, as a season's columns are orthogonal over each cycle.
  */
 final class CoarseWalk {
-  /** More knots would cost more than the rows do. */
-  private static final int MOST_SEGMENTS = 24;
-
-  private static final int SHORTEST_SEGMENT = 5;
+  /** At the knots, as last loaded or drawn. */
+  final double[] values;
 
   private final AdditiveModel model;
+  private final Knots knots;
   private final int position;
-
-  /** The steps of the knots, from the first to the last. */
-  private final int[] knots;
 
   // By knot: the log-likelihood's slope and curvature in its value, and those from it on.
   private final double[] slopes;
@@ -28,29 +23,43 @@ final class CoarseWalk {
   private final double[] slopesOn;
   private final double[] curvaturesOn;
 
-  private final double[] values;
-
   // Those of the first knot without its prior, and of all knots together with it.
   private double firstSlope;
   private double firstCurvature;
   private double allSlope;
   private double allCurvature;
 
-  CoarseWalk(AdditiveModel model, int position) {
+  CoarseWalk(AdditiveModel model, Knots knots, int position) {
     this.model = model;
+    this.knots = knots;
     this.position = position;
-    int segments = segments(model);
-    knots = new int[segments + 1];
-    Arrays.setAll(knots, i -> (int) ((model.steps.count() - 1L) * i / segments));
-    slopes = new double[knots.length];
-    curvatures = new double[knots.length];
-    slopesOn = new double[knots.length];
-    curvaturesOn = new double[knots.length];
-    values = new double[knots.length];
+    values = new double[knots.segments + 1];
+    slopes = values.clone();
+    curvatures = values.clone();
+    slopesOn = values.clone();
+    curvaturesOn = values.clone();
   }
 
-  static int segments(AdditiveModel model) {
-    return Math.max(1, Math.min(MOST_SEGMENTS, (model.steps.count() - 1) / SHORTEST_SEGMENT));
+  /** Takes its values from a path. */
+  void load(double[] path) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] = path[knots.rows[i] * model.layout.dimension() + position];
+    }
+  }
+
+  /** Returns the point that lies this share of the way from its first value to its mean. */
+  double centre(double meanShare) {
+    double sum = (values[0] - values[knots.segments]) / 2;
+    for (double value : values) {
+      sum += value - values[0];
+    }
+    return values[0] + meanShare * sum / knots.segments;
+  }
+
+  void shift(double rise) {
+    for (int i = 0; i < values.length; i++) {
+      values[i] += rise;
+    }
   }
 
   /** Fits the likelihood to the errors that would be left if nothing wandered. */
@@ -60,9 +69,9 @@ final class CoarseWalk {
     slopes[0] = 0;
     curvatures[0] = 0;
     double before = 0;
-    for (int i = 1, t = 0, at = position - model.layout.first(); i < knots.length; i++) {
+    for (int i = 1, t = 0, at = position - model.layout.first(); i < values.length; i++) {
       int from = t;
-      int to = i == knots.length - 1 ? model.length() : model.steps.first(knots[i]);
+      int to = i == values.length - 1 ? model.length() : knots.rows[i];
       double slope = 0;
       double passed = 0;
       double curvature = 0;
@@ -89,7 +98,7 @@ final class CoarseWalk {
     curvatures[0] = firstCurvature + 1 / variance;
     allSlope = 0;
     allCurvature = 0;
-    for (int i = 0; i < knots.length; i++) {
+    for (int i = 0; i < values.length; i++) {
       allSlope += slopes[i];
       allCurvature += curvatures[i];
     }
@@ -101,12 +110,12 @@ final class CoarseWalk {
     double curvature = 0;
     double squares = 0;
     double shrinkage = 1;
-    for (int i = knots.length - 1; i >= 0; i--) {
+    for (int i = values.length - 1; i >= 0; i--) {
       slope += slopes[i];
       curvature += curvatures[i];
       slopesOn[i] = slope;
       curvaturesOn[i] = curvature;
-      double spread = i == 0 ? 0 : variance * (knots[i] - knots[i - 1]);
+      double spread = i == 0 ? 0 : variance * (knots.steps[i] - knots.steps[i - 1]);
       double kept = 1 / (1 + spread * curvature);
       squares += spread * kept * slope * slope;
       shrinkage *= kept;
@@ -117,54 +126,24 @@ final class CoarseWalk {
     return 0.5 * (squares + Fast.log(shrinkage * (allCurvature / curvature)));
   }
 
-  /** Returns what it gains by the walk in this path. */
-  double logGain(double[] path) {
-    int stride = model.layout.dimension();
+  /** Returns what it gains by the walk through its values. */
+  double logGain() {
     double pull = 0;
     double total = 0;
-    for (int i = 0; i < knots.length; i++) {
-      double gap = path[model.steps.first(knots[i]) * stride + position] - path[position];
+    for (int i = 0; i < values.length; i++) {
+      double gap = values[i] - values[0];
       total += gap * (slopes[i] - 0.5 * curvatures[i] * gap);
       pull += curvatures[i] * gap;
     }
     return total + (0.5 * pull - allSlope) * (pull / allCurvature);
   }
 
-  /** Draws a walk from 0, with steps of this variance, into its position of a path. */
-  void draw(double variance, double[] path, SplittableRandom random) {
-    int stride = model.layout.dimension();
-    int second = model.steps.first(1);
-    for (int t = 0; t < (variance > 0 ? second : model.length()); t++) {
-      path[t * stride + position] = 0;
-    }
-    if (variance == 0) {
-      return;
-    }
-    drawKnots(variance, random);
-    double sd = Math.sqrt(variance);
-    for (int i = 1, from = second; i < knots.length; i++) {
-      int to = model.steps.first(knots[i] + 1);
-      double walk = values[i - 1] - values[0];
-      for (int t = from; t < to; t++) {
-        walk += model.moves[t] ? sd * random.nextGaussian() : 0;
-        path[t * stride + position] = walk;
-      }
-      // Sharing out what it misses the knot by makes it a Brownian bridge.
-      double share = (values[i] - values[0] - walk) / (knots[i] - knots[i - 1]);
-      double added = 0;
-      for (int t = from; t < to; t++) {
-        added += model.moves[t] ? share : 0;
-        path[t * stride + position] += added;
-      }
-      from = to;
-    }
-  }
-
-  private void drawKnots(double variance, SplittableRandom random) {
+  /** Draws its values, for steps of this variance. */
+  void draw(double variance, SplittableRandom random) {
     logEvidence(variance);
     values[0] = slopesOn[0] / curvaturesOn[0] + random.nextGaussian() / Math.sqrt(curvaturesOn[0]);
-    for (int i = 1; i < knots.length; i++) {
-      double spread = variance * (knots[i] - knots[i - 1]);
+    for (int i = 1; i < values.length; i++) {
+      double spread = variance * (knots.steps[i] - knots.steps[i - 1]);
       double kept = 1 / (1 + spread * curvaturesOn[i]);
       values[i] = kept * (values[i - 1] + spread * slopesOn[i]);
       values[i] += Math.sqrt(kept * spread) * random.nextGaussian();

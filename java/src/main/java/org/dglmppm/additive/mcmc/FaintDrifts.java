@@ -21,13 +21,16 @@ import org.dglmppm.numeric.Variates;
  */
 final class FaintDrifts {
   /** Drift is faint up to this sd, in noise sds times the root of the segments over the steps. */
-  private static final double FAINT = 2;
+  private static final double FAINT = 3;
 
   /** Beyond that these alone could stick, but they help the filter's moves up to this. */
   private static final double REACH = 9;
 
+  /** Stands for the step that starts or stops the drift. */
+  private static final int SWITCH = -1;
+
   /** In an order that is its own reverse, as a proposal's steps must be. */
-  private static final int[] STEPS = {DRIFT, DRIFT, DECAY, DRIFT, DRIFT};
+  private static final int[] STEPS = {DRIFT, DECAY, DRIFT, SWITCH, DRIFT, DECAY, DRIFT};
 
   private final ChainState state;
   private final AdditiveModel model;
@@ -36,6 +39,7 @@ final class FaintDrifts {
   private final SplittableRandom random;
   private final int[] seasons;
   private final int stride;
+  private final Knots knots;
 
   /** Null if there are no such seasons. */
   private final RowErrors errors;
@@ -46,10 +50,12 @@ final class FaintDrifts {
   // By position.
   private final CoarseWalk[] walks;
   private final double[] centres;
-  private final double[] drawnCentres;
   private final double[] first;
 
   private double meanShare;
+
+  /** The log evidence of the values that the steps have reached; NaN until the rows are read. */
+  private double reached;
 
   FaintDrifts(View whole, PathEdits edits, SeasonShapes shapes, SplittableRandom random) {
     this.edits = edits;
@@ -61,14 +67,14 @@ final class FaintDrifts {
     seasons = IntStream.range(0, model.layout.terms().size()).filter(this::applies).toArray();
     errors = seasons.length == 0 ? null : new RowErrors(whole);
     drawn = whole.sampler.path();
+    knots = new Knots(model);
     walks = new CoarseWalk[stride];
     for (int index : seasons) {
       for (int j = term(index).from(); j < term(index).to(); j++) {
-        walks[j] = new CoarseWalk(model, j);
+        walks[j] = new CoarseWalk(model, knots, j);
       }
     }
     centres = new double[stride];
-    drawnCentres = new double[stride];
     first = new double[stride];
   }
 
@@ -80,23 +86,39 @@ final class FaintDrifts {
     Term term = term(index);
     return term.kind() == Term.Kind.SEASON
         && model.steps.count() > 1
-        && model.prior(parameter(index, DRIFT)).isSampled()
+        && !model.isOff(parameter(index, DRIFT))
         && IntStream.rangeClosed(term.from(), term.to()).allMatch(model::startsApart);
   }
 
-  /** Whether these moves can take a parameter from the state's values to others, and back. */
-  boolean covers(int parameter, Values moved) {
+  /**
+   * Whether the filter can be spared a move of a parameter from the state's values to others. Where
+   * these moves reach either, it is needed only with this chance. The answer holds both ways.
+   */
+  boolean spares(int parameter, Values moved, double filterShare) {
     for (int index : seasons) {
       if (parameter == parameter(index, DRIFT) || parameter == parameter(index, DECAY)) {
-        return isWithin(FAINT, index, state.values) && isWithin(FAINT, index, moved);
+        double old = strength(index, state.values);
+        double proposed = strength(index, moved);
+        return Math.max(old, proposed) <= FAINT
+            || (Math.min(old, proposed) <= REACH && random.nextDouble() > filterShare);
       }
     }
     return false;
   }
 
-  private boolean isWithin(double reach, int index, Values values) {
-    double most = reach * Math.sqrt(CoarseWalk.segments(model)) * model.scales.noise();
-    return state.labels.count(index) == 0 && sd(index, values) * model.steps.count() <= most;
+  /** Returns the strongest of the seasons' drifts, where 1 is the most that is faint. */
+  double strongest() {
+    double most = 0;
+    for (int index : seasons) {
+      most = Math.max(most, strength(index, state.values) / FAINT);
+    }
+    return most;
+  }
+
+  /** A season that jumps is beyond reach. */
+  private double strength(int index, Values values) {
+    double unit = Math.sqrt(knots.segments) * model.scales.noise() / model.steps.count();
+    return state.labels.count(index) == 0 ? sd(index, values) / unit : Double.POSITIVE_INFINITY;
   }
 
   private static double sd(int index, Values values) {
@@ -105,10 +127,9 @@ final class FaintDrifts {
 
   void run(Archive archive) {
     for (int index : seasons) {
-      if (isWithin(REACH, index, state.values)) {
-        read(index);
+      if (strength(index, state.values) <= REACH) {
         Values moved = move(index, archive);
-        if (moved.filtersLike(state.values) || tryWalks(index, moved)) {
+        if (sd(index, state.values) + sd(index, moved) > 0 && tryWalks(index, moved)) {
           state.values = moved;
         }
       }
@@ -127,34 +148,28 @@ final class FaintDrifts {
     double amplitude = state.values.get(parameter(index, AMPLITUDE));
     double error = noise * Math.sqrt(2.0 / model.steps.count());
     meanShare = amplitude > 0 ? 1 / (1 + Math.pow(error / amplitude, 2)) : 1;
+    for (int j = term.from(); j < term.to(); j++) {
+      walks[j].load(state.path);
+      centres[j] = walks[j].centre(meanShare);
+    }
     Arrays.fill(edits.changes, 0);
     if (sd(index, state.values) > 0) {
-      addWandering(term, state.path, centres, -1);
-    } else {
-      System.arraycopy(state.path, 0, centres, 0, stride);
+      addWandering(term, state.path, -1);
     }
     errors.read(edits.changes);
     for (int j = term.from(); j < term.to(); j++) {
       walks[j].read(errors);
     }
+    reached = logEvidence(index, state.values);
   }
 
-  /** Writes the centres of a term's coefficients in a path, and adds the effect of their gaps. */
-  private void addWandering(Term term, double[] path, double[] out, int sign) {
-    Arrays.fill(out, 0);
-    for (int at = 0; at < path.length; at += stride) {
-      for (int j = term.from(); j < term.to(); j++) {
-        out[j] += path[at + j];
-      }
-    }
-    for (int j = term.from(); j < term.to(); j++) {
-      out[j] = path[j] + meanShare * (out[j] / model.length() - path[j]);
-    }
+  /** Adds the effect of the gaps between a term's coefficients in a path and their centres. */
+  private void addWandering(Term term, double[] path, int sign) {
     int width = model.layout.regressors();
     for (int t = 0, row = -model.layout.first(); t < model.length(); t++, row += width) {
       double effect = 0;
       for (int j = term.from(); j < term.to(); j++) {
-        effect += model.z[row + j] * (path[t * stride + j] - out[j]);
+        effect += model.z[row + j] * (path[t * stride + j] - centres[j]);
       }
       edits.changes[t] += sign * effect;
     }
@@ -162,27 +177,53 @@ final class FaintDrifts {
 
   private Values move(int index, Archive archive) {
     Values values = state.values;
-    double current = logEvidence(index, values);
+    reached = Double.NaN;
+    if (sd(index, values) > 0) {
+      read(index);
+    }
     for (int which : STEPS) {
-      int parameter = parameter(index, which);
-      if (!model.prior(parameter).isSampled()) {
-        continue;
-      }
-      Archive.Step step = archive.propose(parameter, values.coordinates[parameter], random);
-      Values moved = values.with(parameter, step.coordinate());
-      double proposed = moved.filtersLike(values) ? current : logEvidence(index, moved);
-      if (Variates.logUniform(random) < step.logOdds() + proposed - current) {
-        values = moved;
-        current = proposed;
-      }
+      values = which == SWITCH ? trySwitch(index, values) : adjust(index, which, values, archive);
     }
     return values;
   }
 
-  private double logEvidence(int index, Values values) {
-    if (!isWithin(REACH, index, values)) {
-      return Double.NEGATIVE_INFINITY;
+  /** Moves a parameter of a drift that is on, and stays on. */
+  private Values adjust(int index, int which, Values values, Archive archive) {
+    int parameter = parameter(index, which);
+    if (sd(index, values) == 0 || !model.prior(parameter).isSampled()) {
+      return values;
     }
+    Archive.Step step = archive.propose(parameter, values.coordinates[parameter], random);
+    Values moved = values.with(parameter, step.coordinate());
+    return sd(index, moved) > 0 && accepts(index, moved, step.logOdds()) ? moved : values;
+  }
+
+  /** Always proposing the other of on and off mixes as well as twice as many independent draws. */
+  private Values trySwitch(int index, Values values) {
+    int parameter = parameter(index, DRIFT);
+    SlabScale scale = SlabScale.of(model.prior(parameter));
+    if (scale.off() == 0) {
+      return values;
+    }
+    Archive.Step step = scale.proposeOther(values.coordinates[parameter], random);
+    Values moved = values.with(parameter, step.coordinate());
+    return accepts(index, moved, step.logOdds()) ? moved : values;
+  }
+
+  private boolean accepts(int index, Values moved, double logOdds) {
+    if (strength(index, moved) > REACH) {
+      return false;
+    }
+    if (Double.isNaN(reached)) {
+      read(index);
+    }
+    double proposed = logEvidence(index, moved);
+    boolean accepted = Variates.logUniform(random) < logOdds + proposed - reached;
+    reached = accepted ? proposed : reached;
+    return accepted;
+  }
+
+  private double logEvidence(int index, Values values) {
     double total = shapes.logDensity(index, values, centres);
     for (int j = term(index).from(); j < term(index).to() && sd(index, values) > 0; j++) {
       total += walkAt(index, j, values).logEvidence(values.drift[j]);
@@ -199,30 +240,26 @@ final class FaintDrifts {
   /** Draws the wandering at these values, and keeps it if the true likelihood agrees. */
   private boolean tryWalks(int index, Values moved) {
     Term term = term(index);
-    if (sd(index, moved) == 0 && sd(index, state.values) == 0) {
-      return true;
-    }
     double needed = Variates.logUniform(random) + logStartGain(index, state.values, state.path);
     for (int j = term.from(); j < term.to(); j++) {
-      needed -= walkAt(index, j, state.values).logGain(state.path);
-      walkAt(index, j, moved).draw(moved.drift[j], drawn, random);
-      needed += walks[j].logGain(drawn);
+      needed -= walkAt(index, j, state.values).logGain();
+      CoarseWalk walk = walkAt(index, j, moved);
+      walk.draw(moved.drift[j], random);
+      walk.shift(centres[j] - walk.centre(meanShare));
+      needed += walk.logGain();
+      first[j] = walk.values[0];
     }
-    if (sd(index, moved) > 0) {
-      addWandering(term, drawn, drawnCentres, 1);
-    } else {
-      Arrays.fill(drawnCentres, 0);
-    }
-    for (int j = term.from(); j < term.to(); j++) {
-      first[j] = centres[j] - drawnCentres[j];
+    boolean wanders = sd(index, moved) > 0;
+    if (wanders) {
+      knots.bridge(term, walks, moved.drift, drawn, random);
+      addWandering(term, drawn, 1);
     }
     if (!edits.tryRows(0, model.length(), needed - logStartGain(index, moved, first))) {
       return false;
     }
-    for (int at = 0; at < drawn.length; at += stride) {
-      for (int j = term.from(); j < term.to(); j++) {
-        state.path[at + j] = first[j] + drawn[at + j];
-      }
+    for (int at = term.from(); at < drawn.length; at += stride) {
+      System.arraycopy(
+          wanders ? drawn : first, wanders ? at : term.from(), state.path, at, term.width());
     }
     return true;
   }

@@ -46,9 +46,6 @@ final class Kernel {
   /** Of the iterations with no redraw, this share move that drift alone. A faint one is free. */
   private static final double DRIFT_SHARE = 0.3;
 
-  /** The share of iterations that redraw a season's faint drift. */
-  private static final double FAINT_SHARE = 0.55;
-
   /** The share of redraws that move one of the seasons' other parameters. */
   private static final double SHAPE_SHARE = 0.45;
 
@@ -165,12 +162,17 @@ final class Kernel {
   /** Makes one of the three parts of the moves that hold the path still. */
   void begin(int part) {
     if (part == 0) {
+      int edits = state.labels.edits();
       pathMoves.runForOutliers();
+      // The rate of outliers is no part of the likelihood.
+      if (state.labels.edits() == edits) {
+        return;
+      }
     } else if (part == 1) {
       pathMoves.runForSpread();
     } else {
       pathMoves.runForChanges();
-      if (faintRuns.isDue(FAINT_SHARE)) {
+      if (faintRuns.isDue(tuning.seasons.runShare())) {
         faintDrifts.run(tuning.archive);
       }
       slides.runForEffects();
@@ -201,6 +203,7 @@ final class Kernel {
     }
     if (learning) {
       tuning.observe(state);
+      tuning.seasons.observe(faintDrifts.strongest());
     }
   }
 
@@ -208,25 +211,42 @@ final class Kernel {
     if (coreMoves == null || wholeSteps.isDue(tuning.wholeShare(shift != null))) {
       boolean moves = shift == null || random.nextDouble() < 2 * tuning.entanglement();
       stepper.step(wholeMoves, moves ? withOuter(inner) : new int[0], Renews.LABELS_AND_PATH);
+      for (int i = coreMoves == null ? 0 : tuning.heldRounds(); i > 0; i--) {
+        runHeldRound();
+      }
       return;
     }
     if (shift != null && shifts.isDue(SHIFT_SHARE)) {
       stepper.shift(whole, shift, seasonShapes);
     }
-    state.holdCovariates(held);
-    stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);
+    stepCore();
     stepOuter();
     if (random.nextDouble() < tuning.effectShare(shift != null)) {
       toggleEffect();
     }
   }
 
+  private void stepCore() {
+    state.holdCovariates(held);
+    stepper.step(coreMoves, inner, Renews.LABELS_AND_PATH);
+  }
+
+  /** Makes the moves of a model without covariates. */
+  private void runHeldRound() {
+    pathMoves.runForOutliers();
+    pathMoves.runForSpread();
+    pathMoves.runForChanges();
+    stepper.heldLogLikelihood = Double.NaN;
+    stepCore();
+  }
+
   /** Now and then moves the covariates' parameters, and redraws their effects. */
   private void stepOuter() {
-    double redrawShare = Math.min(1, REDRAW_SHARE + tuning.entanglement());
+    double entanglement = tuning.entanglement();
+    double redrawShare = Math.min(1, REDRAW_SHARE + entanglement);
     double share = redrawShare + (shift == null ? 0 : DRIFT_SHARE * (1 - redrawShare));
     if (outerSteps.isDue(share)) {
-      double unshifted = Math.min(1, 2 * tuning.entanglement()) * redrawShare / share;
+      double unshifted = Math.min(1, entanglement * (1 + 2 * entanglement)) * redrawShare / share;
       boolean redraws = shift == null || outerRedraws.isDue(unshifted);
       stepper.step(wholeMoves, withOuter(new int[0]), redraws ? Renews.PATH : Renews.PATH_IF_MOVED);
     }

@@ -8,6 +8,15 @@ import org.dglmppm.numeric.Variates;
 
 /** Proposes all of the level's jumps afresh, with the parameters that compete with them. */
 final class ReadingMove {
+  /** A try costs at most one pass of the filter, a small part of an iteration. */
+  private static final int TRIES = 4;
+
+  /**
+   * The number of jumps is what mixes slowest, so only this share of the proposals that keep it are
+   * weighed. The rule holds both ways, which keeps the balance.
+   */
+  private static final double SAME_COUNT_SHARE = 0.25;
+
   private final View view;
   private final ChainState state;
   private final AdditiveModel model;
@@ -24,19 +33,27 @@ final class ReadingMove {
     rates = RateLaw.applies(model) ? new RateLaw(model, state.values) : null;
   }
 
-  /** Takes the current log-likelihood, or NaN, and returns it after these tries likewise. */
-  double run(Readings readings, int tries, double known) {
+  /** Takes the current log-likelihood, or NaN, and returns it after the move likewise. */
+  double run(Readings readings, double known) {
     int[] jumps = levelJumps();
     double[] typical = state.typicalCoordinates();
-    double logProposal = readings.logDensity(typical, jumps);
-    if (!(logProposal > Double.NEGATIVE_INFINITY)) {
-      return known;
-    }
-    double logLikelihood = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
-    fitRates(state.values);
-    double logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
-    for (int i = 0; i < tries; i++) {
-      Readings.Proposal proposal = readings.propose(typical, random);
+    double logLikelihood = known;
+    double logWeight = Double.NaN;
+    for (int i = 0; i < TRIES; i++) {
+      Readings.Sketch sketch = readings.sketch(random);
+      if (sketch.jumps().length == jumps.length && random.nextDouble() > SAME_COUNT_SHARE) {
+        continue;
+      }
+      if (Double.isNaN(logWeight)) {
+        double logProposal = readings.logDensity(typical, jumps);
+        if (!(logProposal > Double.NEGATIVE_INFINITY)) {
+          return known;
+        }
+        logLikelihood = Double.isNaN(known) ? view.logLikelihood(state.values) : known;
+        fitRates(state.values);
+        logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
+      }
+      Readings.Proposal proposal = readings.complete(sketch, typical, random);
       Values moved = state.valuesAt(proposal.coordinates());
       replace(jumps, proposal.jumps());
       fitRates(moved);

@@ -28,10 +28,13 @@ final class Readings {
   private static final double TEMPERING = 0.7;
 
   /** That floor, at which ten hopeless readings still leave most proposals to the best. */
-  private static final double LEAST_ODDS = 0.06;
+  private static final double LEAST_ODDS = 0.08;
 
   /** A parameter is proposed if this share of its variance lies between the groups. */
   private static final double LEAST_BETWEEN = 0.1;
+
+  /** The cheap part of a proposal: jumps, and the law of the parameters to go with them. */
+  record Sketch(GroupLaw law, int[] jumps) {}
 
   /** Parameters and jumps, with their {@link #logDensity}. */
   record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
@@ -152,14 +155,15 @@ final class Readings {
     return readings.isEmpty();
   }
 
-  /** Proposes jumps, and new entries for these coordinates. */
-  Proposal propose(double[] current, SplittableRandom random) {
-    int pick = Variates.pick(sums, sums.length, random);
-    double[] coordinates = readings.get(pick).law.draw(current, random);
-    double[] shares = new double[weights.length];
-    double logDensity = weigh(coordinates, shares);
-    int[] jumps = readings.get(pick).jumps.draw(random);
-    return new Proposal(coordinates, jumps, logDensity + chances.logMixture(jumps, shares));
+  Sketch sketch(SplittableRandom random) {
+    Reading reading = readings.get(Variates.pick(sums, sums.length, random));
+    return new Sketch(reading.law, reading.jumps.draw(random));
+  }
+
+  /** Proposes new entries for these coordinates, to go with a sketch's jumps. */
+  Proposal complete(Sketch sketch, double[] current, SplittableRandom random) {
+    double[] coordinates = sketch.law.draw(current, random);
+    return new Proposal(coordinates, sketch.jumps, logDensity(coordinates, sketch.jumps));
   }
 
   /** Returns the log density of proposing these, but for a constant. */

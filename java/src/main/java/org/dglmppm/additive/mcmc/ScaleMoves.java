@@ -104,9 +104,7 @@ final class ScaleMoves {
         }
       } else if (move == READING) {
         logLikelihood =
-            tuning.readings == null
-                ? logLikelihood
-                : reading.run(tuning.readings, tuning.readingTries, logLikelihood);
+            tuning.readings == null ? logLikelihood : reading.run(tuning.readings, logLikelihood);
       } else if (move <= ADD_EFFECT) {
         moveEffect(move);
       } else {
@@ -140,7 +138,10 @@ final class ScaleMoves {
     double shift = parameter == DISPERSION ? state.typicalShift() : 0;
     Archive.Step step = archive.propose(parameter, old, shift, random);
     Values moved = state.values.with(parameter, step.coordinate());
-    if (!faintDrifts.covers(parameter, moved)) {
+    if (parameter == AdditiveModel.parameter(0, AdditiveModel.DRIFT) && random.nextBoolean()) {
+      LeanHold held = LeanHold.of(model, state.values, moved);
+      decide(held.values(), step.logOdds() + held.logOdds(), moved.filtersLike(state.values));
+    } else if (!faintDrifts.spares(parameter, moved, tuning.seasons.filterShare())) {
       decide(moved, step.logOdds(), moved.filtersLike(state.values));
     }
   }

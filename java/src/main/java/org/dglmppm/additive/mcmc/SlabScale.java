@@ -1,5 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
+import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.prior.Prior;
@@ -45,6 +46,15 @@ record SlabScale(double off, double start) {
   /** Returns the coordinate that has this share of the "off" ones below it. */
   double offCoordinate(double share) {
     return logit(start + off * share);
+  }
+
+  /** Draws from the prior a coordinate that is on if this one is off, and off if it is on. */
+  Archive.Step proposeOther(double current, SplittableRandom random) {
+    double share = random.nextDouble(Double.MIN_NORMAL, 1);
+    double logOddsOn = Fast.log((1 - off) / off);
+    return Double.isNaN(strength(current))
+        ? new Archive.Step(coordinate(logit(share)), logOddsOn)
+        : new Archive.Step(offCoordinate(share), -logOddsOn);
   }
 
   /** Returns the rate at which the strength, or that share, grows with the coordinate. */

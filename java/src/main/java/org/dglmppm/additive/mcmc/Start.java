@@ -141,7 +141,7 @@ final class Start {
         boolean frees = !holds || round % FREE_EVERY == 1 || state.effectJumps() > 0;
         View swept = frees ? view : kernel.holdCovariates();
         swept.use(loose);
-        swept.sweep.run(prior, new Sweep.Plan(Math.max(8, swept.frame.d), 1, true, false));
+        swept.sweep.run(prior, new Sweep.Plan(Math.max(8, swept.frame.d), 1, 1, true, false));
       }
       if (holds || kernel.standIns != null) {
         // Held effects are refitted just before and after the sweep that frees them.

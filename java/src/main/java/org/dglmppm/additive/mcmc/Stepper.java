@@ -20,9 +20,6 @@ final class Stepper {
     PATH_IF_TOGGLED
   }
 
-  /** The share of steps for the labels that do sweep them, the dearest move. */
-  private static final double SWEEP_SHARE = 0.8;
-
   /** Some proposals are much more timid, which frees a chain from where the stand-ins fit badly. */
   private static final double TIMID_SHARE = 0.03;
 
@@ -69,7 +66,7 @@ final class Stepper {
     boolean holds = view.frame.d == state.model.layout.first();
     moves.run(parameters, holds ? heldLogLikelihood : Double.NaN);
     if (!canStay(renews, before, moves)) {
-      sweep(view, drawsSweep(renews) ? 1 : 0, false);
+      sweep(view, drawsSweep(view, renews) ? 1 : 0, false);
       double found = draw(view, 0);
       heldLogLikelihood = holds ? found : Double.NaN;
       view.keepPath(proposed);
@@ -79,7 +76,7 @@ final class Stepper {
   /** Outside the Normal family, renews this share of the blocks and of the path's variance. */
   void propose(ScaleMoves moves, int[] parameters, Renews renews, double boldness) {
     View view = moves.view;
-    double share = drawsSweep(renews) ? boldness : 0;
+    double share = drawsSweep(view, renews) ? boldness : 0;
     Values before = state.values;
     Verdict old = standIns.verdict();
     view.use(before);
@@ -139,8 +136,9 @@ final class Stepper {
     return true;
   }
 
-  private boolean drawsSweep(Renews renews) {
-    return renews == Renews.LABELS_AND_PATH && sweeps.isDue(SWEEP_SHARE);
+  private boolean drawsSweep(View view, Renews renews) {
+    return renews == Renews.LABELS_AND_PATH
+        && sweeps.isDue(tuning.sweepShare(view.frame.terms.size()));
   }
 
   private boolean canStay(Renews renews, Values before, ScaleMoves moves) {
@@ -167,7 +165,8 @@ final class Stepper {
   private boolean sweep(View view, double share, boolean forward) {
     if (share > 0) {
       int length = tuning.blockLength(view.frame.d, random);
-      view.sweep.run(state.prior(), new Sweep.Plan(length, share, false, forward));
+      view.sweep.run(
+          state.prior(), new Sweep.Plan(length, share, tuning.sideMoves(), false, forward));
     }
     return share > 0;
   }

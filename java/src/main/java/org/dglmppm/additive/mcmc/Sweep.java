@@ -24,9 +24,10 @@ final class Sweep {
    * How to sweep.
    *
    * @param share the chance that a block is updated at all
+   * @param sideMoves how many other moves an update makes besides the main one
    * @param thorough whether every block's main move considers every kind of mark that it can
    */
-  record Plan(int blockLength, double share, boolean thorough, boolean forward) {}
+  record Plan(int blockLength, double share, int sideMoves, boolean thorough, boolean forward) {}
 
   private final Kalman kalman;
   private final SplittableRandom random;
@@ -142,11 +143,11 @@ final class Sweep {
     if (plan.share < 1 && random.nextDouble() > plan.share) {
       return;
     }
-    if (plan.forward) {
+    for (int i = 0; plan.forward && i < plan.sideMoves; i++) {
       runSideMove();
     }
     mark.run(plan.thorough);
-    if (!plan.forward) {
+    for (int i = 0; !plan.forward && i < plan.sideMoves; i++) {
       runSideMove();
     }
   }

@@ -58,6 +58,24 @@ final class Tuning {
   private static final double TOGGLES_PER_CHANGE = 0.5;
   private static final double MOST_TOGGLES = 3;
 
+  // Chains that are slow even with fresh readings mostly stick between a brief block and outliers,
+  // or in a change of variance. Those moves then get this many times their turns.
+  private static final int SLOW_SIDE_MOVES = 4;
+  private static final double SLOW_TOGGLES = 2;
+
+  /** The share of steps for the labels that do sweep them, the dearest move. */
+  private static final double SWEEP_SHARE = 0.8;
+
+  /** Fewer will do where {@link Readings} propose every jump that a sweep could. */
+  private static final double READ_SWEEP_SHARE = 0.6;
+
+  /** So many rounds with the covariates held cost about half a step with them free. */
+  private static final int COLUMNS_PER_HELD_ROUND = 3;
+
+  private static final int MOST_HELD_ROUNDS = 6;
+
+  final SeasonTuning seasons = new SeasonTuning();
+
   Archive archive;
   SiteLaw varianceSites;
 
@@ -66,8 +84,8 @@ final class Tuning {
 
   List<EffectLaw> effectLaws = List.of();
 
-  /** A try costs one pass of the filter, a small part of an iteration. */
-  int readingTries = 2;
+  /** Whether the chains have proved to mix slowly. */
+  boolean slow;
 
   /** Whether the level may neither drift nor the noise be autocorrelated, for now. */
   boolean stepsOnly;
@@ -179,6 +197,22 @@ final class Tuning {
     return WHOLE_SHARE * effectShare(repeating) + heldShare + smoothShare;
   }
 
+  /** Returns how many rounds with the effects held follow a step in which they are free. */
+  int heldRounds() {
+    int affordable = model.layout.regressors() / COLUMNS_PER_HELD_ROUND;
+    return slow ? Math.min(MOST_HELD_ROUNDS, affordable) : 0;
+  }
+
+  /** Takes the number of terms that are free. */
+  double sweepShare(int terms) {
+    return slow ? 1 : readings != null && terms == 1 ? READ_SWEEP_SHARE : SWEEP_SHARE;
+  }
+
+  /** Returns how many of its rarer moves a sweep makes in each block. */
+  int sideMoves() {
+    return slow ? SLOW_SIDE_MOVES : 1;
+  }
+
   /** Returns the share of the filter's moves on the effects' jumps that are worth making. */
   double effectShare(boolean repeating) {
     return repeating ? Math.min(1, UNJUMPED_SHARE + effectJumps) : 1;
@@ -223,7 +257,7 @@ final class Tuning {
   /** Returns how often an iteration offers one with a jump of the level, on average. */
   double varianceToggles() {
     double wanted = LEAST_TOGGLES + TOGGLES_PER_CHANGE * varianceChanges + varianceSites.doubt();
-    return Math.min(MOST_TOGGLES, wanted);
+    return Math.min(MOST_TOGGLES, slow ? SLOW_TOGGLES * wanted : wanted);
   }
 
   /** Returns 0 to 1 as the outliers' number, and with it their rate and the noise, is in doubt. */

@@ -25,16 +25,16 @@ final class WarmUp {
   private static final int FIRST_GROUPS = 3;
 
   private static final int LATER_GROUPS = 10;
-  private static final int FINAL_GROUPS = 20;
-
-  /** Chains that are slow are mostly slow to pass between readings. */
-  private static final int TRIES_WHEN_SLOW = 4;
+  private static final int FINAL_GROUPS = 16;
 
   private final AdditiveModel model;
   private final Schedule schedule;
   private final Monitor monitor;
   private final List<Chain> chains = new ArrayList<>();
   private final List<Grouping.Visit> allVisits = new ArrayList<>();
+
+  /** They differ most, so they stay on offer however seldom the chains return to them. */
+  private List<List<double[]>> firstGroups = List.of();
 
   WarmUp(AdditiveModel model, Schedule schedule, Monitor monitor) {
     this.model = model;
@@ -47,32 +47,31 @@ final class WarmUp {
   }
 
   List<Chain> run() {
-    int quarter = schedule.warmup() / 4;
+    int third = schedule.warmup() / 3;
     // A lone chain gets a companion for the first stage.
     int count = Math.max(2, schedule.chains());
     chains.addAll(each(count, i -> new Chain(model, i, schedule, monitor)));
-    List<Grouping.Visit> first = stage(quarter, false);
+    List<Grouping.Visit> first = stage(third, false);
     adoptBetterReadings();
     chains.subList(schedule.chains(), count).clear();
     chains.forEach(chain -> chain.tuning.stepsOnly = false);
-    List<List<double[]>> groups = Grouping.of(first, FIRST_GROUPS);
+    firstGroups = Grouping.of(first, FIRST_GROUPS);
     share(first);
-    shareReadings(groups, RunLengths.QUICK);
+    shareReadings(List.of(), RunLengths.QUICK);
     if (!model.isNormal() && model.length() <= Readings.LONGEST) {
       chains.forEach(chain -> chain.seen = new PredictorMoments(chain.state.anchors));
     }
-    List<Grouping.Visit> later = new ArrayList<>(stage(quarter, false));
+    List<Grouping.Visit> later = new ArrayList<>(stage(third, false));
     share(later);
     if (model.length() > Readings.LONGEST) {
       // No later move would take a chain from one reading to another.
       adoptBetterReadings();
     }
-    List<Grouping.Visit> last = stage(schedule.warmup() - 2 * quarter, true);
+    List<Grouping.Visit> last = stage(schedule.warmup() - 2 * third, true);
     share(last);
     shareAnchors();
     later.addAll(last);
-    groups.addAll(Grouping.of(later, LATER_GROUPS));
-    shareReadings(groups, RunLengths.QUICK);
+    shareReadings(Grouping.of(later, LATER_GROUPS), RunLengths.QUICK);
     return chains;
   }
 
@@ -84,7 +83,7 @@ final class WarmUp {
     }
     share(visits);
     shareAnchors();
-    chains.forEach(chain -> chain.tuning.readingTries = TRIES_WHEN_SLOW);
+    chains.forEach(chain -> chain.tuning.slow = true);
     shareReadings(Grouping.of(visits, FINAL_GROUPS), RunLengths.THOROUGH);
   }
 
@@ -116,7 +115,9 @@ final class WarmUp {
     }
   }
 
-  private void shareReadings(List<List<double[]>> groups, int runs) {
+  private void shareReadings(List<List<double[]>> later, int runs) {
+    List<List<double[]>> groups = new ArrayList<>(firstGroups);
+    groups.addAll(later);
     if (Scout.applies(model) && model.length() <= Readings.LONGEST) {
       List<ChainState> states = chains.stream().map(chain -> chain.state).toList();
       Scout scout = new Scout(states, chains.get(chains.size() - 1).typicalHeld, runs, monitor);

@@ -60,7 +60,7 @@ final class Windows {
       grid += onGrid ? spacing : 0;
       if (t == n || onGrid || (jumps[t] != 0 && random.nextDouble() < PIVOT_SHARE)) {
         if (from > 0 || model.startsApart(1)) {
-          Sweep.Plan plan = new Sweep.Plan(blockLength, 1, false, random.nextBoolean());
+          Sweep.Plan plan = new Sweep.Plan(blockLength, 1, 1, false, random.nextBoolean());
           update(from, t, prior, plan);
         }
         from = t;

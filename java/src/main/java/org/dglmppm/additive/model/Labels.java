@@ -27,6 +27,7 @@ public final class Labels {
   private final SparseSet marks;
 
   private final int[] counts;
+  private int edits;
 
   /** Starts with no jumps or outliers, not even at known breaks. */
   public Labels(AdditiveModel model) {
@@ -48,6 +49,7 @@ public final class Labels {
 
   public void set(int track, int t, int size) {
     int gained = Integer.signum(size) - Integer.signum(tracks[track][t]);
+    edits += tracks[track][t] == size ? 0 : 1;
     tracks[track][t] = (byte) size;
     counts[track] += gained;
     if (gained != 0 && track != outlierTrack) {
@@ -57,6 +59,11 @@ public final class Labels {
     if (gained != 0) {
       marks.set(t, jumps[t] > 0 || tracks[outlierTrack][t] != 0);
     }
+  }
+
+  /** Returns a number that changes whenever {@link #set} changes a class. */
+  public int edits() {
+    return edits;
   }
 
   /** Returns the number of rows marked on a track. */

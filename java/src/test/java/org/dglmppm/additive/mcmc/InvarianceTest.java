@@ -76,6 +76,7 @@ class InvarianceTest {
     }
     Tuning tuning = new Tuning(model);
     tuning.daring = boldness;
+    tuning.slow = replicate % 5 == 0;
     // A long series has no readings, and takes other steps instead.
     tuning.readings = replicate % 3 == 0 ? null : readings;
     tuning.archive =

@@ -52,9 +52,9 @@ class ReadingsTest {
     irregular[REGULARITY] = regularity.coordinate(0);
     List<List<double[]>> groups = List.of(Collections.nCopies(8, irregular));
     Readings readings = new Readings(model, groups, scout(new ChainState(model)), 1);
-    return Stream.generate(() -> readings.propose(irregular, random))
+    return Stream.generate(() -> readings.sketch(random))
         .limit(2000)
-        .mapToInt(proposal -> proposal.jumps().length == ROWS / SPACING - 1 ? 1 : 0)
+        .mapToInt(sketch -> sketch.jumps().length == ROWS / SPACING - 1 ? 1 : 0)
         .average()
         .orElseThrow();
   }

@@ -70,7 +70,11 @@ class SingleMovesTest {
     "poisson, 0, false"
   })
   void soDoTheMovesOfFaintDrift(String family, double correlation, boolean grouped) {
-    assertNoShift("drift", 2 * REPLICATES, 0.1, i -> shiftDrift(family, correlation, grouped, i));
+    // The largest of the unknown drifts are beyond the moves' reach.
+    for (Prior drift : List.of(new Prior.Slab(0.3, 0.05, 0.8, true), new Prior.Fixed(0.15))) {
+      IntFunction<double[]> shift = i -> shiftDrift(family, correlation, grouped, drift, i);
+      assertNoShift(drift.toString(), 2 * REPLICATES, 0.1, shift);
+    }
   }
 
   @ParameterizedTest
@@ -102,12 +106,10 @@ class SingleMovesTest {
   }
 
   private static double[] shiftDrift(
-      String family, double correlation, boolean grouped, int replicate) {
+      String family, double correlation, boolean grouped, Prior drift, int replicate) {
     AdditiveCase source = (grouped ? of(family, 30).grouped() : of(family, 18)).withCovariates();
     source.unknown().fix(AdditiveModel.CORRELATION, correlation);
-    // The largest of these drifts are beyond the moves' reach.
-    source.priors.set(
-        AdditiveModel.parameter(1, AdditiveModel.DRIFT), new Prior.Slab(0.3, 0.05, 0.8, true));
+    source.priors.set(AdditiveModel.parameter(1, AdditiveModel.DRIFT), drift);
     SplittableRandom random = Variates.stream(9, replicate);
     ChainState state = anchoredAtTruth(source, random);
     Tuning tuning = new Tuning(state.model);
@@ -169,7 +171,6 @@ class SingleMovesTest {
     place(state, truth);
     ReadingMove move =
         new ReadingMove(new Kernel(state, new Tuning(state.model), random).whole, random);
-    return shiftBy(
-        state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, 3, Double.NaN));
+    return shiftBy(state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, Double.NaN));
   }
 }
