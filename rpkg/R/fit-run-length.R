@@ -18,7 +18,7 @@ default_run <- function(model, settings) {
     # A long series has a nearly normal posterior, which chains find soon.
     list(warmup = 100L, iter = 400L, doublings = 2L)
   } else {
-    list(warmup = 160L, stop_early = TRUE, doublings = affordable_doublings(model, settings$iter))
+    list(warmup = 120L, stop_early = TRUE, doublings = affordable_doublings(model, settings$iter))
   }
   utils::modifyList(settings, run)
 }

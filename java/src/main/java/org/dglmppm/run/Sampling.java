@@ -23,8 +23,10 @@ final class Sampling {
   /** A large shortfall is more often a rare slow spell than not. */
   private static final double MOST_GROWTH = 1.15;
 
-  /** Learning anew costs a few hundred iterations, so it waits for a need of this many lengths. */
+  // Learning anew costs a hundred iterations or so, and waits for a need of this many planned
+  // lengths. A run that may stop early has shown more by needing one.
   private static final double WORTH_RELEARNING = 2;
+  private static final double WORTH_RELEARNING_EARLY = 1;
 
   private final Schedule schedule;
   private final Monitor monitor;
@@ -52,10 +54,11 @@ final class Sampling {
     advance(warmedUp, spacing * schedule.kept());
     long longest = planned << schedule.doublings();
     long nextLesson = 0;
+    double worth = planned * (schedule.stopsEarly() ? WORTH_RELEARNING_EARLY : WORTH_RELEARNING);
     Mixing[] mixing = new Mixing[Draws.COLUMNS.size()];
     double shortfall = check(mixing, reached == longest);
     while (shortfall > 1 && reached < longest) {
-      if (shortfall * reached >= WORTH_RELEARNING * planned && reached >= nextLesson) {
+      if (shortfall * reached >= worth && reached >= nextLesson) {
         relearn.run();
         nextLesson = 3 * reached;
       }
