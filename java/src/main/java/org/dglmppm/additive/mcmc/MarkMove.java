@@ -7,13 +7,13 @@ import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Fast;
-import org.dglmppm.numeric.Special;
+import org.dglmppm.numeric.Variates;
 
 /**
- * The main move on the labels: a Gibbs step that takes one mark, or none, out of a block and puts
- * one, or none, back anywhere in it. So it adds, removes, shifts and resizes marks, and turns one
- * kind into another. Each step draws a menu of kinds, since scoring all of them would cost more
- * than the rare ones are worth.
+ * The main move on the labels: a step that takes one mark, or none, out of a block and puts one, or
+ * none, back anywhere in it. So it adds, removes, shifts and resizes marks, and turns one kind into
+ * another. Each step draws a menu of kinds, since scoring all of them would cost more than the rare
+ * ones are worth.
  */
 final class MarkMove {
   /** The chance of taking no mark out of a block that has some. */
@@ -122,11 +122,15 @@ final class MarkMove {
       if (row >= 0) {
         block.set(track, row, sizeClass);
       }
+    } else if (row < 0) {
+      // Metropolis's rule passes between a mark and none up to twice as often as Gibbs's.
+      if (Variates.logUniform(random) < logOdds) {
+        candidates.tryDraw(random);
+      }
     } else {
-      double chance = forced ? 1 : Special.logistic(logOdds);
-      boolean decided = false;
+      boolean decided = !forced && Variates.logUniform(random) < -logOdds;
       while (!decided) {
-        decided = random.nextDouble() >= chance || candidates.tryDraw(random);
+        decided = candidates.tryDraw(random);
       }
     }
   }

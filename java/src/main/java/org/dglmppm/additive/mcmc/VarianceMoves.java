@@ -47,7 +47,7 @@ final class VarianceMoves {
   private final double[] siteLogOdds;
   private final double[] weights;
 
-  /** The sites on offer, in order. The weights are by place in it; the last is that of none. */
+  /** The sites on offer, in order. The weights are by place in it; none has a log weight of 0. */
   private final int[] menu;
 
   private int offered;
@@ -143,12 +143,7 @@ final class VarianceMoves {
       labels.set(labels.varianceTrack, oldSite, 0);
     }
     fillMenu(oldSite);
-    double point = random.nextDouble() * weighSites();
-    int pick = offered;
-    while (pick > 0 && point >= Rough.exp(weights[pick] - highest)) {
-      point -= Rough.exp(weights[pick--] - highest);
-    }
-    int site = pick == offered ? -1 : menu[pick];
+    int site = proposeSite(oldSite >= 0);
     int middle = site < 0 ? to : site;
     // Given the outliers, a variance that stays steady is left to redrawSteady.
     if (site < 0 && oldSite < 0 && to - from == model.length() && residuals != raw) {
@@ -170,6 +165,24 @@ final class VarianceMoves {
     if (site >= 0) {
       labels.set(labels.varianceTrack, site, 1);
     }
+  }
+
+  /**
+   * Returns a site, or -1 for none. This is a Metropolis step under the rough weights, so it has
+   * the ratio of a fresh draw from them but passes more often between a change and none.
+   */
+  private int proposeSite(boolean hadOne) {
+    double some = weighSites();
+    double none = Rough.exp(-highest);
+    if (hadOne ? random.nextDouble() * some < none : random.nextDouble() * none >= some) {
+      return -1;
+    }
+    double point = random.nextDouble() * some;
+    int pick = offered - 1;
+    while (pick > 0 && point >= Rough.exp(weights[pick] - highest)) {
+      point -= Rough.exp(weights[pick--] - highest);
+    }
+    return menu[pick];
   }
 
   private Split split(int site) {
@@ -198,7 +211,6 @@ final class VarianceMoves {
 
   /** Writes rough log odds of a change at each site on offer, and returns their sum. */
   private double weighSites() {
-    weights[offered] = 0;
     highest = 0;
     prior.logSiteOdds(labels, from + 1, to, siteLogOdds, from + 1);
     double shared = prior.logOdds(labels.varianceTrack) - Fast.log(1 - freeingChance(to));
@@ -214,7 +226,7 @@ final class VarianceMoves {
       highest = weights[i] > highest ? weights[i] : highest;
     }
     double total = 0;
-    for (int i = 0; i <= offered; i++) {
+    for (int i = 0; i < offered; i++) {
       total += Rough.exp(weights[i] - highest);
     }
     return total;
@@ -222,8 +234,8 @@ final class VarianceMoves {
 
   /** Returns the log of the weight with which a site, or none, is really drawn, however small. */
   private double logWeight(int site) {
-    int place = site < 0 ? offered : Arrays.binarySearch(menu, 0, offered, site);
-    double below = weights[place] - highest;
+    double own = site < 0 ? 0 : weights[Arrays.binarySearch(menu, 0, offered, site)];
+    double below = own - highest;
     return below > -600 ? Fast.log(Rough.exp(below)) : below;
   }
 
