@@ -53,20 +53,26 @@ final class ReadingMove {
         fitRates(state.values);
         logWeight = logLikelihood + logPrior(state.values, readings) - logProposal;
       }
-      Readings.Proposal proposal = readings.complete(sketch, typical, random);
-      Values moved = state.valuesAt(proposal.coordinates());
-      replace(jumps, proposal.jumps());
+      double[] coordinates = readings.complete(sketch, typical, random);
+      Values moved = state.valuesAt(coordinates);
+      replace(jumps, sketch.jumps());
       fitRates(moved);
       moved = rates == null ? moved : rates.draw(moved, random);
-      double weight = logPrior(moved, readings) - proposal.logDensity();
-      double proposed = weight > Double.NEGATIVE_INFINITY ? view.logLikelihood(moved) : 0;
-      if (Variates.logUniform(random) < weight + proposed - logWeight) {
+      double prior = logPrior(moved, readings);
+      double proposed = prior > Double.NEGATIVE_INFINITY ? view.logLikelihood(moved) : 0;
+      double needed = logWeight + Variates.logUniform(random);
+      // Most rejections are already certain by one reading's density, and spare all the others'.
+      double weight = prior + proposed - readings.logOwnDensity(coordinates, sketch);
+      if (needed < weight) {
+        weight = prior + proposed - readings.logDensity(coordinates, sketch.jumps());
+      }
+      if (needed < weight) {
         state.values = moved;
-        jumps = proposal.jumps();
+        jumps = sketch.jumps();
         logLikelihood = proposed;
-        logWeight = weight + proposed;
+        logWeight = weight;
       } else {
-        replace(proposal.jumps(), jumps);
+        replace(sketch.jumps(), jumps);
       }
     }
     return logLikelihood;

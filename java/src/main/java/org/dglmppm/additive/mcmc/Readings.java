@@ -33,11 +33,8 @@ final class Readings {
   /** A parameter is proposed if this share of its variance lies between the groups. */
   private static final double LEAST_BETWEEN = 0.1;
 
-  /** The cheap part of a proposal: jumps, and the law of the parameters to go with them. */
-  record Sketch(GroupLaw law, int[] jumps) {}
-
-  /** Parameters and jumps, with their {@link #logDensity}. */
-  record Proposal(double[] coordinates, int[] jumps, double logDensity) {}
+  /** The cheap part of a proposal: jumps, and the number of the reading that drew them. */
+  record Sketch(int reading, int[] jumps) {}
 
   private record Reading(GroupLaw law, RunLengths jumps, double logEvidence) {}
 
@@ -156,14 +153,22 @@ final class Readings {
   }
 
   Sketch sketch(SplittableRandom random) {
-    Reading reading = readings.get(Variates.pick(sums, sums.length, random));
-    return new Sketch(reading.law, reading.jumps.draw(random));
+    int reading = Variates.pick(sums, sums.length, random);
+    return new Sketch(reading, readings.get(reading).jumps.draw(random));
   }
 
   /** Proposes new entries for these coordinates, to go with a sketch's jumps. */
-  Proposal complete(Sketch sketch, double[] current, SplittableRandom random) {
-    double[] coordinates = sketch.law.draw(current, random);
-    return new Proposal(coordinates, sketch.jumps, logDensity(coordinates, sketch.jumps));
+  double[] complete(Sketch sketch, double[] current, SplittableRandom random) {
+    return readings.get(sketch.reading).law.draw(current, random);
+  }
+
+  /** Returns the part of {@link #logDensity} that is the sketch's own reading's: a lower bound. */
+  double logOwnDensity(double[] coordinates, Sketch sketch) {
+    Reading own = readings.get(sketch.reading);
+    double[] strengths = new double[parameters.length];
+    double slope = strengthen(coordinates, strengths);
+    double density = own.law.density(strengths, new double[strengths.length]);
+    return Fast.log(slope * weights[sketch.reading] * density) + own.jumps.logChance(sketch.jumps);
   }
 
   /** Returns the log density of proposing these, but for a constant. */

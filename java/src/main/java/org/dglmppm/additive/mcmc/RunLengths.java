@@ -8,6 +8,7 @@ import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Renewal;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.filter.Steps;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
 
@@ -213,6 +214,17 @@ final class RunLengths {
       jumps[count++] = code;
       end = code >> 3;
     }
+  }
+
+  /** Returns the log chance of drawing these jumps. */
+  double logChance(int[] jumps) {
+    double total = 0;
+    int end = choices.length - 1;
+    for (int code : jumps) {
+      total += Fast.log(chance(code, end));
+      end = code >> 3;
+    }
+    return total + Fast.log(chance(0, end));
   }
 
   /** Returns the chance of drawing this start for a block that ends before row {@code end}. */
