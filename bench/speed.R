@@ -74,13 +74,19 @@ for (name in names(calls)) {
 
 # The same level and noise under twelve effects of each kind, which are fixed, or drift, or have
 # the default priors. Those give a season even odds of drifting, and covariates one in twenty.
-level <- rnorm(600) + 2 * (1:600 > 300)
-general <- matrix(rnorm(600 * 11), 600)
-seasonal_y <- level + rep_len(rnorm(12), 600)
-general_y <- level + general %*% rnorm(11, 0, 0.3)
+# Each repeat has a series of its own, as a default run's length varies much between series.
+twelve_effects <- function() {
+  level <- rnorm(600) + 2 * (1:600 > 300)
+  general <- matrix(rnorm(600 * 11), 600)
+  data.frame(
+    level, general = I(general), seasonal_y = level + rep_len(rnorm(12), 600),
+    general_y = level + drop(general %*% rnorm(11, 0, 0.3))
+  )
+}
+datasets <- replicate(21, twelve_effects(), simplify = FALSE)
 seasonal_fit <- function(...) dglmppm(seasonal_y ~ season(12), ...)
 general_fit <- function(...) dglmppm(general_y ~ general, ...)
-level_fit <- function(...) dglmppm(level, ...)
+level_fit <- function(...) dglmppm(level ~ 1, ...)
 drifting <- function(term) dglmppm_prior(drift_sd = setNames(list(0.02), term))
 pairs <- list(
   fixed = alist(seasonal_fit(fixed = ~ season()), general_fit(fixed = ~ general)),
@@ -91,10 +97,13 @@ pairs <- list(
 run_lengths <- list("default run" = NULL, "1,000 iterations" = 1000)
 for (name in names(pairs)) {
   for (run in names(run_lengths)) {
-    times <- replicate(11, sapply(c(pairs[[name]], quote(level_fit())), function(call) {
-      call$iter <- run_lengths[[run]]
-      seconds(suppressMessages(suppressWarnings(eval(call))))
-    }))
+    times <- sapply(datasets, function(data) {
+      sapply(c(pairs[[name]], quote(level_fit())), function(call) {
+        call$data <- quote(data)
+        call$iter <- run_lengths[[run]]
+        seconds(suppressMessages(suppressWarnings(eval(call))))
+      })
+    })
     label <- sprintf("a season over general effects: %s, %s", name, run)
     report(label, median(times[1, ] / times[2, ]))
     added <- sweep(times, 2, times[3, ])
