@@ -61,7 +61,7 @@ series' own times, or else the row numbers.}
 \code{iter}, \code{warmup} and \code{thin} are all left out, the run fits the series: chains
 go on until they have about 100 effective draws each, up to a limit, and the
 1,000 draws of each are spread over that length. The additive model warms up
-for 160 iterations and may stop after 250. Beyond 20,000 rows it warms up for
+for 120 iterations and may stop after 250. Beyond 20,000 rows it warms up for
 100, and keeps 400 draws. The discount model goes on only for small designs,
 and with \code{sampler = "auto"}.}
 
