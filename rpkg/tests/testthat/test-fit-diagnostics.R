@@ -19,7 +19,7 @@ test_that("a fit that has not converged says what to do", {
 })
 
 test_that("a slow default run is continued, and keeps its number of draws", {
-  fit <- dglmppm(log(drivers) ~ season(12), Seatbelts, seed = 1)
+  fit <- dglmppm(uspop ~ trend(), seed = 1)
   expect_gt(fit$settings$thin, 1)
   expect_identical(fit$settings$iter, 1000L * fit$settings$thin)
   expect_identical(nrow(as.data.frame(fit)), 4000L)
