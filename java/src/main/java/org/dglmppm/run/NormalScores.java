@@ -70,8 +70,11 @@ final class NormalScores {
   }
 
   private static double[] tabulate(int total) {
-    double[] known = total > MOST_TABULATED ? new double[0] : table;
-    if (total <= MOST_TABULATED && known.length != 2 * total + 1) {
+    if (total > MOST_TABULATED) {
+      return new double[0];
+    }
+    double[] known = table;
+    if (known.length != 2 * total + 1) {
       known = new double[2 * total + 1];
       for (int doubled = 2; doubled <= total + 1; doubled++) {
         known[doubled] = score(doubled / 2.0, total);

@@ -157,6 +157,7 @@ public final class PathSampler {
     return jumpSd;
   }
 
+  /** Row t must begin a step, as only then does its scale decide the answer. */
   private double noiseSd(int t) {
     if (frame.correlation > 0 && frame.labels.scaleAt(t) != lastScale) {
       lastScale = frame.labels.scaleAt(t);

@@ -143,11 +143,17 @@ final class Sweep {
     if (plan.share < 1 && random.nextDouble() > plan.share) {
       return;
     }
-    for (int i = 0; plan.forward && i < plan.sideMoves; i++) {
-      runSideMove();
+    if (plan.forward) {
+      runSideMoves();
     }
     mark.run(plan.thorough);
-    for (int i = 0; !plan.forward && i < plan.sideMoves; i++) {
+    if (!plan.forward) {
+      runSideMoves();
+    }
+  }
+
+  private void runSideMoves() {
+    for (int i = 0; i < plan.sideMoves; i++) {
       runSideMove();
     }
   }
