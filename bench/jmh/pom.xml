@@ -4,7 +4,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.dglmppm</groupId>
   <artifactId>dglmppm-jmh</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
@@ -18,7 +18,7 @@
     <dependency>
       <groupId>org.dglmppm</groupId>
       <artifactId>dglmppm-engine</artifactId>
-      <version>0.1.0</version>
+      <version>0.3.0</version>
       <scope>system</scope>
       <systemPath>${project.basedir}/../../rpkg/inst/java/dglmppm.jar</systemPath>
     </dependency>

@@ -16,8 +16,8 @@
 #' by itself. The periods may overlap.
 #'
 #' @inheritParams dglmppm
-#' @param after The last time before the intervention. At least 10 responses must
-#'   come by then, and one after.
+#' @param after The last time before the intervention; for a `ts` also as `c(1983, 1)` or
+#'   `"1983-01"`. At least 10 responses must come by then, and one after.
 #' @param until The last time over which to measure the effect; by default the end.
 #' @param level The probability of the intervals.
 #' @return `intervention_effect()`: a `dglmppm_effect`, plain R data whose `fit`
@@ -94,6 +94,7 @@ portable_input <- function(input) {
 intervention_steps <- function(study, after, until) {
   time <- study$placed$time
   read <- function(value, name, range) {
+    value <- read_ts_pair(value, study$placed$axis)
     if (length(value) != 1) abort("`%s` must be one time, not %s.", name, describe(value))
     match_times(value, name, study$placed$axis, time, range)
   }
@@ -119,7 +120,10 @@ measure_effect <- function(study, steps, threads, progress) {
   check_cells(seq_len(draws), length(later$y))
   unseen <- later
   unseen$y[] <- NA
-  options <- list(horizon = diff(steps), paths = draws, keep_paths = TRUE, seed = settings$seed)
+  options <- list(
+    horizon = diff(steps), paths = draws, keep_paths = TRUE, seed = settings$seed,
+    log_unit = response_transform(model)$log_unit
+  )
   paths <- query_fit("forecast", fit, options, series = bind_series(model$series, unseen))$paths
   paths <- matrix(paths, draws)
   paths[, !complete_rows(later) | is.na(later$trials %||% 0)] <- NA

@@ -1,7 +1,7 @@
 # Raise this when the layout of a fit or an online state changes, and migrate
-# older objects in open_stored(). Format 2 only adds fields, whose absence means
-# the discount model as it was, so format 1 needs no migration.
-format_version <- 2L
+# older objects in open_stored(). Formats 2 and 3 only add fields, whose absence means
+# what it did before; the engine migrates the particles of an online state.
+format_version <- 3L
 
 new_stored <- function(class, ...) {
   structure(list(format_version = format_version, ...), class = class)

@@ -8,7 +8,8 @@ resolve_prior <- function(prior, model, all_columns, online) {
   weight <- stats::median(model$series$weights[!is.na(model$series$y)] %||% 1)
   model$series <- as_totals(model$series, model$family)
   if (is_additive(prior)) {
-    scales <- given_scales(prior, model, weight) %||% step_scales(model, robust_scales(model))
+    scales <- given_scales(prior, model, weight) %||%
+      step_scales(model, robust_scales(model, online))
     # An online series is expected to grow.
     span <- max(length(model$time), if (online) 1000 else 10)
     prior <- resolve_additive(prior, model, scales, span, online)
@@ -18,7 +19,7 @@ resolve_prior <- function(prior, model, all_columns, online) {
     )
     return(resolve_state(prior, model, scales, all_columns))
   }
-  scales <- data_scales(model)
+  scales <- data_scales(model, online = online)
   if (prior$moments == "auto") {
     vague <- is.null(prior$m0) || is.null(prior$C0)
     exact <- vague && ncol(model$series$x) > 1 && family$link != "identity"
@@ -64,6 +65,8 @@ resolve_state <- function(prior, model, scales, all_columns) {
     is_season <- kinds == "season"
     state$center[is_season] <- 0
     prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_season, 1))
+    given_drift <- drift_by_column(prior$drift_sd, model$design)
+    prior$parts <- temper_rare_covariates(prior$parts, scales$x, given_drift)
   }
   state$size <- NULL
   if (!is.null(prior$C0)) {
@@ -109,6 +112,22 @@ default_state <- function(scales, kinds) {
     m0 = unname(m0), C0 = diag((spread / size)^2, ncol(x)),
     center = unname(center), size = unname(size)
   )
+}
+
+# A covariate jumps and drifts by its sd, unless that comes from a few rows, as a rare indicator's
+# does. A jump of ordinary size at one sd would be vast in just those rows, and the others could not
+# rule it out. So such a term jumps less far and less often. A given `drift_sd` stays by the sd.
+temper_rare_covariates <- function(parts, x, given_drift) {
+  kurtosis <- unname(colMeans(scale(x, parts$center, parts$size)^4))
+  for (i in seq_along(parts$terms)) {
+    columns <- parts$terms[[i]]$columns + 1
+    if (parts$terms[[i]]$kind != "coefficient") next
+    # The columns of a term share its jump, so the levels of a balanced factor are not rare.
+    rarity <- pmax(1, (sqrt(kurtosis[columns]) - 1) / sqrt(length(columns)))
+    parts$terms[[i]]$share <- parts$terms[[i]]$share / min(rarity)
+    if (is.null(given_drift[[columns[1]]])) parts$size[columns] <- parts$size[columns] * rarity
+  }
+  parts
 }
 
 as_square <- function(x, name, all_columns, kept) {

@@ -62,7 +62,13 @@ trend_parts <- function(prior, model, scales, cap, span, terms) {
     },
     slope_jump = if (has_slope) log_uniform_prior(steepest / 3, steepest),
     fade = if (has_slope && terms[[2]]$share > 0 && !isFALSE(model$design$damped)) {
-      log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5)
+      default_fade(model$family, span)
     }
   )
+}
+
+# On a log or logit scale a slope that lasts is exponential growth, which seldom goes on.
+default_fade <- function(family, span) {
+  if (family == "gaussian") return(log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5))
+  log_uniform_prior(min(0.05, 4 / span), 0.4, off = 0.2)
 }

@@ -1,17 +1,19 @@
 # The link-scale centre and spread of the response, and its noise variance. Only
 # the `typical` responses count towards the centre.
-data_scales <- function(model, working = working_values(model), typical = TRUE) {
+data_scales <- function(model, working = working_values(model), typical = TRUE, online = FALSE) {
   family <- families[[model$family]]
   seen <- which(!is.na(model$series$y))
   x <- model$series$x[seen, , drop = FALSE]
   seen <- seen[typical]
   y <- model$series$y[seen]
   offset <- model$series$offset[seen] %||% numeric(length(y))
+  check_not_minute(working, model)
   spread <- stats::sd(working)
-  # A constant series has no spread of its own to offer.
+  # A constant series has no spread of its own to offer. Online, it needs room for rows to come.
   if (spread <= max(1e-14 * abs(mean(working)), 1 / largest_value)) {
-    spread <- if (family$link == "identity") max(abs(working)) / 100 else 0.01
-    if (spread < 1 / largest_value) spread <- 1
+    spread <- if (family$link == "identity") max(abs(working)) else 1
+    if (spread < 100 / largest_value) spread <- 100
+    spread <- spread * if (family$link == "identity" && !online) 1e-7 else 0.01
   }
   noise <- mean(diff(unexplained(working, x, 2 * ncol(x)))^2) / 2
   list(
@@ -19,6 +21,17 @@ data_scales <- function(model, working = working_values(model), typical = TRUE) 
     spread = max(2 * spread, family$least_scale),
     noise = if (noise > 1e-20 * spread^2) noise else spread^2 / 100
   )
+}
+
+# Variances far below such a response's own would be past the engine's range.
+check_not_minute <- function(working, model) {
+  largest <- max(abs(working))
+  if (model$family == "gaussian" && largest > 0 && largest < 1e-35) {
+    abort(
+      "`%s` is too small to fit: its values reach only %s, and must reach 1e-35. Rescale it.",
+      model$response$name, format(largest, digits = 2)
+    )
+  }
 }
 
 # The observed responses, roughly on the link scale and less any offset.
@@ -38,7 +51,7 @@ unexplained <- function(working, x, least) {
 # The additive model expects outliers and jumps, so its scales ignore them. To
 # those of data_scales() it adds the noise's sd, the level's sd and steepest
 # slope, the least noise variance, and a count's own sd on the link scale.
-robust_scales <- function(model) {
+robust_scales <- function(model, online) {
   working <- working_values(model)
   x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
   level <- running_median(working)
@@ -48,7 +61,7 @@ robust_scales <- function(model) {
   }
   raw <- working
   working <- tamed(max(step_sd(working), resolution(working)))
-  scales <- data_scales(model, working, typical = working == raw)
+  scales <- data_scales(model, working, typical = working == raw, online)
   regressed <- nrow(x) > ncol(x) + 4
   residuals <- unexplained(working, x, ncol(x) + 4)
   noise <- step_sd(residuals) *
@@ -61,7 +74,10 @@ robust_scales <- function(model) {
   rounding <- min(resolution(working) / sqrt(12), diff(range(working)) / 20)
   if (sampling > 0) rounding <- 0
   least <- max(rounding, 1e-6 * diff(range(working)), 1e-13 * abs(scales$centre))
-  if (diff(range(working)) <= least) least <- sqrt(scales$noise)
+  if (diff(range(working)) <= least) {
+    least <- 1e-3 * sqrt(scales$noise)
+    noise <- sqrt(scales$noise)
+  }
   noise <- min(max(noise, least, sampling), if (sampling > 0) 2 else Inf)
   least <- max(if (sampling == 0) least, 1e-3 * noise)
   # The Normal variance is the first block's, which may be unlike the rest.

@@ -5,13 +5,14 @@
 #' Estimates are posterior medians, and intervals are central.
 #'
 #' * `print()` gives the effect in a sentence, and warns if the fit finds a change
-#'   shortly before the date. A percentage needs a positive response. After `log(y)`
-#'   or `sqrt(y)` on the formula's left, everything is in the units of `y`.
+#'   shortly before the date. After a transformation that [predict.dglmppm()] can undo,
+#'   such as `log(y + 1)`, everything is in the units of `y`. After any other, or if the
+#'   response is ever negative, there is no percentage or ratio.
 #' * `as.data.frame()` gives the draws: `.chain`, `.iteration`, `.draw`,
 #'   `difference` (the observed total less the counterfactual total) and `ratio`
-#'   (the one over the other). coda's `as.mcmc.list()` and `as.mcmc()` take them too.
+#'   (the one over the other, or `NA`). coda's `as.mcmc.list()` and `as.mcmc()` take them too.
 #' * `generics::tidy()` gives `term`, `estimate`, `std.error`, `conf.low`,
-#'   `conf.high`, `prob_fall` and `prob_rise` for those two.
+#'   `conf.high`, `prob_fall` and `prob_rise` for the difference and any ratio.
 #' * `generics::augment()` gives a row for each step after the date: `time`,
 #'   `observed`, and `.counterfactual`, `.effect` and the running total
 #'   `.cumulative`, each with limits ending in `_lower` and `_upper`.
@@ -35,7 +36,7 @@ NULL
 # The `observed` responses, those `before` and the counterfactual `paths`, in the
 # units of the variable itself.
 effect_values <- function(effect) {
-  undo <- effect_transform(effect$fit$model) %||% identity
+  undo <- response_transform(effect$fit$model)$undo %||% identity
   totals <- function(series, values) {
     values <- undo(as.matrix(values)) * (series$weights %||% 1)
     if (is.null(series$tied)) values else step_sums(series, values)
@@ -48,14 +49,9 @@ effect_values <- function(effect) {
   )
 }
 
-effect_transform <- function(model) {
-  tryCatch(inverse_transform(model, "original"), dglmppm_error = function(e) NULL)
-}
-
 effect_label <- function(effect) {
   model <- effect$fit$model
-  if (!is.null(effect_transform(model))) model$formula[[2]] <- model$formula[[2]][[2]]
-  axis_labels(model, proportion = FALSE)
+  axis_labels(with_original_name(model, response_transform(model)), proportion = FALSE)
 }
 
 effect_draws <- function(effect) {
@@ -63,13 +59,21 @@ effect_draws <- function(effect) {
   seen <- !is.na(values$observed)
   total <- sum(values$observed[seen])
   expected <- rowSums(values$paths[, seen, drop = FALSE])
-  data.frame(difference = total - expected, ratio = ifelse(total == expected, 1, total / expected))
+  ratio <- ifelse(total == expected, 1, total / expected)
+  if (!is_amount(effect$fit$model, c(values$before, values$observed))) ratio <- NA_real_
+  data.frame(difference = total - expected, ratio)
+}
+
+# Only amounts have ratios. Undoing a transformation may leave a zero a rounding error below.
+is_amount <- function(model, values) {
+  is_count <- families[[model$family]]$support %in% c("count", "trials")
+  all(zapsmall(stats::na.omit(values), 12) >= 0) &&
+    (is_count || !is.null(response_transform(model)))
 }
 
 has_ratio <- function(effect) {
-  values <- effect_values(effect)
   ratio <- central_values(effect_draws(effect)$ratio, effect$level)
-  all(c(values$before, values$observed) >= 0, na.rm = TRUE) && all(is.finite(ratio) & ratio >= 0)
+  all(is.finite(ratio) & ratio >= 0)
 }
 
 central_values <- function(x, level) {
@@ -88,7 +92,7 @@ as.data.frame.dglmppm_effect <- function(x,
 #' @rawNamespace S3method(coda::as.mcmc.list, dglmppm_effect, effect_as_chains)
 effect_as_chains <- function(x, ...) {
   check_dots_empty(...)
-  chains_of(as.data.frame(x), x$fit$settings)
+  chains_of(Filter(Negate(anyNA), as.data.frame(x)), x$fit$settings)
 }
 
 #' @rawNamespace S3method(coda::as.mcmc, dglmppm_effect, effect_as_mcmc)
@@ -97,7 +101,7 @@ effect_as_mcmc <- function(x, ...) stack_chains(effect_as_chains(x, ...))
 #' @rawNamespace S3method(generics::tidy, dglmppm_effect, tidy_effect)
 tidy_effect <- function(x, conf.level = x$level, ...) { # nolint: object_name_linter.
   warn_unused(...)
-  draws <- effect_draws(open_effect(x))
+  draws <- effect_draws(open_effect(x))[c(TRUE, has_ratio(x))]
   limits <- vapply(draws, central_values, numeric(3), check_level(conf.level))
   data.frame(
     term = names(draws), estimate = limits[1, ], std.error = vapply(draws, robust_sd, 0),
@@ -156,12 +160,11 @@ effect_sentence <- function(effect) {
   }
   falls <- summary$prob_fall[1] >= summary$prob_rise[1]
   chance <- max(summary$prob_fall, summary$prob_rise)
-  span <- format_times(effect$fit$model, effect$time[c(1, length(observed))])
   total <- sum(observed, na.rm = TRUE)
   sprintf(
     "%s, `%s` totalled %s against an expected %s: a difference of %s%s. %s %s is %s.",
-    if (length(observed) > 1) paste("From", span[1], "to", span[2]) else paste("At", span[1]),
-    effect_label(effect)$y, format(total, big.mark = ",", digits = 6, scientific = 6),
+    summed_period(effect, which(!is.na(observed))), effect_label(effect)$y,
+    format(total, big.mark = ",", digits = 6, scientific = 6),
     amount(total - summary$estimate[1]), described(1, amount),
     if (has_ratio(effect)) {
       paste(", or", described(2, function(ratio) sprintf("%.1f%%", 100 * (ratio - 1))))
@@ -173,11 +176,21 @@ effect_sentence <- function(effect) {
   )
 }
 
+summed_period <- function(effect, steps) {
+  ends <- format_times(effect$fit$model, effect$time[range(steps)])
+  if (length(steps) == 1) return(paste("At", ends[1]))
+  gaps <- sum(diff(steps) - 1)
+  paste0(
+    "From ", ends[1], " to ", ends[2],
+    if (gaps > 0) sprintf(" (without %s)", counted(gaps, "missing step"))
+  )
+}
+
 # The counterfactual starts from the last level, so a late change undermines it.
 warn_earlier_change <- function(fit) {
   changes <- change_points(fit)
   n <- length(fit$model$time)
-  recent <- changes[changes$index >= n - max(5, n / 10), ]
+  recent <- changes[changes$index >= n - max(5, n / 10) & !changes$index %in% fit$model$breaks, ]
   if (nrow(recent) > 0) {
     warn(
       "The fit finds a change after %s (probability %.2f), shortly before the date. %s",

@@ -7,11 +7,23 @@
 #'
 #' The median and limits are quantiles of simulated paths, so they are whole
 #' numbers for counts; binomial forecasts are of successes. The mean leaves out
-#' outliers, and the rarest sizes of jump, a few in a hundred, are not simulated.
-#' Through a log or logit link the rarest jumps would own it, so the
-#' additive model caps the top and bottom 0.2% of its paths, and a mean on the
-#' original scale caps 1%. In the discount model, a term of the mixture that is too
+#' outliers. Through a log or logit link it caps the top and bottom 0.2% of the paths, and on
+#' the original scale 1%. In the discount model, a term of the mixture that is too
 #' vague to have a mean enters at the inverse link of its centre.
+#'
+#' @section Breaks to come:
+#' The default model's future goes by what the series has plainly shown:
+#'
+#' * After `k` breaks, more may follow with probability about `k / (k + 1)`, and so for
+#'   outliers. A steady past leaves about one chance in ten.
+#' * One jump, however large, is followed only by jumps of twice the noise's sd, and at most
+#'   0.3 on a log or logit scale. Jumps of the fitted size come with probability `(k - 1) / k`.
+#' * With a log link, or a logarithm on the formula's left, a level can at most triple the
+#'   highest one seen or the one to which a plain trend leads. An outlier is at most 20 times
+#'   its mean.
+#'
+#' A `change`, `jump_sd` or `outliers` given in [dglmppm_prior()] holds for the future too, in
+#' place of the first two rules.
 #'
 #' @param object A fit from [dglmppm()] or a state from [dglmppm_online()].
 #' @param h The number of steps; by default the rows of `newdata`, or else 10.
@@ -25,8 +37,9 @@
 #' @param nsim The number of paths to return.
 #' @param seed For `predict()` it defaults to the model's own, so forecasts are
 #'   repeatable; for `simulate()` it is drawn from R's generator.
-#' @param scale After `log(y)`, `log1p(y)`, `log2(y)`, `log10(y)` or `sqrt(y)` on
-#'   the formula's left, `"original"` forecasts `y` itself.
+#' @param scale After a transformation such as `log(y + 1)` or `qlogis(y)`, on the formula's
+#'   left or as a bare series, `"original"` forecasts `y` itself. It undoes logarithms, roots,
+#'   `qlogis()`, `qnorm()`, `asinh()`, `asin()` and arithmetic with constants, and refuses others.
 #' @param type Forecasts are always of the `"response"`.
 #' @param x A forecast from `predict()`.
 #' @param history The most past steps to draw.
@@ -50,19 +63,17 @@ predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
                             ..., scale = c("model", "original"), type = "response") {
   check_dots_empty(...)
   check_choice(type)
-  undo <- inverse_transform(object$model, check_choice(scale))
+  transform <- transform_to_undo(object$model, check_choice(scale))
   result <- run_forecast(object, h, newdata, list(
-    keep_paths = !is.null(undo), level = check_level(level),
+    keep_paths = !is.null(transform), level = check_level(level),
     future_breaks = check_flag(future_breaks), paths = check_whole(paths, 100, limits$draws),
     seed = check_seed(seed %||% object$settings$seed)
   ))
   model <- object$model
-  if (!is.null(undo)) {
-    means <- apply(matrix(result$paths, paths), 2, function(x) capped_mean(undo(x)))
-    result[c("forecast", "fan")] <- lapply(result[c("forecast", "fan")], undo)
-    result$forecast[, "mean"] <- means
-    model$series$y <- undo(model$series$y)
-    model$formula[[2]] <- model$formula[[2]][[2]]
+  if (!is.null(transform)) {
+    result <- original_forecast(result, transform$undo)
+    model$series$y <- transform$undo(model$series$y)
+    model <- with_original_name(model, transform)
   }
   time <- given_times(model$axis, result$time)
   in_order <- function(table) data.frame(time, table[result$position, , drop = FALSE])
@@ -88,7 +99,7 @@ simulate.dglmppm <- function(object, nsim = 1, seed = NULL, h = NULL,
                              newdata = NULL, future_breaks = TRUE, ...,
                              scale = c("model", "original")) {
   check_dots_empty(...)
-  undo <- inverse_transform(object$model, check_choice(scale)) %||% identity
+  undo <- transform_to_undo(object$model, check_choice(scale))$undo %||% identity
   generator <- generator_state(seed)
   result <- run_forecast(object, h, newdata, list(
     future_breaks = check_flag(future_breaks), keep_paths = TRUE,
@@ -111,28 +122,20 @@ generator_state <- function(seed) {
 #' @export
 simulate.dglmppm_online <- simulate.dglmppm
 
-# The function that takes a transformed response back, or NULL if none is needed.
-inverse_transform <- function(model, scale) {
-  left <- model$formula[[2]]
-  if (scale == "model" || !is.call(left) || is_call_to(left, c("cbind", "$", "[", "[["))) {
-    return(NULL)
+# A transformation that falls, as -log(y) does, swaps each lower limit with its upper one.
+original_forecast <- function(result, undo) {
+  paths <- matrix(result$paths, ncol = nrow(result$forecast))
+  result$forecast[] <- undo(result$forecast)
+  result$fan[] <- undo(result$fan)
+  result$forecast[, "mean"] <- apply(paths, 2, function(x) capped_mean(undo(x)))
+  if (any(result$forecast[, "lower"] > result$forecast[, "upper"])) {
+    result$forecast[, c("lower", "upper")] <- result$forecast[, c("upper", "lower")]
+    result$fan[] <- result$fan[, rev(colnames(result$fan))]
   }
-  inverses <- list(
-    log = exp, log1p = expm1, log2 = function(x) 2^x, log10 = function(x) 10^x,
-    sqrt = function(x) pmax(x, 0)^2
-  )
-  is_plain <- is_call_to(left, names(inverses)) && length(left) == 2 &&
-    !is_call_to(left[[2]], c("+", "-", "*", "/"))
-  if (!is_plain) {
-    abort(
-      "`scale = \"original\"` undoes %s of a variable, but the response is `%s`.",
-      "log(), log1p(), log2(), log10() or sqrt()", deparse1(left)
-    )
-  }
-  inverses[[as.character(left[[1]])]]
+  result
 }
 
-# The rarest jumps and outliers would own the mean of exponentials.
+# The rarest outliers and changes of variance would own the mean of exponentials.
 capped_mean <- function(x) {
   limits <- stats::quantile(x, c(0.01, 0.99), names = FALSE)
   mean(pmin(pmax(x, limits[1]), limits[2]))
@@ -147,6 +150,7 @@ run_forecast <- function(object, h, newdata, options) {
   if (is.data.frame(h)) abort("`h` must be a number; name the data `newdata = `.")
   if (!is.null(h)) h <- check_whole(h, 1, 1e5)
   future <- later_rows(model, newdata, done, last, observed = FALSE, h)
+  options$log_unit <- response_transform(model)$log_unit
   result <- if (online) {
     query_state("online_forecast", object, options, future$series)
   } else {

@@ -109,3 +109,45 @@ test_that("bad dates are refused", {
   law <- rep(0:1, c(60, 20))
   expect_warning(brief(sold ~ law, sales, "negbin", after = 60), "Dropped `law`")
 })
+
+test_that("a plain rise in a count has an interval well above 0", {
+  set.seed(5)
+  y <- rpois(140, rep(c(100, 130), c(98, 42)))
+  ratio <- generics::tidy(brief(y, family = poisson(), after = 98))[2, ]
+  expect_near(c(ratio$conf.low, ratio$conf.high), c(1.23, 1.4), c(0.07, 0.12))
+})
+
+test_that("a ratio is of amounts, on their own scale, or there is none", {
+  set.seed(1)
+  y <- rpois(80, rep(c(200, 300), c(60, 20)))
+  expect_near(generics::tidy(brief(log(y + 1) ~ 1, after = 60))$estimate[2], 1.5, 0.06)
+  below <- rnorm(80, rep(c(-20, -15), c(60, 20)))
+  for (found in list(brief(rank(y) ~ 1, after = 60), brief(below, after = 60))) {
+    expect_identical(generics::tidy(found)$term, "difference")
+    expect_true(all(is.na(as.data.frame(found)$ratio)))
+    expect_identical(coda::varnames(coda::as.mcmc(found)), "difference")
+    expect_no_match(effect_sentence(found), ", or ")
+  }
+})
+
+test_that("the total is labelled by the dates that were summed", {
+  found <- suppressMessages(measure(sales[-c(61:64, 70), ]))
+  expect_match(effect_sentence(found), "^From 2024-03-05 to 2024-03-20 \\(without 1 missing step")
+})
+
+test_that("a time of a ts may be a pair or a label", {
+  steps <- function(series, after) {
+    axis <- place_times(read_times(unwrap_series(series)$times))$axis
+    study <- list(
+      placed = list(axis = axis, time = c(time(series)), index = seq_along(series)),
+      input = list(response = list(y = c(series)), kept = seq_along(series))
+    )
+    intervention_steps(study, after, NULL)[1]
+  }
+  for (after in list(c(1983, 1), "1983-01", "Jan 1983", as.Date("1983-01-31"), 1983)) {
+    expect_identical(steps(UKDriverDeaths, after), 169L)
+  }
+  for (after in list(c(1970, 2), "1970 Q2")) expect_identical(steps(UKgas, after), 42L)
+  expect_refusal(steps(UKgas, c(1970, 5)), "one time")
+  expect_identical(suppressMessages(quick(UKgas, breaks = c(1970, 2), iter = 4))$model$breaks, 42L)
+})

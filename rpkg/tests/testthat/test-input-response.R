@@ -76,3 +76,8 @@ test_that("missing responses keep their places", {
     expect_identical(nrow(change_probs(fit)), 39L)
   }
 })
+
+test_that("a response too small to fit is named", {
+  expect_refusal(dglmppm(Nile * 1e-100), "`y` is too small.*Rescale")
+  expect_identical(change_points(quick(Nile * 1e-36))$time, 1898)
+})

@@ -61,7 +61,6 @@ test_that("a transformed response can be forecast on its own scale", {
   expect_equal(
     simulate(root, 2, 1, 3, scale = "original"), simulate(root, 2, 1, 3)^2, ignore_attr = TRUE
   )
-  expect_refusal(predict(quick(log(Nile + 1) ~ 1), scale = "original"), "`log\\(Nile \\+ 1\\)`")
 })
 
 test_that("forecasts allow for outliers like those seen", {

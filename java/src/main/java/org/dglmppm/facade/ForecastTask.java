@@ -49,7 +49,8 @@ final class ForecastTask {
             request.particles("paths", 20_000, 1, 2),
             request.level("level", 0.95),
             options.flag("future_breaks", true),
-            options.flag("keep_paths", false));
+            options.flag("keep_paths", false),
+            options.number("log_unit", 0, 0, Limits.MAGNITUDE));
     double cells = read.keepPaths() ? (double) rows * read.paths() : 0;
     Require.heap(8 * cells, "the simulated paths", "use fewer paths");
     Require.that(

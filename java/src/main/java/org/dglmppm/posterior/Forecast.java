@@ -22,8 +22,13 @@ public record Forecast(double[] summary, double[] fan, double[] paths) {
   /** The percentiles in a row of {@link #fan}. */
   public static final List<Integer> FAN = List.of(10, 25, 75, 90);
 
-  /** What to simulate. */
-  public record Options(int paths, double level, boolean futureBreaks, boolean keepPaths) {}
+  /**
+   * What to simulate.
+   *
+   * @param logUnit if a Normal response is a logarithm, that of e in its base; otherwise 0
+   */
+  public record Options(
+      int paths, double level, boolean futureBreaks, boolean keepPaths, double logUnit) {}
 
   /** Returns a forecast for {@link #put} to fill. */
   public static Forecast blank(int rows, Options options) {

@@ -101,7 +101,8 @@ public final class Simulation {
           + normal(values.errorVariance(labels.scaleAt(t), size) / model.series.weightAt(t));
     }
     return size > 0
-        ? model.response.outliers.draw(model.response.trials(t), predictors[t], random)
+        ? model.response.outliers.response(
+            model.response.trials(t), predictors[t] + model.response.outliers.drawError(random))
         : model.response.at(values.dispersion).draw(t, predictors[t], random);
   }
 }

@@ -50,11 +50,16 @@ public final class OutlierLaw {
     return x > -1e-3 ? -x * (1 + x * (0.5 + x * (1.0 / 6 + x / 24))) : 1 - Fast.exp(x);
   }
 
-  public double draw(double trials, double eta, SplittableRandom random) {
+  /** Draws an outlier's error on the link scale. */
+  public double drawError(SplittableRandom random) {
     double pick = random.nextDouble();
     double scale = scales[pick < WEIGHTS[0] ? 0 : pick < WEIGHTS[0] + WEIGHTS[1] ? 1 : 2];
     double quantile = random.nextDouble();
-    double value = eta + scale * Fast.log(quantile / (1 - quantile));
+    return scale * Fast.log(quantile / (1 - quantile));
+  }
+
+  /** Returns the outlier that has this value on the link scale. */
+  public double response(double trials, double value) {
     if (bounded) {
       return Math.min(trials, Math.floor((trials + 1) * Special.logistic(value)));
     }

@@ -45,13 +45,12 @@ public final class AdditiveOneStep {
         AdditiveDraws past = Learning.pilot(model.on(model.series.head(t)), seed + t, 1, monitor);
         swarm = Swarm.after(model, particles, past, monitor);
       }
-      Future[] futures = AdditiveForecast.futures(swarm, particles, simulation);
-      for (int i = 0; t > 0 && i < futures.length; i++) {
-        futures[i].stepInto(t, simulation);
+      Futures futures = Futures.after(swarm, particles, 0, simulation);
+      if (t > 0) {
+        futures.stepInto(t);
       }
       for (int row = model.steps.first(t); row < model.steps.first(t + 1); row++) {
-        double mean = AdditiveForecast.respond(model, futures, row, responses, simulation);
-        Predictive.write(mean, responses, level, out, row * WIDTH);
+        Predictive.write(futures.respond(row, responses), responses, level, out, row * WIDTH);
       }
       SplittableRandom random = Variates.stream(seed, t);
       OneStep.putScore(model.series, t, swarm.absorb(t, n, random), out, WIDTH);
@@ -92,8 +91,8 @@ public final class AdditiveOneStep {
                 boolean afterOutlier = t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0;
                 future.begin(draw.values(), prior, labels.scaleAt(t), 0, afterOutlier);
               }
-              means[t][seen[0]] = future.mean(t);
-              responses[t][seen[0]] = future.respond(t, random);
+              means[t][seen[0]] = future.mean(t, Ceiling.NONE);
+              responses[t][seen[0]] = future.respond(t, Ceiling.NONE, random);
               score += filter.observe(draw.values(), labels, state);
             }
             scores[step] = Special.logAdd(scores[step], score);
@@ -103,8 +102,7 @@ public final class AdditiveOneStep {
         });
     double[] out = new double[n * WIDTH];
     for (int t = 0; t < n; t++) {
-      Predictive.write(
-          AdditiveForecast.average(model, means[t]), responses[t], level, out, t * WIDTH);
+      Predictive.write(Futures.average(model, means[t]), responses[t], level, out, t * WIDTH);
     }
     for (int step = 0; step < scores.length; step++) {
       OneStep.putScore(model.series, step, scores[step] - Math.log(used), out, WIDTH);

@@ -8,6 +8,7 @@ import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Ladder;
+import org.dglmppm.additive.model.OutlierLaw;
 import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 
@@ -24,6 +25,16 @@ final class Future {
 
   /** The largest class of a Normal outlier. */
   int largestOutlier = Ladder.NORMAL_OUTLIER.reach(false);
+
+  // How many the series has had, in the draw from which this starts.
+  int pastBreaks;
+  int pastOutliers;
+
+  // As a Precedent has settled: whether more come, and what multiplies the fitted jumps.
+  boolean hasBreaks = true;
+  boolean hasOutliers = true;
+  double jumpFactor = 1;
+  double slopeJumpFactor = 1;
 
   private final AdditiveModel model;
   private Values values;
@@ -48,14 +59,19 @@ final class Future {
     age = blockAge;
   }
 
+  Values values() {
+    return values;
+  }
+
   /** Moves the state on by one step beyond the series. */
-  void step(boolean mayBreak, SplittableRandom random) {
-    move(mayBreak ? prior.renewal.chance(age) : 0, random);
+  void step(boolean withBreaks, SplittableRandom random) {
+    move(withBreaks && hasBreaks ? prior.renewal.chance(age) : 0, random);
   }
 
   /** Moves it into a step of the model's own series, which a known break may precede. */
   void stepInto(int step, SplittableRandom random) {
-    move(prior.renewal.chance(age, step, model.steps.count()), random);
+    double forced = prior.renewal.forcedChance(step, model.steps.count());
+    move(forced >= 0 ? forced : hasBreaks ? prior.renewal.chance(age) : 0, random);
   }
 
   private void move(double chance, SplittableRandom random) {
@@ -92,9 +108,10 @@ final class Future {
       Term term = model.layout.terms().get(track);
       Ladder ladder = Ladder.of(term);
       classes[track] = classes[track] == 0 ? 0 : ladder.drawClass(ladder.reach(false), random);
+      double factor = term.kind() == Term.Kind.SLOPE ? slopeJumpFactor : jumpFactor;
       for (int j = term.from(); classes[track] != 0 && j < term.to(); j++) {
         double sd = Math.sqrt(values.jumpVariance(term, classes[track]));
-        state[j] += values.jumpMean(term, classes[track]) + sd * random.nextGaussian();
+        state[j] += factor * (values.jumpMean(term, classes[track]) + sd * random.nextGaussian());
       }
     }
     if (classes[classes.length - 1] != 0) {
@@ -102,25 +119,35 @@ final class Future {
     }
   }
 
+  /** Returns what shocks to the level and to the effects add to row t above the ceiling. */
+  private double excess(int t, Ceiling ceiling) {
+    double effects = model.regression(t, state, 0) - model.regression(t, centre, 0);
+    return ceiling.levelExcess(state[LEVEL] + effects);
+  }
+
   /** Returns row t's mean response: if Normal, at the centre, and otherwise on this path. */
-  double mean(int t) {
+  double mean(int t, Ceiling ceiling) {
     double[] point = model.isNormal() ? centre : state;
-    double eta = model.signal(t, point, 0) + point[NOISE];
+    double eta = model.signal(t, point, 0) + point[NOISE] - excess(t, ceiling);
     return model.response.trials(t) * model.base().family().inverseLink(eta);
   }
 
   /** Draws row t's response. */
-  double respond(int t, SplittableRandom random) {
-    double eta = model.signal(t, state, 0) + state[NOISE];
-    isOutlier = random.nextDouble() < prior.outlierRate(isOutlier);
+  double respond(int t, Ceiling ceiling, SplittableRandom random) {
+    double eta = model.signal(t, state, 0) + state[NOISE] - excess(t, ceiling);
+    isOutlier = random.nextDouble() < prior.outlierRate(isOutlier) && hasOutliers;
     if (model.isNormal()) {
       int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;
-      return eta
-          + Math.sqrt(values.errorVariance(scale, size) / model.series.weightAt(t))
+      double error =
+          Math.sqrt(values.errorVariance(scale, size) / model.series.weightAt(t))
               * random.nextGaussian();
+      return eta + error - (isOutlier ? ceiling.outlierExcess(error) : 0);
     }
-    return isOutlier
-        ? model.response.outliers.draw(model.response.trials(t), eta, random)
-        : model.response.at(values.dispersion).draw(t, eta, random);
+    if (!isOutlier) {
+      return model.response.at(values.dispersion).draw(t, eta, random);
+    }
+    OutlierLaw law = model.response.outliers;
+    double error = law.drawError(random);
+    return law.response(model.response.trials(t), eta + error - ceiling.outlierExcess(error));
   }
 }

@@ -160,6 +160,11 @@ public final class AdditiveFilter {
     return logDensity;
   }
 
+  /** Returns the mean of the level. */
+  double level(double[] state, int at) {
+    return state[at + place(LEVEL)];
+  }
+
   /** Returns the mean of a weighted sum of the positions, which are in the model's order. */
   public double meanOf(double[] weights, double[] state, int at) {
     double sum = 0;

@@ -5,19 +5,22 @@ import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.Highs;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
 
 /**
  * A {@link Swarm} as one array of constant length. The header has the format, capacity, seed,
- * steps, observed rows and number of particles. Each particle has its weight, scale, age, recent
- * outliers, counts of breaks and outliers, sampled coordinates and filtered state. No generator is
- * stored, since each step's stream follows from the seed and the step.
+ * steps, observed rows, number of particles and the two {@link Highs}. Each particle has its
+ * weight, scale, age, recent outliers, counts of breaks and outliers, sampled coordinates and
+ * filtered state. No generator is stored, since each step's stream follows from the seed and the
+ * step.
  */
 public final class AdditiveOnline {
-  private static final int FORMAT = 2;
-  private static final int HEADER = 6;
+  private static final int FORMAT = 3;
+  private static final int HEADER = 8;
+  private static final int FORMAT_2_HEADER = 6;
   private static final int FIELDS = 6;
 
   /** A shorter first stretch says too little of the parameters to be worth chains. */
@@ -54,7 +57,8 @@ public final class AdditiveOnline {
   }
 
   /** Opens a stored state, to take the model's rows. */
-  public static AdditiveOnline open(AdditiveModel model, double[] stored) {
+  public static AdditiveOnline open(AdditiveModel model, double[] given) {
+    double[] stored = given.length > HEADER && given[0] == 2 ? fromFormat2(given) : given;
     Require.that(
         stored.length > HEADER && stored[0] == FORMAT,
         "the online state is damaged, from a newer version or of another model");
@@ -70,6 +74,7 @@ public final class AdditiveOnline {
     Swarm swarm = new Swarm(model, (int) stored[1]);
     swarm.steps = (int) stored[3];
     swarm.observed = (int) stored[4];
+    swarm.highs = new Highs(stored[6], stored[7]);
     for (int i = 0; i < stored[5]; i++) {
       int at = HEADER + i * width;
       double[] coordinates = new double[model.parameters()];
@@ -86,6 +91,16 @@ public final class AdditiveOnline {
       System.arraycopy(stored, at + width - size, swarm.states, i * size, size);
     }
     return new AdditiveOnline(swarm, (long) stored[2], null);
+  }
+
+  /** Format 2 has no highs, which then count from the present level. */
+  private static double[] fromFormat2(double[] old) {
+    double[] stored = Arrays.copyOf(old, old.length + HEADER - FORMAT_2_HEADER);
+    System.arraycopy(old, FORMAT_2_HEADER, stored, HEADER, stored.length - HEADER);
+    stored[0] = FORMAT;
+    stored[6] = Highs.NONE.level();
+    stored[7] = Highs.NONE.response();
+    return stored;
   }
 
   /** A stream here would be a twentieth of the cost of a step. */
@@ -110,7 +125,14 @@ public final class AdditiveOnline {
     int size = swarm.filter.size();
     int width = FIELDS + sampled.length + size;
     double[] header = {
-      FORMAT, swarm.capacity, (double) seed, swarm.steps, swarm.observed, swarm.particles.size()
+      FORMAT,
+      swarm.capacity,
+      (double) seed,
+      swarm.steps,
+      swarm.observed,
+      swarm.particles.size(),
+      swarm.highs.level(),
+      swarm.highs.response()
     };
     double[] stored = Arrays.copyOf(header, HEADER + swarm.capacity * width);
     for (int i = 0; i < swarm.particles.size(); i++) {

@@ -22,8 +22,9 @@ public final class Particle {
   /** Bit i says that the row i rows back was an outlier. */
   public long recentOutliers;
 
-  int breaks;
-  int outliers;
+  // Those of the whole history.
+  public int breaks;
+  public int outliers;
 
   Particle(AdditiveModel model, Values values, double weight) {
     this.weight = weight;

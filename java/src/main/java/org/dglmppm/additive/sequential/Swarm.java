@@ -7,6 +7,7 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.Highs;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
@@ -34,6 +35,8 @@ public final class Swarm {
   public int steps;
 
   int observed;
+
+  public Highs highs = Highs.NONE;
 
   private double[] spare = {};
   private final Offspring offspring;
@@ -74,6 +77,7 @@ public final class Swarm {
     Swarm swarm = new Swarm(model, capacity);
     swarm.steps = fit.model.steps.count();
     swarm.observed = fit.model.response.observed;
+    swarm.highs = Highs.of(fit);
     Labels labels = new Labels(fit.model);
     double[] state = new double[swarm.filter.size()];
     double weight = 1.0 / Math.min(capacity, fit.count());
@@ -153,7 +157,16 @@ public final class Swarm {
     spare = old;
     particles = survivors;
     observed += model.response.isObserved(row) ? 1 : 0;
+    highs = highs.after(model, row, meanLevel());
     return logDensity + Math.log(total);
+  }
+
+  private double meanLevel() {
+    double mean = 0;
+    for (int i = 0; i < particles.size(); i++) {
+      mean += particles.get(i).weight * filter.level(states, i * filter.size());
+    }
+    return mean;
   }
 
   /** Sets the children's weights and priorities, and returns the log of their total mass. */

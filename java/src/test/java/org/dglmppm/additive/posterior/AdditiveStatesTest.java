@@ -110,7 +110,7 @@ class AdditiveStatesTest {
         AdditiveForecast.fromDraws(
             fit(whole.on(whole.series.head(n)), paths / 2),
             whole,
-            new Forecast.Options(paths, 0.9, true, true),
+            new Forecast.Options(paths, 0.9, true, true, 0),
             new SplittableRandom(1),
             new Monitor());
     DenseNormal dense = new DenseNormal(whole, truth.values, truth.labels);
