@@ -11,16 +11,19 @@
 #' and printed as they were given:
 #'
 #' * numbers, `difftime`, `hms`, and zoo's and tsibble's index classes;
-#' * dates and date-times, also as text or as numbers like `20240131`, unless day
-#'   and month are ambiguous;
-#' * weeks (`"2020-W53"`, `202053`), months (`"01/2020"`, `"2018 Jan"`,
+#' * dates and date-times, also as text or as numbers like `20240131` and `31012024`, unless
+#'   day and month are ambiguous or the year has two digits;
+#' * weeks (`"2020-W53"`, `202053`), months (`"01/2020"`, `"01.2020"`, `"2018 Jan"`,
 #'   `"2018M01"`), quarters (`"Q1 2020"`), half-years (`"2020 H1"`), and financial
 #'   or school years (`"2001/02"`, `"FY2001"`).
 #'
 #' The `time` columns of results are in the same form, except that dates in text
-#' and the labels `"2020-01"`, `202001`, `"Jan 2020"` and `"2020 Q1"` come back as
-#' dates. Each of these rules comes with a message:
+#' and the labels `"2020-01"`, `202001`, `"01.2020"`, `"Jan 2020"` and `"2020 Q1"` come back as
+#' dates. Text with UTC offsets keeps to the clock as written if it is daily, or more evenly
+#' spaced that way. Numbers that look like misread dates are refused, and so is a row labelled as
+#' a total. Each of these rules comes with a message:
 #'
+#' * Without `time`, rows are taken in their own order, even beside a column of dates.
 #' * Labels that can be read in two ways get the likelier; see [as_calendar()].
 #' * Unsorted rows are sorted. [fitted()][states] keeps the order of the data.
 #' * A gap that recurs every day or week, such as a night or a Sunday, is no time.
@@ -38,7 +41,7 @@
 #' @section Limits:
 #' A series needs 2 observed values and may have 1,000,000 rows, 100
 #' coefficients, counts up to 1e12 and 10,000,000 draws, as far as the Java
-#' heap allows (see [dglmppm-package]).
+#' heap allows (see [dglmppm-package]). Measurements must be under 1e50 in size, and reach 1e-35.
 #'
 #' @param formula A formula as for [glm()], with factors, interactions,
 #'   `offset()` and `cbind(yes, no)`, plus [trend()] and [season()]. Or a bare

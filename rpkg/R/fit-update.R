@@ -40,7 +40,10 @@ remember_call <- function(call, arguments, frame) {
     locals <- c(locals, local_values(frame$formula, environment(frame$formula)))
   }
   locals <- c(locals, local_values(call, arguments$env))
-  plain <- function(x) if (inherits(x, "formula")) `environment<-`(x, globalenv()) else x
+  plain <- function(x) {
+    if (inherits(x, "formula")) environment(x) <- globalenv()
+    x
+  }
   list(as.call(lapply(call, plain)), lapply(locals[!duplicated(names(locals))], plain))
 }
 

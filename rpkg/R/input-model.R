@@ -95,6 +95,7 @@ describe_rows <- function(input, usable, laid, pooled) {
 
 known_breaks <- function(breaks, axis, time) {
   if (length(breaks) == 0) return(integer())
+  if (is.numeric(breaks) && isTRUE(breaks[2] < time[1])) breaks <- read_ts_pair(breaks, axis)
   sort(unique(match_times(breaks, "breaks", axis, time, c(1, length(time) - 1))))
 }
 

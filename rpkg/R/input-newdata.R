@@ -108,10 +108,9 @@ place_later <- function(model, input, rows, done, last) {
     times <- evaluate_time(expression, columns, design_env(model$design))$times
   }
   if (is.null(times)) {
-    return(list(
-      index = done + seq_len(rows),
-      times = future_times(model$axis, done, last, rows)
-    ))
+    following <- future_times(model$axis, done, last, rows)
+    check_no_other_times(model, columns, following, observed = !is.null(input$response))
+    return(list(index = done + seq_len(rows), times = following))
   }
   times <- read_later_times(model$axis, times)
   if (length(times) != rows) {

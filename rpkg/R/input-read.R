@@ -39,6 +39,9 @@ read_input <- function(formula, data, family, arguments) {
   if (!is.null(times) && length(times) != rows) {
     abort("`time` has %d values, but `%s` has %d.", length(times), name, rows)
   }
+  labels <- row_labels(columns, given$formula, times, data$row_names)
+  check_no_totals(labels, response$y, kept)
+  if (is.null(times)) tell_unused_times(lapply(columns, column_at, rows, kept), given$formula)
   empty <- empty_rows(times, response$y, kept)
   kept <- kept[!kept %in% empty]
   time_expression <- if (!is.null(time$times) && is.language(time$expression)) time$expression
@@ -52,10 +55,15 @@ read_input <- function(formula, data, family, arguments) {
     description = list(
       name = name, levels = response$levels, counts_trials = response$counts_trials,
       has_trials = NCOL(series$values) == 2 || isTRUE(response$counts_trials),
-      variables = split_names(left, columns, env, rows)$per_row
+      variables = split_names(left, columns, env, rows)$per_row,
+      transformed = if (!is.null(given$series)) {
+        bare_transformation(arguments$formula, family, env, rows)
+      }
     )
   )
 }
+
+column_at <- function(column, rows, kept) if (NROW(column) == rows) take_rows(column, kept)
 
 # Listing the columns shows up a wrong separator or a title above the header.
 check_found <- function(name, columns, env) {

@@ -13,7 +13,7 @@ unwrap_series <- function(x) {
   } else if (is.array(x) && length(dim(x)) == 1) {
     # The names of a table need not be times at all.
     readable <- tryCatch(suppressMessages(read_times(names(x))), dglmppm_error = function(e) {
-      if (grepl("ambiguous", conditionMessage(e))) stop(e)
+      if (inherits(e, "dglmppm_ambiguous")) stop(e)
     })
     if (!is.null(readable)) times <- names(x)
     x <- as.vector(x)

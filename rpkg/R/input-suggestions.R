@@ -10,6 +10,12 @@ suggest_terms <- function(model) {
       model$response$name, period, period
     )
   }
+  if (is_running_total(model)) {
+    return(inform(
+      "`%s` hardly ever falls, so it looks like a running total. %s", model$response$name,
+      "If it is, fit the amount of each step, c(NA, diff(y)), since its errors add up."
+    ))
+  }
   growing <- grows_with_level(model)
   if (!is.null(growing)) {
     inform(
@@ -39,10 +45,13 @@ missing_season <- function(model) {
   working <- working_values(model)[seq_along(rows)]
   x <- model$series$x[rows, , drop = FALSE]
   periods <- calendar_periods(model$axis)
-  periods <- periods[3 * periods <= length(rows)]
+  is_there <- vapply(periods, function(one) any(abs(season_periods(model) / one - 1) < 0.01), NA)
+  periods <- periods[3 * periods <= length(rows) & !is_there]
   if (length(periods) == 0 || nrow(x) <= 2 * ncol(x)) return(NULL)
-  residuals <- unexplained(working, x, 0)
-  strengths <- vapply(periods, season_strength, 0, residuals = residuals, rows = rows)
+  strength <- function(values) vapply(periods, season_strength, 0, residuals = values, rows = rows)
+  # Among ties, the regression would leave a pattern of its own making.
+  strengths <- strength(unexplained(working, x, 0))
+  if (max(strengths) > 0) strengths <- strengths * (strength(working) > 0)
   # A multiple of the period fits as well as the period does.
   if (max(strengths) > 0) periods[strengths >= 0.9 * max(strengths)][1]
 }
@@ -84,6 +93,15 @@ season_strength <- function(period, residuals, rows) {
 lone_cells <- function(values, cycle, phase) {
   places <- cbind(match(cycle, unique(cycle)), match(phase, which(tabulate(phase + 1L) > 0) - 1L))
   replace(matrix(NA_real_, max(places[, 1]), max(places[, 2])), places, values)
+}
+
+# The rises of a running total are noisy. Those of a steep trend are not, or else its noise makes
+# each undo the last, with a correlation of -1/2.
+is_running_total <- function(model) {
+  rises <- diff(utils::head(stats::na.omit(model$series$y), most_examined))
+  if (sum(rises > 0) < 10 || mean(rises < 0) > 0.02) return(FALSE)
+  stats::sd(diff(rises)) > 1e-3 * mean(rises) &&
+    isTRUE(suppressWarnings(stats::cor(rises[-1], rises[-length(rises)])) > -0.35)
 }
 
 # "season", "noise" or NULL: whether a positive Normal series swings more where it is higher.

@@ -88,6 +88,17 @@ season_columns <- function(index, period, harmonics) {
   structure(columns[, kept, drop = FALSE], period = period)
 }
 
+# The period of each season in the formula.
+season_periods <- function(model) {
+  env <- terms_env(design_env(model$design), 1, model$axis, model$design$shrunk)
+  variables <- as.list(attr(model$design$terms, "variables"))[-1]
+  seasons <- Filter(function(x) is_call_to(x, "season"), variables)
+  vapply(seasons, function(x) attr(eval(x, env), "period"), 0)
+}
+
+# The steps of the longest season, or 1.
+cycle_steps <- function(model) min(length(model$time), round(max(1, season_periods(model))))
+
 is_call_to <- function(x, names) {
   is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% names
 }

@@ -6,7 +6,10 @@ most_filled <- 10
 
 # Returns the axis of the times and each one's `index` on it.
 place_times <- function(times) {
-  labels <- list(text_order = attr(times, "order"), form = attr(times, "form"))
+  labels <- list(
+    text_order = attr(times, "order"), form = attr(times, "form"),
+    ignores_offsets = attr(times, "ignores_offsets")
+  )
   times <- bare_times(times)
   distinct <- distinct_times(times, labels)
   if (length(distinct) < 2) {
@@ -26,7 +29,7 @@ place_times <- function(times) {
   list(axis = axis, index = grid_index(axis, times), times = times)
 }
 
-bare_times <- function(times) structure(times, order = NULL, form = NULL)
+bare_times <- function(times) structure(times, order = NULL, form = NULL, ignores_offsets = NULL)
 
 rank_among <- function(times, distinct) match(as.numeric(times), as.numeric(distinct))
 
@@ -124,7 +127,7 @@ future_times <- function(axis, done, last, h) {
 # Reads times given after the fit in the class of the fitted ones.
 read_later_times <- function(axis, times) {
   given <- times
-  times <- bare_times(read_times(times, axis))
+  times <- read_ts_labels(times, axis) %||% bare_times(read_times(times, axis))
   if (inherits(axis$like, "POSIXct") && inherits(times, "Date")) {
     times <- from_wall_seconds(wall_seconds(times), axis$like)
   }

@@ -55,10 +55,8 @@ label_times <- function(axis, times) {
   if (!is.null(axis$form)) times <- write_times(axis, times)
   if (is.character(times)) return(times)
   if (is.object(times)) return(trimws(format(times)))
-  period <- if (is.null(axis$form) && !is.null(axis$unit)) natural_period(axis)
-  if (!isTRUE(period %in% c(4, 12)) || axis$origin < 1000) {
-    return(format(times, digits = 10, trim = TRUE, scientific = FALSE))
-  }
+  period <- ts_parts_of_year(axis)
+  if (is.null(period)) return(format(times, digits = 10, trim = TRUE, scientific = FALSE))
   count <- round(times * period)
   names <- if (period == 12) month.abb else paste0("Q", 1:4)
   paste(names[count %% period + 1], count %/% period)

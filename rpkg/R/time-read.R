@@ -34,14 +34,37 @@ read_times <- function(times, axis = NULL) {
   if (inherits(times, "AsIs")) class(times) <- setdiff(class(times), "AsIs")
   if (is.factor(times)) times <- as.character(times)
   if (is.character(times)) times <- clean_text(times)
+  if (is.null(chosen)) return(read_naming_odd_row(times, axis))
+  read_as(times, chosen, axis)
+}
+
+read_as <- function(given, chosen, axis) {
+  times <- if (is.null(chosen)) spell_digits(given, axis) else given
   choice <- if (is.null(axis)) chosen %||% guess_calendar(times) else later_choice(axis)
   labelled <- read_labels(times, choice)
   if (!is.null(chosen) && is.null(axis) && !identical(labelled$form$choice %||% "number", chosen)) {
     abort("`time` cannot be read as \"%s\": row 1 is %s.", chosen, describe(times[1]))
   }
-  times <- labelled$times %||% plain_times(times, axis$text_order, !identical(choice, "number"))
-  abort_at_row(!is.finite(unclass(times)), times, "`time` must be known and finite")
-  structure(unname(times), form = labelled$form)
+  read <- labelled$times %||% plain_times(times, axis, !identical(choice, "number"))
+  abort_at_row(!is.finite(unclass(read)), read, "`time` must be known and finite")
+  if (is.null(chosen) && is.null(axis)) check_not_misread(times, read)
+  structure(unname(read), form = labelled$form)
+}
+
+# One stray label keeps all the others from being read, and the error would point at row 1.
+read_naming_odd_row <- function(times, axis) {
+  if (!is.character(times)) return(read_as(times, NULL, axis))
+  tryCatch(read_as(times, NULL, axis), dglmppm_error = function(e) {
+    shapes <- gsub("\\d+", "9", gsub("\\pL+", "a", times, perl = TRUE))
+    is_odd <- shapes != names(which.max(table(shapes)))
+    rest <- if (any(is_odd)) {
+      tryCatch(suppressMessages(read_times(times[!is_odd], axis)), error = function(e) NULL)
+    }
+    if (is.null(rest)) stop(e)
+    abort_at_row(
+      is_odd, times, "`time` must be in one form, like %s", describe(times[!is_odd][1])
+    )
+  })
 }
 
 later_choice <- function(axis) axis$form$choice %||% if (is_dated(axis$like)) "month" else "number"
@@ -54,15 +77,23 @@ read_labels <- function(times, choice) {
   }
 }
 
-plain_times <- function(times, order, may_be_packed) {
-  if (is.character(times)) return(parse_times(times, order))
-  if (inherits(times, "Date")) return(.Date(as.numeric(times)))
+plain_times <- function(times, axis, may_be_packed) {
+  if (is.character(times)) return(parse_times(times, axis))
+  if (inherits(times, "Date")) return(plain_dates(as.numeric(times), axis))
   if (inherits(times, c("POSIXct", "yearmon", "yearqtr"))) return(times)
   if (!is.numeric(times)) {
     abort("`time` must be numbers, dates or date-times, not %s.", describe(times))
   }
   times <- if (is.integer(times)) as.vector(unclass(times)) else as.numeric(times)
   if (may_be_packed) packed_dates(times) else times
+}
+
+# A Date can hold part of a day, which it does not show. If that differs, it is a time of day.
+plain_dates <- function(days, axis) {
+  parts <- round(days %% 1 * day_seconds) %% day_seconds
+  is_timed <- if (is.null(axis)) length(unique(parts[!is.na(parts)])) > 1 else
+    inherits(axis$like, "POSIXct") && any(parts > 0, na.rm = TRUE)
+  if (is_timed) .POSIXct(round(days * day_seconds), "UTC") else .Date(floor(days + 1e-6))
 }
 
 # As plain numbers, 20240131 and 20240201 would seem 70 steps apart.

@@ -11,26 +11,45 @@ clock_pattern <- paste0(
   " ?(?:Z|UTC|GMT|([+-]\\d\\d):?(\\d\\d)?)?$"
 )
 
-# `order` settles whether the day or the month is first; the result carries the one used.
-parse_times <- function(text, order) {
+# The `axis` of earlier times settles whether the day or the month is first, and whether UTC
+# offsets count. The result carries what was used, as `order` and `ignores_offsets`.
+parse_times <- function(text, axis) {
   clean <- toupper(text)
-  dates <- parse_dates(sub(clock_pattern, "", clean, perl = TRUE), text, order)
-  seconds <- parse_clock(clean, text)
-  if (all(seconds == 0)) return(dates)
-  structure(
-    .POSIXct(as.numeric(dates) * day_seconds + seconds, "UTC"),
-    order = attr(dates, "order")
-  )
+  dates <- parse_dates(sub(clock_pattern, "", clean, perl = TRUE), text, axis$text_order)
+  clock <- parse_clock(clean, text)
+  written <- as.numeric(dates) * day_seconds + clock$seconds
+  ignores <- if (is.null(axis)) keeps_to_clock(written, clock$offset) else axis$ignores_offsets
+  offset <- if (isTRUE(ignores)) 0 else clock$offset
+  times <- if (all(clock$seconds == 0 & offset == 0)) {
+    dates
+  } else {
+    .POSIXct(written - offset, offset_zone(offset))
+  }
+  structure(times, order = attr(dates, "order"), ignores_offsets = if (isTRUE(ignores)) TRUE)
 }
 
-# Seconds after midnight, in UTC if the text gives its offset.
+# Whether times are a day or more apart, or more evenly spaced, as written than in UTC.
+keeps_to_clock <- function(written, offset) {
+  kinds_of_gap <- function(seconds) length(unique(diff(sort(unique(seconds)))))
+  utc <- written - offset
+  any(offset != 0) && length(unique(written)) == length(unique(utc)) &&
+    (all((written - written[1]) %% day_seconds == 0) || kinds_of_gap(written) < kinds_of_gap(utc))
+}
+
+# The zone that shows times as they were written, if one offset of whole hours serves them all.
+offset_zone <- function(offset) {
+  hours <- unique(offset) / 3600
+  if (length(hours) == 1 && hours %in% c(-12:-1, 1:14)) sprintf("Etc/GMT%+d", -hours) else "UTC"
+}
+
+# The `seconds` after midnight as written, and the `offset` from UTC in seconds.
 parse_clock <- function(clean, text) {
   timed <- grepl(clock_pattern, clean, perl = TRUE)
   part <- function(i) {
     pattern <- paste0("^.*?", clock_pattern)
     ifelse(timed, sub(pattern, paste0("\\", i), clean, perl = TRUE), "")
   }
-  if (!any(timed)) return(0)
+  if (!any(timed)) return(list(seconds = 0, offset = 0))
   number <- function(i) as.numeric(sub("^$", "0", part(i)))
   hour <- number(1)
   abort_at_row(
@@ -39,7 +58,7 @@ parse_clock <- function(clean, text) {
   )
   hour <- ifelse(part(4) == "", hour, hour %% 12 + 12 * (part(4) == "PM"))
   zone <- number(5) * 60 + ifelse(startsWith(part(5), "-"), -1, 1) * number(6)
-  (hour * 60 + number(2) - zone) * 60 + number(3)
+  list(seconds = (hour * 60 + number(2)) * 60 + number(3), offset = 60 * zone)
 }
 
 parse_dates <- function(clean, text, order) {
@@ -60,7 +79,8 @@ parse_dates <- function(clean, text, order) {
   if (sum(complete) > 1) {
     abort(
       "`time` is ambiguous: in %s (row 1) the day or the month may be first. %s",
-      describe(text[1]), "Convert it with as.Date(x, \"%d/%m/%Y\") or as.Date(x, \"%m/%d/%Y\")."
+      describe(text[1]), "Convert it with as.Date(x, \"%d/%m/%Y\") or as.Date(x, \"%m/%d/%Y\").",
+      class = "dglmppm_ambiguous"
     )
   }
   best <- which.max(vapply(readings, function(x) sum(!is.na(x)), 0))

@@ -3,8 +3,8 @@ new_condition <- function(class, format, ...) {
   structure(list(message = text, call = NULL), class = c(class, "condition"))
 }
 
-abort <- function(format, ...) {
-  stop(new_condition(c("dglmppm_error", "error"), format, ...))
+abort <- function(format, ..., class = NULL) {
+  stop(new_condition(c(class, "dglmppm_error", "error"), format, ...))
 }
 
 warn <- function(format, ..., class = NULL) {

@@ -20,3 +20,10 @@ test_that("a dot and `formula.` work as for lm", {
   data <- data[1:25, ]
   expect_identical(nobs(without_convergence(update(fit))), 25L)
 })
+
+test_that("a fit leaves the caller's formula as it was", {
+  y <- step_counts
+  formula <- y ~ 1
+  quick(formula, iter = 4)
+  expect_identical(environment(formula), environment())
+})

@@ -31,3 +31,18 @@ test_that("swings that grow with the level name the remedy", {
   set.seed(1)
   expect_match(suggestions(exp(1:150 / 50 + rnorm(150, 0, 0.1)), "gaussian"), "noise of `y` grows")
 })
+
+test_that("a season that is there, or that only ties make, is not suggested", {
+  set.seed(1)
+  y <- c(rep(0, 80), rpois(40, 50))
+  expect_length(suggestions(y ~ season(7), "poisson"), 0)
+  expect_length(suggestions(y ~ factor(1:120 %% 7), "poisson"), 0)
+})
+
+test_that("a running total is named, and a steep trend is not", {
+  set.seed(1)
+  for (mean in c(0.5, 20, 1e4)) {
+    expect_match(suggestions(cumsum(rpois(100, mean)), "poisson"), "running total")
+  }
+  expect_length(suggestions(1000 + 1:100 + rnorm(100, 0, 0.1), "gaussian"), 0)
+})
