@@ -6,7 +6,8 @@
 #' @param x A fit from [dglmppm()].
 #' @param type `"fit"` shows the data and the level with its band, above the
 #'   probability of a break after each step. With a season, covariates or an
-#'   offset, the level is without them and a thin line shows the whole mean.
+#'   offset, the level is the mean over a cycle at typical covariates, and a thin line
+#'   shows the whole mean.
 #'   Dashed lines mark the changes of [change_points()], shading their intervals,
 #'   and crosses the [outliers()]. `"components"` shows the level, slope, seasons
 #'   and covariates' part ([components.dglmppm]), `"coefficients"` each

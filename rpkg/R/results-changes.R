@@ -81,7 +81,8 @@ fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
     min_prob = check_number(min_prob, 0, 1), level = check_level(level),
     min_size = if (!is.null(min_size)) check_number(min_size, 0),
     min_outlier_prob = min_outlier_prob,
-    seasons = which(column_kinds(fit$model$design) == "season") - 1L
+    seasons = which(column_kinds(fit$model$design) == "season") - 1L,
+    cycle = cycle_steps(fit$model)
   )
   if (!is_additive(fit$model$prior)) {
     options[c("exact", "draws")] <- list(is_exact(fit), default_draws(fit))

@@ -35,24 +35,50 @@ fit_components <- function(object, level = 0.95, draws = NULL, ...) {
   stack_paths(fit$model, statistics, list(component = parts$names), by_row = "covariates")
 }
 
-# A state summary whose terms are the components, with their `names`.
-fit_parts <- function(fit, level, draws = NULL) {
+# A state summary whose terms are the components, with their `names`. The level is where the
+# seasons' columns have their means by `weights`, and without those at 0.
+fit_parts <- function(fit, level, draws = NULL, weights = NULL) {
   model <- fit$model
   kinds <- column_kinds(model$design)
   owners <- sub("coefficient", "covariates", kinds)
   owners[kinds == "season"] <- model$design$column_terms[kinds == "season"]
   names <- unique(c("level", owners[order(match(kinds, c("slope", "season", "coefficient")))]))
   typical <- colMeans(model$series$x[!is.na(model$series$y), , drop = FALSE])
-  parts <- list(
-    groups = match(owners, names) - 1, typical = typical * !kinds %in% c("slope", "season")
-  )
+  typical[kinds %in% c("slope", "season")] <- 0
+  if (!is.null(weights)) {
+    seasons <- model$series$x[, kinds == "season", drop = FALSE]
+    typical[kinds == "season"] <- colSums(seasons * weights) / sum(weights)
+  }
+  parts <- list(groups = match(owners, names) - 1, typical = typical)
   c(state_summary(fit, "smoothed", draws, level, parts = parts), list(names = names))
 }
 
-# The level on the response's scale, at typical covariates and offset.
+# The level on the response's scale: the mean over a cycle, at typical covariates and offset.
 level_band <- function(fit, level) {
-  band <- fit_components(fit, level)
-  band <- band[band$component == "level", c("mean", "lower", "upper")]
-  offset <- mean(fit$model$series$offset[!is.na(fit$model$series$y)] %||% 0)
-  as.data.frame(lapply(band, function(x) inverse_link(fit$model$family, x + offset)))
+  model <- fit$model
+  parts <- fit_parts(fit, level)
+  offset <- mean(model$series$offset[!is.na(model$series$y)] %||% 0)
+  band <- lapply(parts$coefficients[c("mean", "lower", "upper")], function(x) x[, 1] + offset)
+  is_season <- startsWith(parts$names, "season(")
+  if (any(is_season) && model$family != "gaussian") {
+    link <- stats::make.link(families[[model$family]]$link)
+    season <- rowSums(parts$coefficients$mean[, is_season, drop = FALSE])
+    # A phase of zeros leaves the link's own level vague, so the limits weigh phases as means do.
+    weighted <- fit_parts(fit, level, weights = link$mu.eta(band$mean + season))$coefficients
+    centre <- link$linkfun(cycle_means(model, band$mean, season))
+    band[] <- lapply(weighted[names(band)], function(x) centre + x[, 1] - weighted$mean[, 1])
+  }
+  data.frame(lapply(band, function(x) inverse_link(model$family, x[ends_step(model$series)])))
+}
+
+# For each row, the mean response at its level over the whole cycle that it falls in.
+cycle_means <- function(model, level, season) {
+  steps <- cycle_steps(model)
+  season <- season[ends_step(model$series)]
+  start <- pmin((row_steps(model$series) - 1) %/% steps * steps, length(season) - steps)
+  total <- 0
+  for (phase in seq_len(steps)) {
+    total <- total + inverse_link(model$family, level + season[start + phase])
+  }
+  total / steps
 }

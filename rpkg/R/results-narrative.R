@@ -27,9 +27,11 @@ change_lines <- function(model, changes, level, moves, most = 10) {
   c(
     paste0(counted(nrow(changes), "change"), ":"),
     sprintf(
-      "  between %s and %s: %s, probability %.2f (%g%%: after %s to %s)",
-      at(shown$index), at(shown$index + 1), change_phrases(shown), shown$prob,
-      100 * level, at(shown$lower), at(shown$upper)
+      "  between %s and %s: %s, %s", at(shown$index), at(shown$index + 1), change_phrases(shown),
+      ifelse(shown$index %in% model$breaks, "given", sprintf(
+        "probability %.2f (%g%%: after %s to %s)", shown$prob, 100 * level, at(shown$lower),
+        at(shown$upper)
+      ))
     ),
     if (nrow(changes) > most) "  ... and more: see change_points()"
   )
@@ -93,7 +95,7 @@ movement_line <- function(model, movement, changes) {
   sprintf(
     "%s %s%s gradually between %s and %s, %s.", subject, if (nrow(changes) > 0) "also " else "",
     if (movement$gradual > 0) "rises" else "falls", span[1], span[2],
-    if (any(changes$index >= movement$start & changes$index < movement$end)) {
+    if (movement$changes > 0) {
       sprintf(
         "by about %s; with the changes it goes %s", about(abs(movement$gradual), 2), values
       )

@@ -12,7 +12,8 @@
 #' * `augment(x, conf.level = 0.95)` gives a row a step: `time`, the response,
 #'   the design's columns, `.fitted`, `.lower`, `.upper`, `.resid` and
 #'   `.change_prob`. With `data = `, the data that were fitted, it adds the last five to
-#'   those rows instead.
+#'   those rows instead. With `newdata = `, the rows that follow, it adds their forecast as
+#'   `.fitted`, `.lower` and `.upper`, and `.resid` if they have the response.
 #'
 #' An unknown argument gets a warning.
 #'
@@ -76,9 +77,11 @@ fit_overview <- function(fit, changes) {
 }
 
 #' @rawNamespace S3method(generics::augment, dglmppm, augment_fit)
-augment_fit <- function(x, conf.level = 0.95, ..., data = NULL) { # nolint: object_name_linter.
+augment_fit <- function(x, conf.level = 0.95, ..., # nolint: object_name_linter.
+                        data = NULL, newdata = NULL) {
   warn_unused(...)
   model <- open_fit(x)$model
+  if (!is.null(newdata)) return(augment_forecast(x, newdata, conf.level))
   if (is.data.frame(conf.level)) return(augment_fit(x, data = conf.level))
   rows <- result_rows(model, !is.null(data) || isTRUE(model$axis$tied))
   band <- fitted_rows(x, rows, level = check_level(conf.level))
@@ -98,4 +101,24 @@ augment_fit <- function(x, conf.level = 0.95, ..., data = NULL) { # nolint: obje
     check.names = FALSE
   )
   stats::setNames(table, make.unique(names(table)))
+}
+
+# As for the fitted rows, binomial values are proportions.
+augment_forecast <- function(fit, newdata, level) {
+  if (!is.data.frame(newdata)) abort("`newdata` must be a data frame, not %s.", describe(newdata))
+  model <- fit$model
+  variables <- model$response$variables
+  seen <- if (length(variables) > 0 && all(variables %in% names(newdata))) {
+    weights <- read_weights(later_extra(model, "weights", newdata, optional = TRUE))
+    values <- observed_input(model, newdata)$response
+    read_response(values, model$response$name, model$family, model$response, weights)
+  }
+  forecast <- predict.dglmppm(fit, newdata = newdata, level = level)
+  future <- suppressMessages(
+    later_rows(model, newdata, length(model$time), model$time[length(model$time)], observed = FALSE)
+  )
+  trials <- future$series$trials[future$position] %||% 1
+  newdata[c(".fitted", ".lower", ".upper")] <- forecast[c("mean", "lower", "upper")] / trials
+  if (!is.null(seen)) newdata$.resid <- observed_mean(seen) - newdata$.fitted
+  newdata
 }

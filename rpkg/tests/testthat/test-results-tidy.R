@@ -15,3 +15,14 @@ test_that("tidy, glance and augment report the fit", {
   expect_equal(augmented$.fitted + augmented$.resid, as.numeric(Nile))
   expect_equal(augmented$time[which.max(augmented$.change_prob)], 1898)
 })
+
+test_that("augment() forecasts new rows, as in broom", {
+  skip_if_not_installed("generics")
+  data <- data.frame(yes = step_counts, n = 30, year = 2001:2016)
+  fit <- quick(cbind(yes, n - yes) ~ 1, data[1:14, ], binomial(), time = year)
+  added <- expect_silent(generics::augment(fit, newdata = data[15:16, ]))
+  expect_named(added, c(names(data), ".fitted", ".lower", ".upper", ".resid"))
+  expect_equal(added$.fitted, predict(fit, newdata = data[15:16, ])$mean / 30)
+  expect_equal(added$.resid, step_counts[15:16] / 30 - added$.fitted)
+  expect_null(generics::augment(fit, newdata = data[15, -1])$.resid)
+})

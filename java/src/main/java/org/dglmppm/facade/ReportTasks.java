@@ -33,6 +33,7 @@ final class ReportTasks {
     Function<Monitor, List<Scenario>> scenarios =
         fit == null ? StateTasks.scenarios(request) : null;
     int[] seasons = fields.integers("seasons", 0, p - 1);
+    int cycle = fields.integer("cycle", 1, 1, n);
     double leastOutlier = fields.number("min_outlier_prob", 0.5, 0, 1);
     Report.Options options =
         new Report.Options(
@@ -45,7 +46,7 @@ final class ReportTasks {
       AdditiveCourse additive = fit == null ? null : new AdditiveCourse(fit);
       Course course =
           fit == null ? new SmoothedCourse(model, scenarios.apply(monitor), monitor) : additive;
-      Design design = new Design(model, seasons);
+      Design design = new Design(model, seasons, cycle);
       Report report =
           new Report(model, design, course, new ChangeRegions(draws, n, most), options, monitor);
       double[] outliers = fit == null ? new double[0] : additive.outliers(leastOutlier);

@@ -7,6 +7,7 @@ import org.dglmppm.model.Model;
 /** The design as a report sees it: which columns are seasonal, and what each is like. */
 public final class Design {
   final boolean[] seasonal;
+  final int cycle;
 
   /** Each column's mean and sd over the rows with a response; a season's mean counts as 0. */
   final double[] typical;
@@ -18,8 +19,9 @@ public final class Design {
   private final Family family;
   private final double typicalTrials;
 
-  /** Takes the columns that are seasonal. */
-  public Design(Model model, int[] seasons) {
+  /** Takes the columns that are seasonal, and the steps of their longest cycle. */
+  public Design(Model model, int[] seasons, int cycle) {
+    this.cycle = cycle;
     series = model.series();
     family = model.family();
     int p = model.state().dimension();
