@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>org.dglmppm</groupId>
   <artifactId>dglmppm-engine</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <name>dglmppm engine</name>
   <description>Product partition dynamic generalized linear models</description>
   <licenses>

@@ -7,33 +7,26 @@ shell_r <- function(before, code) {
 
 attempt <- quote(cat(tryCatch(class(dglmppm(Nile)), dglmppm_error = conditionMessage), "R lives\n"))
 
-test_that("too little address space gets a remedy that works", {
-  skip_if_not(file.exists("/proc/self/limits"))
-  limit <- "ulimit -v 2000000; OPENBLAS_NUM_THREADS=1"
-  refusal <- shell_r(limit, attempt)
-  expect_match(refusal, "ulimit -v.*R lives")
-  remedy <- str2lang(sub(".*(options[(].*[)])[.].*", "\\1", refusal))
-  expect_identical(
-    shell_r(paste(limit, "MALLOC_ARENA_MAX=2"), call("{", remedy, attempt)), "dglmppm R lives"
-  )
-})
-
 test_that("java.parameters = NA is accepted, and a launcher's flag is named", {
   expect_s3_class(refusal_after(function() options(java.parameters = NA)), "dglmppm")
   expect_match(refusal_after(function() options(java.parameters = "-server")), "-server")
 })
 
-test_that("Java starts with the compiler's hints, and then the user's parameters", {
-  arguments <- in_new_r(function() {
-    options(java.parameters = "-Xmx300m")
+test_that("Java starts with the documented heap, no other flag of ours, and no second Java", {
+  fake <- file.path(withr::local_tempdir(), "java")
+  writeLines(c("#!/bin/sh", "exit 1"), fake)
+  Sys.chmod(fake)
+  found <- in_new_r(function(fake) {
+    options(java.parameters = "-Xss4m")
+    Sys.setenv(PATH = paste(dirname(fake), Sys.getenv("PATH"), sep = ":"))
     dglmppm::dglmppm(datasets::Nile)
     runtime <- rJava::.jcall(
       "java/lang/management/ManagementFactory", "Ljava/lang/management/RuntimeMXBean;",
       "getRuntimeMXBean"
     )
     rJava::.jstrVal(rJava::.jcall(runtime, "Ljava/util/List;", "getInputArguments"))
-  })
-  expect_match(arguments, "Tier4.*CompileCommandFile=.*compiler-hints.txt, -Xmx300m")
+  }, fake)
+  expect_identical(regmatches(found, gregexpr("-X[^], ]+", found))[[1]], c("-Xmx1g", "-Xss4m"))
 })
 
 test_that("Java may first be started, by others, inside a fork", {

@@ -10,10 +10,13 @@ java_advice <- paste(
 # rJava is loaded here, not imported, so that the package loads without Java.
 ensure_jvm <- function() {
   if (identical(jvm$started_in, Sys.getpid())) return(invisible())
+  parameters <- java_parameters()
+  # Loading an older rJava sets a smaller heap, which workers would then take for the user's.
+  given <- options("java.parameters")
+  on.exit(options(given))
   tryCatch(loadNamespace("rJava"), error = function(e) {
     abort("rJava cannot be loaded. %s\n%s", java_advice, conditionMessage(e))
   })
-  parameters <- java_parameters()
   if (!rJava::.jniInitialized) {
     check_java_parameters(parameters)
     jvm$parameters <- parameters
@@ -26,7 +29,7 @@ ensure_jvm <- function() {
   }
   jar <- system.file("java", "dglmppm.jar", package = "dglmppm", mustWork = TRUE)
   with_context(paste("Java did not start.", path_advice(jar) %||% java_advice, "The cause"), {
-    rJava::.jinit(parameters = c(compiler_hints(), parameters))
+    rJava::.jinit(parameters = parameters)
     check_java_version(rJava::.jcall(
       "java/lang/System", "S", "getProperty", "java.specification.version"
     ))
@@ -35,24 +38,6 @@ ensure_jvm <- function() {
   })
   jvm$started_in <- Sys.getpid()
   invisible()
-}
-
-# From rJava 1.0-13, NA asks for Java's own defaults.
-java_parameters <- function() {
-  parameters <- getOption("java.parameters")
-  if (!isTRUE(is.na(parameters))) parameters
-}
-
-# Put first, these yield to the user's. The thresholds are ten times Java's own, at which its
-# optimising compiler takes a core from a first short fit and finishes too late to help it.
-compiler_hints <- function() {
-  hints <- system.file("java", "compiler-hints.txt", package = "dglmppm", mustWork = TRUE)
-  c(
-    # A Java without one of these flags would otherwise hang rJava.
-    "-XX:+IgnoreUnrecognizedVMOptions", "-XX:Tier4InvocationThreshold=50000",
-    "-XX:Tier4CompileThreshold=150000", "-XX:Tier4BackEdgeThreshold=400000",
-    paste0("-XX:CompileCommandFile=", hints)
-  )
 }
 
 # A fork keeps none of Java's threads. Where they cannot be listed, any fork is suspect.

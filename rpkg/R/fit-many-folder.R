@@ -22,7 +22,7 @@ folder_seed <- function(folder, seed) {
   drawn
 }
 
-with_files <- function(tasks, keys, job) {
+with_files <- function(tasks, identities, job) {
   if (is.null(job$folder)) return(tasks)
   job$arguments$cores <- NULL
   settings <- checksum(list(
@@ -30,23 +30,28 @@ with_files <- function(tasks, keys, job) {
     job$options$contrasts, format_version, format(utils::packageVersion("dglmppm")),
     unname(tools::md5sum(system.file("java", "dglmppm.jar", package = "dglmppm")))
   ))
-  Map(function(task, name, i) {
+  Map(function(task, name, identity) {
     # The checksum keeps apart names that a file system would confuse.
-    own <- substr(checksum(lapply(keys[i, , drop = FALSE], as.character)), 1, 12)
-    plain <- substr(gsub("[^A-Za-z0-9]+", "_", name, useBytes = TRUE), 1, 40)
     c(task, list(
-      file = file.path(job$folder, sprintf("%s-%s.rds", plain, own)),
+      file = file.path(job$folder, sprintf("%s-%s.rds", file_stem(name), substr(identity, 1, 16))),
       key = checksum(list(settings, as.list(task$data), task$seed))
     ))
-  }, tasks, names(tasks), seq_along(tasks))
+  }, tasks, names(tasks), identities)
 }
 
-checksum <- function(x) {
-  file <- tempfile()
-  on.exit(unlink(file))
-  writeBin(if (is.raw(x)) x else serialize(canonical(x), NULL, version = 2), file)
-  unname(tools::md5sum(file))
+file_stem <- function(name) substr(gsub("[^A-Za-z0-9]+", "_", name, useBytes = TRUE), 1, 40)
+
+# Format 2 ended a file's name with 12 digits that depended on the version of R.
+remove_superseded <- function(tasks, folder) {
+  if (is.null(folder)) return(invisible())
+  ending <- "-[0-9a-f]{12}[.]rds$"
+  old <- dir(folder, ending)
+  renewed <- names(Filter(function(task) file.exists(task$file), tasks))
+  unlink(file.path(folder, old[sub(ending, "", old) %in% file_stem(renewed)]))
 }
+
+# digest() leaves out the header of a serialised object, which names the version of R.
+checksum <- function(x) digest::digest(canonical(x), serialize = !is.raw(x), serializeVersion = 2)
 
 # Code is taken as text, since its stored form differs between sessions.
 canonical <- function(x) {

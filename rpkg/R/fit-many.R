@@ -17,7 +17,8 @@
 #' or a time limit, the same call fits only the rest, and returns what an unbroken run
 #' would have. A file that is damaged, or is of other data, settings or another version
 #' of dglmppm, is fitted again and replaced. Without a `seed`, the folder keeps the
-#' first one drawn.
+#' first one drawn. Each series' own seed goes by its name, so adding or dropping a series
+#' leaves the others as they were.
 #'
 #' @inheritParams dglmppm
 #' @param formula A formula, as for [dglmppm()].
@@ -74,12 +75,15 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
   )
   job[c("keep_fit", "report")] <- list(check_choice(keep) == "fits", report)
   job$folder <- open_folder(folder)
-  seeds <- (folder_seed(job$folder, seed) + seq_along(groups$rows) * 7919) %% .Machine$integer.max
+  seeds <- folder_seed(job$folder, seed) + as.numeric(digest::digest2int(groups$identities))
+  seeds <- seeds %% .Machine$integer.max
   tasks <- Map(function(rows, seed) {
     list(data = data[rows, , drop = FALSE], seed = seed)
   }, groups$rows, seeds)
   tick <- if (requireNamespace("progressr", quietly = TRUE)) progressr::progressor(length(tasks))
-  results <- run_series(with_files(tasks, groups$keys, job), job, tick %||% function() NULL)
+  tasks <- with_files(tasks, groups$identities, job)
+  results <- run_series(tasks, job, tick %||% function() NULL)
+  remove_superseded(tasks, job$folder)
   collect_series(results, groups$keys, seeds, job$keep_fit)
 }
 
@@ -93,7 +97,7 @@ by_columns <- function(expression, data, env) {
   by
 }
 
-# Series keep the order in which they first appear.
+# Series keep the order in which they first appear. Their `identities` go by their names alone.
 split_series <- function(data, by) {
   for (name in by) {
     abort_at_row(is.na(data[[name]]), data[[name]], "`%s` must be known", name)
@@ -102,7 +106,8 @@ split_series <- function(data, by) {
   keys <- data[!duplicated(codes), by, drop = FALSE]
   rows <- split(seq_along(codes), factor(codes, unique(codes)))
   names(rows) <- do.call(paste, c(unname(as.list(keys)), sep = "/"))
-  list(keys = keys, rows = rows)
+  text <- do.call(cbind, unname(lapply(keys, function(x) enc2utf8(as.character(x)))))
+  list(keys = keys, rows = rows, identities = apply(text, 1, checksum))
 }
 
 # What a worker needs besides its rows: the call, and the variables, packages and options

@@ -8,14 +8,10 @@
 #' the classes `dglmppm_convergence` and `dglmppm_overdispersion`.
 #'
 #' @section Java:
-#' Java 17 or later starts on first use, with rJava's default heap: 1 GB from
-#' rJava 1.0-13, and 512 MB before. For more, set
-#' `options(java.parameters = "-Xmx2g")` before that. Java does not survive a
+#' Java 17 or later starts on first use, with a heap of 1 GB and no other option of ours. For
+#' another size, set `options(java.parameters = "-Xmx2g")` before that. Before rJava 1.0-13,
+#' loading rJava first sets that option to 512 MB. Java does not survive a
 #' fork, so use socket workers instead of `parallel::mclapply()`.
-#'
-#' If this package starts Java, it sets three `-XX:Tier4` thresholds so that Java
-#' optimises a method after ten times the usual calls. That speeds the first fit,
-#' and holds for all Java code in the process. `java.parameters` overrides them.
 #' @return The fitting functions return plain R data, and the others data frames.
 #' @keywords internal
 #' @aliases dglmppm-package NULL

@@ -20,14 +20,10 @@ the classes \code{dglmppm_convergence} and \code{dglmppm_overdispersion}.
 
 \section{Java}{
 
-Java 17 or later starts on first use, with rJava's default heap: 1 GB from
-rJava 1.0-13, and 512 MB before. For more, set
-\code{options(java.parameters = "-Xmx2g")} before that. Java does not survive a
+Java 17 or later starts on first use, with a heap of 1 GB and no other option of ours. For
+another size, set \code{options(java.parameters = "-Xmx2g")} before that. Before rJava 1.0-13,
+loading rJava first sets that option to 512 MB. Java does not survive a
 fork, so use socket workers instead of \code{parallel::mclapply()}.
-
-If this package starts Java, it sets three \code{-XX:Tier4} thresholds so that Java
-optimises a method after ten times the usual calls. That speeds the first fit,
-and holds for all Java code in the process. \code{java.parameters} overrides them.
 }
 
 \author{

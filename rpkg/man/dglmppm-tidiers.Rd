@@ -24,7 +24,8 @@ and \code{converged}.
 \item \code{augment(x, conf.level = 0.95)} gives a row a step: \code{time}, the response,
 the design's columns, \code{.fitted}, \code{.lower}, \code{.upper}, \code{.resid} and
 \code{.change_prob}. With \verb{data = }, the data that were fitted, it adds the last five to
-those rows instead.
+those rows instead. With \verb{newdata = }, the rows that follow, it adds their forecast as
+\code{.fitted}, \code{.lower} and \code{.upper}, and \code{.resid} if they have the response.
 }
 
 An unknown argument gets a warning.

@@ -105,17 +105,20 @@ The model moves in equal steps. These are recognised, continued into forecasts
 and printed as they were given:
 \itemize{
 \item numbers, \code{difftime}, \code{hms}, and zoo's and tsibble's index classes;
-\item dates and date-times, also as text or as numbers like \code{20240131}, unless day
-and month are ambiguous;
-\item weeks (\code{"2020-W53"}, \code{202053}), months (\code{"01/2020"}, \code{"2018 Jan"},
+\item dates and date-times, also as text or as numbers like \code{20240131} and \code{31012024}, unless
+day and month are ambiguous or the year has two digits;
+\item weeks (\code{"2020-W53"}, \code{202053}), months (\code{"01/2020"}, \code{"01.2020"}, \code{"2018 Jan"},
 \code{"2018M01"}), quarters (\code{"Q1 2020"}), half-years (\code{"2020 H1"}), and financial
 or school years (\code{"2001/02"}, \code{"FY2001"}).
 }
 
 The \code{time} columns of results are in the same form, except that dates in text
-and the labels \code{"2020-01"}, \code{202001}, \code{"Jan 2020"} and \code{"2020 Q1"} come back as
-dates. Each of these rules comes with a message:
+and the labels \code{"2020-01"}, \code{202001}, \code{"01.2020"}, \code{"Jan 2020"} and \code{"2020 Q1"} come back as
+dates. Text with UTC offsets keeps to the clock as written if it is daily, or more evenly
+spaced that way. Numbers that look like misread dates are refused, and so is a row labelled as
+a total. Each of these rules comes with a message:
 \itemize{
+\item Without \code{time}, rows are taken in their own order, even beside a column of dates.
 \item Labels that can be read in two ways get the likelier; see \code{\link[=as_calendar]{as_calendar()}}.
 \item Unsorted rows are sorted. \link[=states]{fitted()} keeps the order of the data.
 \item A gap that recurs every day or week, such as a night or a Sunday, is no time.
@@ -138,7 +141,7 @@ series, use \code{\link[=dglmppm_many]{dglmppm_many()}}.
 
 A series needs 2 observed values and may have 1,000,000 rows, 100
 coefficients, counts up to 1e12 and 10,000,000 draws, as far as the Java
-heap allows (see \link{dglmppm-package}).
+heap allows (see \link{dglmppm-package}). Measurements must be under 1e50 in size, and reach 1e-35.
 }
 
 \examples{

@@ -34,13 +34,14 @@ Estimates are posterior medians, and intervals are central.
 \details{
 \itemize{
 \item \code{print()} gives the effect in a sentence, and warns if the fit finds a change
-shortly before the date. A percentage needs a positive response. After \code{log(y)}
-or \code{sqrt(y)} on the formula's left, everything is in the units of \code{y}.
+shortly before the date. After a transformation that \code{\link[=predict.dglmppm]{predict.dglmppm()}} can undo,
+such as \code{log(y + 1)}, everything is in the units of \code{y}. After any other, or if the
+response is ever negative, there is no percentage or ratio.
 \item \code{as.data.frame()} gives the draws: \code{.chain}, \code{.iteration}, \code{.draw},
 \code{difference} (the observed total less the counterfactual total) and \code{ratio}
-(the one over the other). coda's \code{as.mcmc.list()} and \code{as.mcmc()} take them too.
+(the one over the other, or \code{NA}). coda's \code{as.mcmc.list()} and \code{as.mcmc()} take them too.
 \item \code{generics::tidy()} gives \code{term}, \code{estimate}, \code{std.error}, \code{conf.low},
-\code{conf.high}, \code{prob_fall} and \code{prob_rise} for those two.
+\code{conf.high}, \code{prob_fall} and \code{prob_rise} for the difference and any ratio.
 \item \code{generics::augment()} gives a row for each step after the date: \code{time},
 \code{observed}, and \code{.counterfactual}, \code{.effect} and the running total
 \code{.cumulative}, each with limits ending in \verb{_lower} and \verb{_upper}.

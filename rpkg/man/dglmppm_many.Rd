@@ -82,7 +82,8 @@ With a \code{folder}, each series is saved there as it finishes. After Ctrl-C, a
 or a time limit, the same call fits only the rest, and returns what an unbroken run
 would have. A file that is damaged, or is of other data, settings or another version
 of dglmppm, is fitted again and replaced. Without a \code{seed}, the folder keeps the
-first one drawn.
+first one drawn. Each series' own seed goes by its name, so adding or dropping a series
+leaves the others as they were.
 }
 
 \examples{

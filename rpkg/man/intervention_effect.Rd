@@ -98,8 +98,8 @@ first, and in the \code{newdata} of a forecast.}
 drops keep their place in time, as missing responses. Without it, a missing
 covariate beside a known response is an error.}
 
-\item{after}{The last time before the intervention. At least 10 responses must
-come by then, and one after.}
+\item{after}{The last time before the intervention; for a \code{ts} also as \code{c(1983, 1)} or
+\code{"1983-01"}. At least 10 responses must come by then, and one after.}
 
 \item{until}{The last time over which to measure the effect; by default the end.}
 

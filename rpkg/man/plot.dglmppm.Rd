@@ -16,7 +16,8 @@
 
 \item{type}{\code{"fit"} shows the data and the level with its band, above the
 probability of a break after each step. With a season, covariates or an
-offset, the level is without them and a thin line shows the whole mean.
+offset, the level is the mean over a cycle at typical covariates, and a thin line
+shows the whole mean.
 Dashed lines mark the changes of \code{\link[=change_points]{change_points()}}, shading their intervals,
 and crosses the \code{\link[=outliers]{outliers()}}. \code{"components"} shows the level, slope, seasons
 and covariates' part (\link{components.dglmppm}), \code{"coefficients"} each

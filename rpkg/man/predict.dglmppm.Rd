@@ -83,8 +83,9 @@ For \code{cbind()} responses it needs a column \code{trials}, or the \code{n} of
 \item{seed}{For \code{predict()} it defaults to the model's own, so forecasts are
 repeatable; for \code{simulate()} it is drawn from R's generator.}
 
-\item{scale}{After \code{log(y)}, \code{log1p(y)}, \code{log2(y)}, \code{log10(y)} or \code{sqrt(y)} on
-the formula's left, \code{"original"} forecasts \code{y} itself.}
+\item{scale}{After a transformation such as \code{log(y + 1)} or \code{qlogis(y)}, on the formula's
+left or as a bare series, \code{"original"} forecasts \code{y} itself. It undoes logarithms, roots,
+\code{qlogis()}, \code{qnorm()}, \code{asinh()}, \code{asin()} and arithmetic with constants, and refuses others.}
 
 \item{type}{Forecasts are always of the \code{"response"}.}
 
@@ -105,12 +106,27 @@ a forecast as a fan.
 \details{
 The median and limits are quantiles of simulated paths, so they are whole
 numbers for counts; binomial forecasts are of successes. The mean leaves out
-outliers, and the rarest sizes of jump, a few in a hundred, are not simulated.
-Through a log or logit link the rarest jumps would own it, so the
-additive model caps the top and bottom 0.2\% of its paths, and a mean on the
-original scale caps 1\%. In the discount model, a term of the mixture that is too
+outliers. Through a log or logit link it caps the top and bottom 0.2\% of the paths, and on
+the original scale 1\%. In the discount model, a term of the mixture that is too
 vague to have a mean enters at the inverse link of its centre.
 }
+\section{Breaks to come}{
+
+The default model's future goes by what the series has plainly shown:
+\itemize{
+\item After \code{k} breaks, more may follow with probability about \code{k / (k + 1)}, and so for
+outliers. A steady past leaves about one chance in ten.
+\item One jump, however large, is followed only by jumps of twice the noise's sd, and at most
+0.3 on a log or logit scale. Jumps of the fitted size come with probability \code{(k - 1) / k}.
+\item With a log link, or a logarithm on the formula's left, a level can at most triple the
+highest one seen or the one to which a plain trend leads. An outlier is at most 20 times
+its mean.
+}
+
+A \code{change}, \code{jump_sd} or \code{outliers} given in \code{\link[=dglmppm_prior]{dglmppm_prior()}} holds for the future too, in
+place of the first two rules.
+}
+
 \examples{
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))

@@ -5,18 +5,26 @@ test_that("old Javas are refused with advice", {
 })
 
 test_that("malformed Java flags are caught before they can hang R", {
-  expect_refusal(check_java_parameters("Xmx2g"), "starts with")
-  skip_if(Sys.which("java") == "")
-  expect_refusal(check_java_parameters("-Xmx2gb"), "Invalid maximum heap")
-  expect_refusal(check_java_parameters("-Xmx1g -Xms1g"), "one flag a string")
-  expect_silent(check_java_parameters(c("-Xmx1g", "-Xss2m")))
+  for (flag in c("Xmx2g", "-Xmx2gb", "-Xmx1g -Xms1g", "-server", "-XX:Fast")) {
+    expect_refusal(check_java_parameters(flag), paste0(flag, ".*one flag a string"))
+  }
+  expect_silent(check_java_parameters(c(
+    "-Xmx1g", "-Xss2m", "-XX:+UseSerialGC", "-XX:ActiveProcessorCount=2", "-Dmy.name=a b", "-ea",
+    "--add-opens=java.base/java.nio=ALL-UNNAMED"
+  )))
+  withr::local_envvar(`_JAVA_OPTIONS` = "-Xss2m -Xmx2gb")
+  expect_refusal(check_java_parameters(NULL), "-Xmx2gb\" in _JAVA_OPTIONS")
 })
 
-test_that("flags that only the launcher knows, and those of the environment, are caught too", {
-  skip_if(Sys.which("java") == "")
-  expect_refusal(check_java_parameters("-server"), "Unrecognized option: -server")
-  withr::local_envvar(`_JAVA_OPTIONS` = "-Xmx2gb")
-  expect_refusal(check_java_parameters(NULL), "_JAVA_OPTIONS=-Xmx2gb.*Invalid maximum heap")
+test_that("the default heap yields to any of the user's", {
+  withr::local_envvar(`_JAVA_OPTIONS` = NA, JAVA_TOOL_OPTIONS = NA)
+  given <- function(flags) withr::with_options(list(java.parameters = flags), java_parameters())
+  expect_identical(given(NULL), "-Xmx1g")
+  expect_identical(given(NA), "-Xmx1g")
+  expect_identical(given("-Xss4m"), c("-Xmx1g", "-Xss4m"))
+  for (own in c("-Xmx3g", "-Xms2g", "-XX:MaxRAMPercentage=50")) expect_identical(given(own), own)
+  withr::local_envvar(JAVA_TOOL_OPTIONS = "-Xmx3g")
+  expect_null(given(NULL))
 })
 
 test_that("without a list of threads, only a fork is taken to have lost Java's", {

@@ -5,7 +5,7 @@ test_that("R-hat and effective sizes agree with posterior", {
   for (name in rownames(ours)) {
     chains <- matrix(as.data.frame(fit)[[name]], ncol = 4)
     expect_near(ours[name, "ess"] / posterior::ess_bulk(chains), 1, 0.05)
-    expect_near(ours[name, "rhat"], posterior::rhat(chains), 0.01)
+    expect_near(ours[name, "rhat"], posterior::rhat(chains), 1e-6)
   }
   expect_gt(min(ours$ess), 400)
 })
@@ -19,7 +19,7 @@ test_that("a fit that has not converged says what to do", {
 })
 
 test_that("a slow default run is continued, and keeps its number of draws", {
-  fit <- dglmppm(uspop ~ trend(), seed = 1)
+  fit <- suppressMessages(dglmppm(uspop ~ trend(), seed = 1))
   expect_gt(fit$settings$thin, 1)
   expect_identical(fit$settings$iter, 1000L * fit$settings$thin)
   expect_identical(nrow(as.data.frame(fit)), 4000L)

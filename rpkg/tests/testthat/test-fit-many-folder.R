@@ -44,3 +44,20 @@ test_that("other data, other settings and damaged files are fitted again", {
   expect_identical(fitted, c(3L, 0L, 3L))
   expect_refusal(run(files[1]), "`folder` must be a folder")
 })
+
+test_that("dropping a series leaves the others saved, and older files are replaced", {
+  folder <- withr::local_tempdir()
+  older <- file.path(folder, c("a-0123456789ab.rds", "other-0123456789ab.rds"))
+  file.create(older)
+  first <- run(folder, seed = 1)
+  expect_identical(file.exists(older), c(FALSE, TRUE))
+  rest <- run(folder, counts[counts$id != "a", ], seed = 1)
+  expect_identical(rest$fitted, 0L)
+  expect_identical(rest$many$summary$seed, first$many$summary$seed[-1])
+})
+
+test_that("a checksum does not depend on the version of R", {
+  # Serialised without its header of 14 bytes, which has that version.
+  body <- serialize(c(1.5, 2), NULL, version = 2)[-(1:14)]
+  expect_identical(checksum(c(1.5, 2)), checksum(body))
+})

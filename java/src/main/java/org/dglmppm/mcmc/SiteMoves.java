@@ -3,6 +3,7 @@ package org.dglmppm.mcmc;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
+import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.Cohesion;
 
 /**
@@ -58,7 +59,7 @@ final class SiteMoves {
       // Chosen without regard to the state, so the pair's toggle is its own reverse.
       if (random.nextDouble() < share * PAIR_SHARE * birth[site]) {
         togglePair(
-            site, site + 1 + (int) (random.nextExponential() * (random.nextBoolean() ? 1 : 6)));
+            site, site + 1 + (int) (-Variates.logUniform(random) * (random.nextBoolean() ? 1 : 6)));
       }
     }
     shiftAll(share);

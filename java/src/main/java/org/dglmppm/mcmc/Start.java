@@ -6,6 +6,7 @@ import org.dglmppm.filter.Filter;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Special;
+import org.dglmppm.numeric.Variates;
 import org.dglmppm.partition.BreakList;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.prior.Prior;
@@ -71,7 +72,7 @@ final class Start {
       double score =
           search.total(n)
               + search.filter.logBaseUpTo(n)
-              - TEMPERATURE * Math.log(random.nextExponential());
+              - TEMPERATURE * Math.log(-Variates.logUniform(random));
       if (best == null || score > bestScore || Double.isNaN(bestScore)) {
         best = candidate;
         bestScore = score;

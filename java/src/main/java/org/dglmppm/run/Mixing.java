@@ -7,7 +7,8 @@ import org.dglmppm.model.Draws;
 /**
  * The split R-hat and effective size of Vehtari and others (2021), on normal scores of the ranks:
  * several parameters pile up at one value, where raw values say little about mixing. Both are NaN
- * for a constant, or for too few draws.
+ * for a constant, or for too few draws. R-hat is the larger of that of the values and that of their
+ * distances from the median, which sees chains that differ in spread.
  */
 public record Mixing(double rhat, double effectiveSize) {
   private static final Mixing UNKNOWN = new Mixing(Double.NaN, Double.NaN);
@@ -42,16 +43,47 @@ public record Mixing(double rhat, double effectiveSize) {
     if (length < LEAST_DRAWS || high - low <= 1e-12 * Math.max(Math.abs(low), Math.abs(high))) {
       return UNKNOWN;
     }
+    double[][] bulk = halves(values, chains);
+    double between = centreHalves(bulk);
+    double[][] folded = halves(fold(values), chains);
+    double foldedRhat = rhat(folded, centreHalves(folded));
+    double rhat = rhat(bulk, between);
+    // Two values that are equally common fold to one, and then R-hat is not a number.
+    return new Mixing(foldedRhat > rhat ? foldedRhat : rhat, effectiveSize(bulk, between));
+  }
+
+  private static double[] fold(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    double median = (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+    Arrays.setAll(sorted, i -> Math.abs(values[i] - median));
+    return sorted;
+  }
+
+  /** Returns the normal scores of each chain's two halves. */
+  private static double[][] halves(double[] values, int chains) {
+    int length = values.length / chains;
     double[] scores = NormalScores.of(values);
     double[][] halves = new double[2 * chains][];
-    double[] means = new double[halves.length];
     for (int h = 0; h < halves.length; h++) {
       int start = h / 2 * length + h % 2 * (length / 2);
       halves[h] = Arrays.copyOfRange(scores, start, start + length / 2);
-      means[h] = centre(halves[h]);
     }
+    return halves;
+  }
+
+  /** Takes out each half's mean, and returns the variance of those means. */
+  private static double centreHalves(double[][] halves) {
+    double[] means = new double[halves.length];
+    Arrays.setAll(means, h -> centre(halves[h]));
     centre(means);
-    return ofCentred(halves, product(means, 0) / (means.length - 1));
+    return product(means, 0) / (means.length - 1);
+  }
+
+  private static double rhat(double[][] halves, double between) {
+    int n = halves[0].length;
+    double variance = covariance(halves, 0);
+    return Math.sqrt((variance + between) / (variance * n / (n - 1)));
   }
 
   /** Takes out the mean, and returns it. Commons Math would cost a new JVM a dozen classes. */
@@ -67,7 +99,7 @@ public record Mixing(double rhat, double effectiveSize) {
     return mean;
   }
 
-  private static Mixing ofCentred(double[][] halves, double between) {
+  private static double effectiveSize(double[][] halves, double between) {
     int n = halves[0].length;
     double variance = covariance(halves, 0);
     double within = variance * n / (n - 1);
@@ -81,7 +113,7 @@ public record Mixing(double rhat, double effectiveSize) {
       }
       time += 2 * Math.max(0, pair);
     }
-    return new Mixing(Math.sqrt(total / within), halves.length * n / Math.max(time, 0.5));
+    return halves.length * n / Math.max(time, 0.5);
   }
 
   private static double covariance(double[][] halves, int lag) {

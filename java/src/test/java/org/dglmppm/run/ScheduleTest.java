@@ -145,4 +145,13 @@ class ScheduleTest {
     }
     assertTrue(Mixing.of(values, 2).rhat() > 1.3);
   }
+
+  @Test
+  void chainsThatDifferOnlyInSpreadHaveALargeRhat() {
+    double[] values = new SplittableRandom(1).doubles(400, -1, 1).toArray();
+    for (int i = 0; i < 200; i++) {
+      values[i] *= 5;
+    }
+    assertTrue(Mixing.of(values, 2).rhat() > 1.2);
+  }
 }

@@ -52,7 +52,9 @@ final class OutlierRedraw {
         LabelPrior other = new LabelPrior(state.model, moved, prior.renewal);
         double proposed =
             moved.get(parameter) == values.get(parameter) ? current : filter(other, false);
-        if (Variates.logUniform(random) < step.logOdds() + proposed - current) {
+        // This move is not made from a rate of 0, so it must not go there.
+        if (other.hasOutliers()
+            && Variates.logUniform(random) < step.logOdds() + proposed - current) {
           values = moved;
           prior = other;
           current = proposed;

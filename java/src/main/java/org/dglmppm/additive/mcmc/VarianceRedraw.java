@@ -84,6 +84,11 @@ final class VarianceRedraw {
       }
     }
     LabelPrior other = new LabelPrior(model, moved, prior.renewal);
+    if (!other.hasOutliers()) {
+      // This move is not made from a rate of 0, so it must not go there.
+      mark(current, 1);
+      return;
+    }
     filter(other, prior);
     Course proposed = grid.draw(random);
     System.arraycopy(labels.scale, 0, oldScale, 0, oldScale.length);
