@@ -17,7 +17,7 @@ measure <- function(n, every) {
   peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
   c(
     seconds = time[["elapsed"]], memory = as.numeric(gsub("\\D", "", peak)) / 1024,
-    iter = fit$settings$run_length, size = object.size(fit) / 2^20,
+    iter = fit$settings$iter, size = object.size(fit) / 2^20,
     unlist(generics::glance(fit)[c("max_rhat", "min_ess")]),
     located = mean(sapply(truth, function(site) any(abs(found - site) <= 2))),
     extra = length(found) - length(truth)

@@ -77,20 +77,33 @@ group_arrays <- function(series) {
 call_engine <- function(signature, method, ...) {
   tryCatch(
     rJava::.jcall("org/dglmppm/facade/Engine", signature, method, ...),
-    error = function(e) abort_from_java(conditionMessage(e))
+    error = abort_from_java
   )
 }
 
-abort_from_java <- function(text) {
-  cause <- sub("^java[.]lang[.]\\w+Exception: ", "", text)
-  if (grepl("OutOfMemory|Unable to (create|allocate)", cause)) {
-    cause <- "the Java heap ran out; use fewer draws, or enlarge the heap"
+# rJava gives a Java exception's classes to its condition. It fails by itself only when it cannot
+# make an array.
+abort_from_java <- function(error) {
+  if (inherits(error, "OutOfMemoryError") || !inherits(error, "Throwable")) {
+    abort(
+      "The engine stopped: the Java heap ran out (%s); use fewer draws, or enlarge the heap %s.",
+      conditionMessage(error), heap_advice(2 * heap_size())
+    )
   }
-  if (grepl("enlarge the heap", cause)) {
-    needed <- regmatches(cause, regexec("need about (\\d+) MB", cause))[[1]][2]
-    cause <- paste(cause, heap_advice(if (is.na(needed)) 2 * heap_size() else as.numeric(needed)))
+  advice <- if (inherits(error, "HeapTooSmallException")) {
+    heap_advice(rJava::.jcall(error[["jobj"]], "D", "megabytes"))
+  } else if (inherits(error, "HeapExhaustedException")) {
+    heap_advice(2 * heap_size())
   }
-  abort("The engine stopped: %s.", cause)
+  cause <- rJava::.jcall(error[["jobj"]], "S", "getMessage")
+  abort("The engine stopped: %s.", paste(c(cause, advice), collapse = " "))
+}
+
+# The engine takes flat arrays, a lone number as an array of one, and no empty fields.
+to_json <- function(x) {
+  flatten <- function(x) if (is.list(x)) lapply(x[lengths(x) > 0], flatten) else as.vector(x)
+  x <- flatten(x)
+  if (length(x) == 0) "{}" else as.character(jsonlite::toJSON(x, auto_unbox = TRUE, digits = I(17)))
 }
 
 # A blocking call would ignore Ctrl-C; Sys.sleep() lets it through.

@@ -40,16 +40,8 @@ ensure_jvm <- function() {
   invisible()
 }
 
-# A fork keeps none of Java's threads. Where they cannot be listed, any fork is suspect.
-has_lost_threads <- function(tasks = "/proc/self/task") {
-  files <- file.path(dir(tasks, full.names = TRUE), "comm")
-  if (length(files) == 0) {
-    is_child <- if (isNamespaceLoaded("parallel")) get0("isChild", asNamespace("parallel"))
-    return(!is.null(is_child) && is_child())
-  }
-  names <- lapply(files, function(file) tryCatch(readLines(file), condition = function(e) NULL))
-  !any(grepl("^(VM Thread|Signal|Finalizer)", unlist(names)))
-}
+# A fork keeps none of Java's threads, of which there are always more than this.
+has_lost_threads <- function() ps::ps_num_threads() <= 5
 
 check_java_version <- function(version) {
   if (as.numeric(sub("^1[.]", "", version)) < least_java) {

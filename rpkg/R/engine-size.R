@@ -9,7 +9,7 @@ check_size <- function(rows, width, run) {
   chains <- run$chains %||% 4L
   needed <- call_engine(
     "D", "heapToFit", as.integer(rows), as.integer(width), chains, min(chains, run$threads %||% 1L),
-    run$additive %||% TRUE
+    !identical(run$model, "discount")
   )
   if (needed > heap_size()) {
     abort(

@@ -1,11 +1,18 @@
 largest_rhat <- 1.05
-least_ess <- 100
+least_ess_per_chain <- 100
 
-# The engine's split R-hat and effective size of each parameter that is shown.
-diagnose <- function(fit, mixing) {
-  mixing[is.nan(mixing)] <- NA
+# The engine's split R-hat and effective size of each parameter that is shown, and then of what
+# it checks besides. An exact fit has only the first.
+diagnose <- function(fit, result) {
+  mixing <- result$mixing
   rownames(mixing) <- colnames(fit$draws)
-  mixing[colnames(parameter_draws(fit)), , drop = FALSE]
+  others <- setdiff(colnames(result$checks), colnames(fit$draws))
+  checks <- if (length(others) > 0) t(result$checks[, others, drop = FALSE])
+  if (!is.null(checks)) {
+    rownames(checks) <- model_kind(fit$model$prior)$part_names(fit$model$prior, others)
+  }
+  mixing <- rbind(mixing[colnames(parameter_draws(fit)), , drop = FALSE], checks)
+  replace(mixing, is.nan(mixing), NA)
 }
 
 is_constant <- function(x) {
@@ -20,10 +27,10 @@ convergence_problem <- function(fit) {
   symptom <- if (any(rhat > largest_rhat, na.rm = TRUE)) {
     worst <- which.max(rhat)
     sprintf("R-hat of `%s` is %.2f", names(worst), rhat[worst])
-  } else if (any(ess < least_ess, na.rm = TRUE)) {
+  } else if (any(ess < least_ess_per_chain * fit$settings$chains, na.rm = TRUE)) {
     worst <- which.min(ess)
-    sprintf("`%s` has only %.0f effective draws", names(worst), ess[worst])
-  } else if (fit$settings$iter %/% fit$settings$thin < 4) {
+    sprintf("`%s` has only %.0f effective draws", names(worst), floor(ess[worst]))
+  } else if (nrow(fit$draws) < 4 * fit$settings$chains) {
     "there are too few draws to check"
   }
   if (is.null(symptom)) return(NULL)

@@ -37,7 +37,7 @@
 #' @export
 intervention_effect <- function(formula, data = NULL, family = stats::gaussian(),
                                 time = NULL, prior = dglmppm_prior(), chains = 4,
-                                iter = 1000, warmup = 500, thin = 1, seed = NULL,
+                                iter = NULL, warmup = NULL, thin = 1, seed = NULL,
                                 cores = getOption("mc.cores", 2),
                                 sampler = c("auto", "gibbs"), progress = interactive(),
                                 ..., fixed = NULL, breaks = NULL, weights = NULL, subset = NULL,
@@ -52,8 +52,7 @@ intervention_effect <- function(formula, data = NULL, family = stats::gaussian()
   study <- list(
     input = input, placed = place_series(input), family = family,
     prior = choose_evolution(prior, settings$sampler), fixed = fixed, breaks = breaks,
-    settings = c(settings, seed = check_seed(seed)),
-    is_open = missing(iter) && missing(warmup) && missing(thin)
+    settings = c(settings, seed = check_seed(seed))
   )
   study$input <- portable_input(input)
   steps <- intervention_steps(study, after, until)
@@ -113,7 +112,7 @@ intervention_steps <- function(study, after, until) {
 
 measure_effect <- function(study, steps, threads, progress) {
   model <- model_before(study, steps[1], threads)
-  settings <- if (study$is_open) default_run(model, study$settings) else study$settings
+  settings <- study$settings
   fit <- sample_model(model, settings, threads, progress)
   later <- rows_after(study, model, steps)
   draws <- nrow(fit$draws)

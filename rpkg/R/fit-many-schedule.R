@@ -8,7 +8,8 @@ run_series <- function(tasks, job, tick) {
   run$results <- lapply(tasks, read_result)
   run$losses <- integer(length(tasks))
   run$plan <- future::plan("list")
-  on.exit(if (isTRUE(run$narrowed)) try(future::plan(run$plan, .init = FALSE), silent = TRUE))
+  run$workers <- future::nbrOfWorkers()
+  on.exit(if (isTRUE(run$replaced)) quietly(future::plan(run$plan)))
   finish <- function(i, result) {
     if (!is_saved(tasks[[i]])) save_result(result, tasks[[i]])
     run$results[[i]] <- result
@@ -83,20 +84,21 @@ poll <- function(future) {
   tryCatch(if (future::resolved(future)) future::value(future), error = identity)
 }
 
-# Starts the plan's workers afresh or, in a cluster of the user's own, keeps those that
-# still answer. Returns whether there are any.
+quietly <- function(expression) {
+  !inherits(try(suppressWarnings(expression), silent = TRUE), "try-error")
+}
+
+# Starts the plan's workers afresh. A cluster of the user's own cannot be, and local workers
+# then take its place. Returns whether there are any.
 revive_workers <- function(run) {
-  quietly <- function(expression) {
-    !inherits(try(suppressWarnings(expression), silent = TRUE), "try-error")
-  }
-  nodes <- formals(future::plan("next"))$workers
-  if (inherits(nodes, "cluster")) {
-    alive <- vapply(
-      seq_along(nodes), function(i) quietly(parallel::clusterCall(nodes[i], Sys.getpid)), NA
-    )
-    run$narrowed <- TRUE
-    return(any(alive) && quietly(future::plan(future::cluster, workers = nodes[alive])))
-  }
   quietly(future::plan(future::sequential))
-  quietly(future::plan(run$plan))
+  restarted <- !isTRUE(run$replaced) && quietly({
+    future::plan(run$plan)
+    future::value(lapply(seq_len(future::nbrOfWorkers()), function(i) future::future(TRUE)))
+  })
+  if (restarted) return(TRUE)
+  run$replaced <- TRUE
+  # With I(), even a single worker is a process of its own.
+  workers <- I(min(run$workers, future::availableCores()))
+  quietly(future::plan(future::multisession, workers = workers))
 }

@@ -63,19 +63,13 @@ dglmppm_online <- function(formula, data = NULL, family = stats::gaussian(),
   check_dots_empty(...)
   arguments <- data_arguments(parent.frame(), environment())
   model <- build_model(formula, data, family, prior, fixed, breaks, arguments)
-  particles <- check_particles(particles %||% default_particles(model))
+  particles <- check_particles(particles %||% model_kind(model$prior)$online_particles(model))
   settings <- list(particles = particles, seed = check_seed(seed))
   state <- new_stored(
     "dglmppm_online", model = model, settings = settings, steps = 0,
     particles = numeric()
   )
   absorb_rows(state, model[c("series", "time")])
-}
-
-# A particle of the additive model costs a fixed amount, and the square of its state's size.
-default_particles <- function(model) {
-  if (!is_additive(model$prior)) return(2000)
-  max(300, min(1000, round(5e4 / (45 + (ncol(model$series$x) + 1)^2), -1)))
 }
 
 #' @rdname dglmppm_online
@@ -216,7 +210,7 @@ print.dglmppm_online <- function(x, ...) {
       "Probability of a change in the last %s steps: %s",
       toString(back), toString(sprintf("%.2f", began_within(ages, back, x$steps)))
     ),
-    if (is_additive(x$model$prior)) {
+    if (model_kind(x$model$prior)$has_outliers) {
       sprintf("Probability that the last observation was an outlier: %.2f", x$outlier_prob)
     },
     sep = "\n"

@@ -3,7 +3,7 @@
 # not, while the median still follows real steps.
 warn_overdispersed <- function(fit) {
   model <- fit$model
-  if (is_additive(model$prior) && !identical(model$prior$parts$overdispersion, 0)) {
+  if (model_kind(model$prior)$is_overdispersed(model$prior)) {
     return(warn_not_poisson(fit))
   }
   series <- as_totals(model$series, model$family)

@@ -38,6 +38,11 @@
 #' so that outliers and overdispersion are those of a whole step. For separate
 #' series, use [dglmppm_many()].
 #'
+#' @section Convergence:
+#' A fit warns if any R-hat is above 1.05, or any effective size is under 100 a chain.
+#' Those of the parameters in [summary.dglmppm()] are checked, and so are those of the
+#' breaks' mean place, the autocorrelation, the outlier rate and each season's amplitude.
+#'
 #' @section Limits:
 #' A series needs 2 observed values and may have 1,000,000 rows, 100
 #' coefficients, counts up to 1e12 and 10,000,000 draws, as far as the Java
@@ -55,14 +60,14 @@
 #'   series' own times, or else the row numbers.
 #' @param prior From [dglmppm_prior()] or [published_prior()].
 #' @param chains The number of Markov chains.
-#' @param iter Iterations of each chain after warm-up, before thinning. If
-#'   `iter`, `warmup` and `thin` are all left out, the run fits the series: chains
-#'   go on until they have about 100 effective draws each, up to a limit, and the
-#'   1,000 draws of each are spread over that length. The additive model warms up
-#'   for 120 iterations and may stop after 250. Beyond 20,000 rows it warms up for
-#'   100, and keeps 400 draws. The discount model goes on only for small designs,
-#'   and with `sampler = "auto"`.
-#' @param warmup Iterations that tune the sampler and are then dropped.
+#' @param iter Iterations of each chain after warm-up, before thinning. With `NULL`
+#'   and no thinning, the run fits the series: chains go on until they have 100
+#'   effective draws each, up to a limit, and the 1,000 draws of each are spread over
+#'   that length. The additive model may stop after 250 iterations, with four draws
+#'   from each; beyond 20,000 rows it keeps 400 draws. The discount model goes on only
+#'   for small designs, and with `sampler = "auto"`. With thinning, `NULL` means 1,000.
+#' @param warmup Iterations that tune the sampler and are then dropped. `NULL` means
+#'   120 for the additive model (100 beyond 20,000 rows) and 500 for the others.
 #' @param thin Keep every `thin`-th iteration.
 #' @param seed A whole number. By default it is drawn from R's generator, so
 #'   [set.seed()] works too. Results do not depend on `cores`.
@@ -95,7 +100,7 @@
 #' @export
 dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
                     time = NULL, prior = dglmppm_prior(), chains = 4,
-                    iter = 1000, warmup = 500, thin = 1, seed = NULL,
+                    iter = NULL, warmup = NULL, thin = 1, seed = NULL,
                     cores = getOption("mc.cores", 2),
                     sampler = c("auto", "gibbs"), progress = interactive(),
                     ..., fixed = NULL, breaks = NULL, weights = NULL, subset = NULL,
@@ -108,7 +113,6 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
     formula, data, family, prior, fixed, breaks, arguments, c(settings, threads = threads)
   )
   settings$seed <- check_seed(seed)
-  if (missing(iter) && missing(warmup) && missing(thin)) settings <- default_run(model, settings)
   fit <- sample_model(model, settings, threads, check_flag(progress))
   fit[c("call", "locals")] <- remember_call(match.call(), arguments, environment())
   suggest_terms(model)
@@ -118,13 +122,14 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
 }
 
 sample_model <- function(model, settings, threads, progress) {
+  settings <- plan_run(model, settings)
   result <- run_engine(
     "fit", model, c(settings, threads = threads), progress = progress
   )
   settings[c("doublings", "stop_early")] <- NULL
   if (is.null(result$log_evidence)) {
-    settings[c("iter", "thin")] <- as.list(as.integer(result$run))
-    settings$run_length <- as.integer(result$run_length)
+    settings[c("iter", "thin")] <- list(as.integer(result$run[, "iter"]), result$run[[1, "thin"]])
+    settings$warmup <- as.integer(result$warmup)
   } else {
     settings[c("sampler", "warmup", "thin", "iter")] <-
       list("exact", 0L, 1L, settings$iter %/% settings$thin)
@@ -134,7 +139,7 @@ sample_model <- function(model, settings, threads, progress) {
     partitions = result$partitions, change_prob = result$change_prob,
     log_evidence = result$log_evidence
   )
-  fit$diagnostics <- diagnose(fit, result$mixing)
+  fit$diagnostics <- diagnose(fit, result)
   fit
 }
 

@@ -17,8 +17,8 @@ place_series <- function(input) {
 
 assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NULL) {
   online <- is.null(run)
-  if (!online) run$additive <- is_additive(prior)
-  made <- new_design(input, placed, run, is_additive(prior))
+  if (!online) run$model <- model_kind(prior)$name
+  made <- new_design(input, placed, run, model_kind(prior)$shrinks_seasons)
   design <- made$design
   usable <- usable_rows(input, made$frame, placed$index)
   laid <- layout_rows(

@@ -24,16 +24,15 @@ choose_evolution <- function(prior, sampler = "auto") {
     prior$evolution <- if (any(of_discount)) "discount" else "additive"
   }
   given <- names(Filter(length, prior[additive_arguments]))
-  if (is_additive(prior) && any(of_discount)) {
+  if (identical(prior$evolution, "additive")) {
+    if (!any(of_discount)) return(prior)
     abort("%s belongs to the discount model, not to `evolution = \"additive\"`.", cause)
   }
-  if (!is_additive(prior) && length(given) > 0) {
+  if (length(given) > 0) {
     abort("`%s` belongs to the additive model, but %s selects another.", given[1], cause)
   }
   prior
 }
-
-is_additive <- function(prior) identical(prior$evolution, "additive")
 
 # Fills in the additive model's defaults. `span` is the number of steps to
 # expect: the lower limits are where a part could not be seen in that many.

@@ -7,44 +7,7 @@ resolve_prior <- function(prior, model, all_columns, online) {
   }
   weight <- stats::median(model$series$weights[!is.na(model$series$y)] %||% 1)
   model$series <- as_totals(model$series, model$family)
-  if (is_additive(prior)) {
-    scales <- given_scales(prior, model, weight) %||%
-      step_scales(model, robust_scales(model, online))
-    # An online series is expected to grow.
-    span <- max(length(model$time), if (online) 1000 else 10)
-    prior <- resolve_additive(prior, model, scales, span, online)
-    if (model$family == "gaussian") prior$parts$floor <- prior$parts$floor * weight
-    prior["dispersion"] <- list(
-      resolve_dispersion(prior, model, scales$row_sd^2, weight, scales$sdlog)
-    )
-    return(resolve_state(prior, model, scales, all_columns))
-  }
-  scales <- data_scales(model, online = online)
-  if (prior$moments == "auto") {
-    vague <- is.null(prior$m0) || is.null(prior$C0)
-    exact <- vague && ncol(model$series$x) > 1 && family$link != "identity"
-    prior$moments <- if (exact) "exact" else "first_order"
-  }
-  prior <- resolve_scalars(prior, model)
-  prior["dispersion"] <- list(resolve_dispersion(prior, model, scales$noise, weight))
-  if (is.list(prior$evolution)) {
-    prior$evolution <- Map(
-      as_square, prior$evolution, c("G", "W"),
-      MoreArgs = list(all_columns = all_columns, kept = model$design$kept)
-    )
-  }
-  resolve_state(prior, model, scales, all_columns)
-}
-
-resolve_scalars <- function(prior, model) {
-  prior$change <- prior$change %||% beta_prior(1, length(model$time))
-  can_break <- !identical(prior$change, 0) || length(model$breaks) > 0
-  if (can_break && identical(prior$evolution, "discount")) {
-    prior$discount <- prior$discount %||% beta_prior(0.5, 5)
-  }
-  classic <- identical(prior$evolution, "independent")
-  prior$drift <- prior[["drift"]] %||% (if (classic) 1 else beta_prior(5, 0.1))
-  prior
+  model_kind(prior)$resolve(prior, model, weight, all_columns, online)
 }
 
 # `noise` is the variance of a row of this typical `weight`.
@@ -55,19 +18,11 @@ resolve_dispersion <- function(prior, model, noise, weight, sdlog = 2) {
   lognormal_prior(log(if (model$family == "gaussian") guess * weight else guess / weight), sdlog)
 }
 
-resolve_state <- function(prior, model, scales, all_columns) {
+# `state` is the default, from default_state().
+resolve_state <- function(prior, model, state, all_columns) {
   columns <- model$design$columns
   kept <- model$design$kept
   kinds <- column_kinds(model$design)
-  state <- default_state(scales, kinds)
-  if (is_additive(prior)) {
-    # A season's columns stay as they are, so that its harmonics are comparable.
-    is_season <- kinds == "season"
-    state$center[is_season] <- 0
-    prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_season, 1))
-    given_drift <- drift_by_column(prior$drift_sd, model$design)
-    prior$parts <- temper_rare_covariates(prior$parts, scales$x, given_drift)
-  }
   state$size <- NULL
   if (!is.null(prior$C0)) {
     state$C0 <- as_square(prior$C0, "C0", all_columns, kept)

@@ -37,9 +37,7 @@ format.dglmppm_prior <- function(x, ...) {
   entries["C0"] <- list(diagonal(x$C0))
   if (is.null(x$state)) entries[lengths(entries) == 0] <- "default"
   if (x$min_length > 1) entries$min_length <- scalar(x$min_length)
-  if (is_additive(x) || identical(x$evolution, "auto")) {
-    entries <- c(entries, lapply(additive_entries(x), scalar))
-  }
+  entries <- c(entries, lapply(model_kind(x)$entries(x), scalar))
   if (!is.list(x$evolution) && x$evolution %in% c("additive", "discount") && is.null(x$state)) {
     entries$evolution <- paste("=", x$evolution)
   }

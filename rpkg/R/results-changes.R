@@ -84,9 +84,7 @@ fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
     seasons = which(column_kinds(fit$model$design) == "season") - 1L,
     cycle = cycle_steps(fit$model)
   )
-  if (!is_additive(fit$model$prior)) {
-    options[c("exact", "draws")] <- list(is_exact(fit), default_draws(fit))
-  }
+  options <- c(options, model_kind(fit$model$prior)$report_options(fit))
   tables <- recall("report", fit, options)
   lapply(tables[c("changes", "movements", "outliers")], as.data.frame)
 }

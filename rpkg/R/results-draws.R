@@ -42,7 +42,7 @@ posterior_draws <- function(fit, what = c("parameters", "changes", "states", "pa
   rows <- as.vector(outer(kept, (seq_len(chains) - 1) * stored, "+"))
   values <- switch(what,
     parameters = parameter_draws(fit)[rows, , drop = FALSE],
-    parts = part_draws(fit)[rows, , drop = FALSE],
+    parts = model_kind(fit$model$prior)$part_draws(fit)[rows, , drop = FALSE],
     changes = change_draws(fit, rows),
     states = state_draws(fit, rows, check_seed(seed %||% fit$settings$seed))
   )
@@ -55,35 +55,9 @@ posterior_draws <- function(fit, what = c("parameters", "changes", "states", "pa
 
 parameter_draws <- function(fit) {
   prior <- fit$model$prior
-  sampled <- vapply(
-    list(
-      discount = prior[["discount"]], drift = prior[["drift"]],
-      change_rate = prior$change, dispersion = prior$dispersion
-    ),
-    is_sampled, NA
-  )
-  if (is_additive(prior)) {
-    sampled["discount"] <- !identical(prior$change, 0) || length(fit$model$breaks) > 0
-    sampled["drift"] <- !all(vapply(prior$parts$terms, function(x) identical(x$drift, 0), NA))
-  }
+  sampled <- c(change_rate = is_sampled(prior$change), dispersion = is_sampled(prior$dispersion))
+  sampled <- c(model_kind(prior)$varies(fit$model), sampled)
   fit$draws[, c("blocks", "log_lik", names(which(sampled))), drop = FALSE]
-}
-
-# The additive model's sampled parameters, under the names its prior prints.
-part_draws <- function(fit) {
-  prior <- fit$model$prior
-  if (!is_additive(prior)) abort("Only the additive model has \"parts\".")
-  draws <- recall("parts", fit)$parts
-  names <- sub("^jump$", "jump_sd", sub("^drift_", "drift_sd_", colnames(draws)))
-  if (is.null(prior$dispersion)) names[names == "dispersion"] <- "overdispersion"
-  for (i in seq_along(prior$parts$terms)) {
-    own <- endsWith(names, paste0("_", i - 1))
-    names[own] <- sprintf("%s[%s]", sub("_\\d+$", "", names[own]), prior$parts$terms[[i]]$label)
-  }
-  colnames(draws) <- names
-  sampled <- names(Filter(is_sampled, additive_entries(prior)))
-  if (isTRUE(prior$parts$lean > 0)) sampled <- c(sampled, "lean")
-  draws[, names %in% c("outlier_count", sampled) & !duplicated(names), drop = FALSE]
 }
 
 check_cells <- function(rows, columns) {
@@ -140,7 +114,7 @@ chains_of <- function(draws, settings, thin = 1, keep_constant = TRUE) {
   values <- as.matrix(draws[-(1:3)])
   varies <- keep_constant | !apply(values, 2, is_constant)
   if (any(varies)) values <- values[, varies, drop = FALSE]
-  interval <- settings$thin * thin
+  interval <- max(1, round(settings$thin)) * thin
   coda::mcmc.list(lapply(unique(draws$.chain), function(chain) {
     coda::mcmc(
       values[draws$.chain == chain, , drop = FALSE],

@@ -27,8 +27,7 @@ log_evidence <- function(fit, particles = NULL, seed = NULL,
   fit <- open_fit(fit)
   if (is_exact(fit)) return(structure(fit$log_evidence + log_split(fit), se = 0))
   default <- min(20000, max(500, round(4e5 / length(fit$model$series$y))))
-  # The additive model's particles each cost more, and its draws guide them.
-  if (is_additive(fit$model$prior)) default <- min(4000, max(default, 2000))
+  default <- model_kind(fit$model$prior)$evidence_particles(default)
   result <- query_fit("evidence", fit, list(
     particles = check_particles(particles %||% default),
     seed = check_seed(seed %||% fit$settings$seed),

@@ -54,9 +54,4 @@ residual_function <- function(fit, rows, type, centre) {
   )
 }
 
-row_dispersion <- function(fit, rows) {
-  if (is_additive(fit$model$prior) && fit$model$family == "gaussian") {
-    return(recall("parts", fit)$noise[rows$position])
-  }
-  stats::median(fit$draws[, "dispersion"])
-}
+row_dispersion <- function(fit, rows) model_kind(fit$model$prior)$row_dispersion(fit, rows)

@@ -94,8 +94,10 @@ fit_heading <- function(fit) {
       )
     } else {
       sprintf(
-        "%s draws from %d chain(s), sampler \"%s\"",
-        with_commas(nrow(fit$draws)), settings$chains, settings$sampler
+        "%s draws from %d chain(s) of %s iterations, sampler \"%s\"",
+        with_commas(nrow(fit$draws)), settings$chains,
+        # Formats 1 and 2 have a rounded `iter`.
+        with_commas(settings$run_length %||% settings$iter), settings$sampler
       )
     }
   )
@@ -130,6 +132,7 @@ parameter_table <- function(fit, level) {
     cbind(lower = draws[1, ], upper = draws[1, ])
   }
   data.frame(
-    mean = colMeans(draws), sd = apply(draws, 2, stats::sd), hpd, fit$diagnostics
+    mean = colMeans(draws), sd = apply(draws, 2, stats::sd), hpd,
+    fit$diagnostics[colnames(draws), , drop = FALSE]
   )
 }

@@ -3,15 +3,15 @@ month_calendar <- list(
   axes = function(times) {
     clock <- daily_clock(times)
     if (is.null(clock)) return(NULL)
-    days <- day_numbers(times, clock)
-    at_ends <- all(as.POSIXlt(.Date(days + 1))$mday == 1)
-    day <- if (at_ends) 31 else max(as.POSIXlt(.Date(days))$mday)
+    dates <- .Date(day_numbers(times, clock))
+    day <- if (all(dates == clock::date_end(dates, "month"))) 31 else max(clock::get_day(dates))
     axis <- new_axis("month", times, clock = clock, day = day)
     if (all(is_same_time(times, from_units(axis[[1]], to_units(axis[[1]], times))))) axis
   },
   count = function(axis, times) month_numbers(day_calendar$count(axis, times)),
   time = function(axis, units) {
-    day_calendar$time(axis, pmin(month_start(units) + axis$day, month_start(units + 1)) - 1)
+    dates <- clock::date_build(units %/% 12, units %% 12 + 1, axis$day, invalid = "previous")
+    day_calendar$time(axis, as.numeric(dates))
   },
   cycle = function(axis) 12,
   read = function(labels, choice) {
@@ -34,13 +34,8 @@ month_calendar <- list(
 
 # Months count from January of the year 0.
 month_numbers <- function(days) {
-  local <- as.POSIXlt(.Date(as.numeric(days)))
-  (local$year + 1900) * 12 + local$mon
+  dates <- .Date(floor(as.numeric(days)))
+  12 * clock::get_year(dates) + clock::get_month(dates) - 1
 }
 
-month_start <- function(months) {
-  start <- as.POSIXlt(.Date(numeric(length(months))))
-  start$year <- as.integer(months %/% 12 - 1900)
-  start$mon <- as.integer(months %% 12)
-  as.numeric(as.Date(start))
-}
+month_start <- function(months) as.numeric(clock::date_build(months %/% 12, months %% 12 + 1))

@@ -39,14 +39,14 @@ week_calendar <- list(
 week_systems <- c("iso_week", "epi_week")
 
 first_week <- function(year, system) {
-  fourth <- month_start(12 * year) + 3
-  fourth - (fourth - first_monday + (system == "epi_week")) %% 7
+  origin <- .Date(first_monday - (system == "epi_week"))
+  as.numeric(clock::date_floor(clock::date_build(year, 1, 4), "week", origin = origin))
 }
 
 weeks_in <- function(year, system) (first_week(year + 1, system) - first_week(year, system)) / 7
 
 # A week belongs to the year of its fourth day.
-week_years <- function(times) month_numbers(as.numeric(times) + 3) %/% 12
+week_years <- function(times) clock::get_year(.Date(as.numeric(times) + 3))
 
 # The systems that have all these weeks, the one that leaves fewest out first.
 possible_systems <- function(systems, found, labels) {

@@ -11,8 +11,8 @@ dglmppm(
   time = NULL,
   prior = dglmppm_prior(),
   chains = 4,
-  iter = 1000,
-  warmup = 500,
+  iter = NULL,
+  warmup = NULL,
   thin = 1,
   seed = NULL,
   cores = getOption("mc.cores", 2),
@@ -46,15 +46,15 @@ series' own times, or else the row numbers.}
 
 \item{chains}{The number of Markov chains.}
 
-\item{iter}{Iterations of each chain after warm-up, before thinning. If
-\code{iter}, \code{warmup} and \code{thin} are all left out, the run fits the series: chains
-go on until they have about 100 effective draws each, up to a limit, and the
-1,000 draws of each are spread over that length. The additive model warms up
-for 120 iterations and may stop after 250. Beyond 20,000 rows it warms up for
-100, and keeps 400 draws. The discount model goes on only for small designs,
-and with \code{sampler = "auto"}.}
+\item{iter}{Iterations of each chain after warm-up, before thinning. With \code{NULL}
+and no thinning, the run fits the series: chains go on until they have 100
+effective draws each, up to a limit, and the 1,000 draws of each are spread over
+that length. The additive model may stop after 250 iterations, with four draws
+from each; beyond 20,000 rows it keeps 400 draws. The discount model goes on only
+for small designs, and with \code{sampler = "auto"}. With thinning, \code{NULL} means 1,000.}
 
-\item{warmup}{Iterations that tune the sampler and are then dropped.}
+\item{warmup}{Iterations that tune the sampler and are then dropped. \code{NULL} means
+120 for the additive model (100 beyond 20,000 rows) and 500 for the others.}
 
 \item{thin}{Keep every \code{thin}-th iteration.}
 
@@ -135,6 +135,13 @@ covariates. They share the level and any autocorrelated noise, and each may be a
 outlier. Poisson and binomial rows without covariates are fitted as their totals,
 so that outliers and overdispersion are those of a whole step. For separate
 series, use \code{\link[=dglmppm_many]{dglmppm_many()}}.
+}
+
+\section{Convergence}{
+
+A fit warns if any R-hat is above 1.05, or any effective size is under 100 a chain.
+Those of the parameters in \code{\link[=summary.dglmppm]{summary.dglmppm()}} are checked, and so are those of the
+breaks' mean place, the autocorrelation, the outlier rate and each season's amplitude.
 }
 
 \section{Limits}{

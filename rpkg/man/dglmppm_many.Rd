@@ -73,7 +73,7 @@ on a batch scheduler. Results do not depend on the plan. Wrap the call in
 A series that fails is named in a warning and does not affect the others. If a
 worker dies, what has finished is kept, the workers are restarted, and the lost
 series are tried once more. A cluster of your own cannot be restarted, so the
-work goes on at its other nodes. Workers get the functions, variables and packages
+work goes on in local processes. Workers get the functions, variables and packages
 that the formula uses, and the options \code{contrasts} and \code{java.parameters}.
 }
 \section{Resuming}{

@@ -27,8 +27,9 @@ test_that("the default heap yields to any of the user's", {
   expect_null(given(NULL))
 })
 
-test_that("without a list of threads, only a fork is taken to have lost Java's", {
+test_that("only a fork has lost Java's threads", {
   skip_on_os("windows")
-  expect_false(has_lost_threads("absent"))
-  expect_true(parallel::mccollect(parallel::mcparallel(has_lost_threads("absent")))[[1]])
+  ensure_jvm()
+  expect_false(has_lost_threads())
+  expect_true(parallel::mccollect(parallel::mcparallel(has_lost_threads()))[[1]])
 })

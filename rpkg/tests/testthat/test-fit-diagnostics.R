@@ -21,7 +21,7 @@ test_that("a fit that has not converged says what to do", {
 test_that("a slow default run is continued, and keeps its number of draws", {
   fit <- suppressMessages(dglmppm(uspop ~ trend(), seed = 1))
   expect_gt(fit$settings$thin, 1)
-  expect_identical(fit$settings$iter, 1000L * fit$settings$thin)
+  expect_equal(fit$settings$iter, 1000 * fit$settings$thin)
   expect_identical(nrow(as.data.frame(fit)), 4000L)
   expect_identical(quick(Nile, iter = 20)$settings$iter, 20L)
 })
@@ -30,11 +30,28 @@ test_that("a default run that mixes well stops early, with as many draws", {
   set.seed(1)
   y <- rep(1:8, each = 10) + rnorm(80, 0, 0.1)
   fit <- dglmppm(y, seed = 1)
-  expect_lt(fit$settings$run_length, 1000)
+  expect_lt(fit$settings$iter, 1000)
+  expect_output(print(fit), sprintf("4,000 draws from 4 chain.s. of %d iter", fit$settings$iter))
   expect_gte(generics::glance(fit)$min_ess, 400)
   expect_gt(nrow(unique(posterior_draws(fit)[-(1:3)])), 3000)
   expect_identical(coda::niter(coda::as.mcmc.list(fit)), 1000L)
-  expect_identical(dglmppm(y, iter = 1000, seed = 1)$settings$run_length, 1000L)
+})
+
+test_that("the printed defaults are the defaults, and `iter` leaves the warm-up alone", {
+  given <- do.call(dglmppm, c(list(Nile, seed = 1), formals(dglmppm)[c("iter", "warmup", "thin")]))
+  expect_identical(given$draws, dglmppm(Nile, seed = 1)$draws)
+  fixed <- suppressWarnings(dglmppm(Nile, iter = 300, seed = 1))
+  expect_identical(fixed$settings[c("iter", "warmup")], list(iter = 300L, warmup = 120L))
+})
+
+test_that("places, autocorrelation, outliers and amplitudes are checked, to 100 draws a chain", {
+  fit <- quick(log(UKDriverDeaths) ~ season())
+  for (name in c("break_place", "autocorrelation", "outliers", "amplitude[season()]")) {
+    fit$diagnostics[] <- rep(c(1, 1e4), each = nrow(fit$diagnostics))
+    expect_null(convergence_problem(fit))
+    fit$diagnostics[name, "ess"] <- 99 * fit$settings$chains
+    expect_match(convergence_problem(fit), name, fixed = TRUE)
+  }
 })
 
 test_that("every draw's likelihood takes in the offset", {

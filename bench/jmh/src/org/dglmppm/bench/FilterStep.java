@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
-import org.dglmppm.family.Family;
-import org.dglmppm.filter.Evolution;
-import org.dglmppm.filter.Filter;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
+import org.dglmppm.data.Series;
+import org.dglmppm.discount.filter.Evolution;
+import org.dglmppm.discount.filter.Filter;
+import org.dglmppm.discount.filter.StateSpec;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Square;
@@ -76,7 +76,8 @@ public class FilterStep {
               -1,
               new Evolution.Discount(),
               p > 1);
-      filter = Filter.of(Family.named(family), spec, new Series(y, x, new double[0], trials));
+      filter =
+          Filter.of(ConjugateFamily.named(family), spec, new Series(y, x, new double[0], trials));
       filter.setParameters(0.05, 0.999, 4.5);
       states = new double[ROWS * filter.size()];
       for (int t = 100; t < ROWS; t += 100) {

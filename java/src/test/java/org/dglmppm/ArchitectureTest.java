@@ -13,19 +13,28 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "numeric",
-          "family",
-          "filter",
-          "prior proposal",
+          "family data filter prior",
           "partition",
           "model",
-          "run",
-          "mcmc sequential exact",
-          "posterior",
+          "mcmc posterior",
+          "report",
+          "inference",
+          "discount.filter",
+          "discount.model",
+          "discount.mcmc discount.smc discount.exact",
+          "discount.posterior",
+          "discount",
           "additive.model",
           "additive.kalman additive.store",
+          "additive.mcmc.state",
+          "additive.mcmc.proposal",
+          "additive.mcmc.moves",
+          "additive.mcmc.moves.labels additive.mcmc.moves.noise additive.mcmc.moves.parameters",
+          "additive.mcmc.moves.path",
           "additive.mcmc",
-          "additive.sequential",
-          "additive.posterior report",
+          "additive.smc",
+          "additive.posterior",
+          "additive",
           "facade");
 
   @Test
@@ -54,6 +63,13 @@ class ArchitectureTest {
     ArchRuleDefinition.classes()
         .should()
         .resideInAnyPackage(earlier.toArray(String[]::new))
+        .check(classes);
+    ArchRuleDefinition.noClasses()
+        .that()
+        .resideInAPackage("org.dglmppm.additive..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.dglmppm.discount..")
         .check(classes);
   }
 }

@@ -3,11 +3,16 @@ package org.dglmppm.facade;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
+import java.util.stream.Stream;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Clock;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Level;
+import org.dglmppm.additive.model.Regression;
 import org.dglmppm.additive.model.Scales;
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Season;
+import org.dglmppm.additive.model.Slope;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.prior.Prior;
@@ -16,28 +21,10 @@ import org.dglmppm.prior.Prior;
 final class AdditiveReader {
   private static final Prior OFF = new Prior.Fixed(0);
 
-  /** The parameters' fields, in the order of the model's constants. */
-  private static final List<String> SHARED_NAMES =
-      List.of(
-          "change",
-          "regularity",
-          "outliers",
-          "variance_change",
-          "bursts",
-          "dispersion",
-          "autocorrelation",
-          "correlated_sd",
-          "fade",
-          "jump",
-          "slope_jump",
-          "lean");
-
-  private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
-
   private final Model base;
   private final int p;
   private final List<Prior> priors = new ArrayList<>();
-  private final List<Term> terms = new ArrayList<>();
+  private final List<Component> terms = new ArrayList<>();
 
   /** The design column at each position of the state so far. */
   private final List<Integer> columns = new ArrayList<>();
@@ -47,9 +34,16 @@ final class AdditiveReader {
     p = base.state().dimension();
   }
 
-  static AdditiveModel read(Fields fields, Model base) {
+  /** Takes the prior of the family's own dispersion, if it has one. */
+  static AdditiveModel read(Fields description, Model base, Prior dispersion) {
+    Require.that(
+        Stream.of("discount", "drift", "evolution", "fixed").noneMatch(description::has),
+        "an additive model has no discount, drift, evolution or fixed: its terms say that");
+    // Stored descriptions have these, which say nothing of this model.
+    description.skip("ceiling", "moments");
+    Fields fields = description.object("additive");
     AdditiveReader reader = new AdditiveReader(base);
-    reader.readShared(fields);
+    reader.readShared(fields, dispersion);
     Layout layout = reader.readLayout(fields);
     double noise = fields.number("noise", Double.NaN, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE);
     Scales scales =
@@ -62,19 +56,11 @@ final class AdditiveReader {
             fields.flag("relative_jump", false),
             fields.integer("settling", 0, 0, 1000));
     fields.finish();
-    return new AdditiveModel(base, layout, scales, reader.priors);
-  }
-
-  /** Returns a parameter's field, followed for a term's own by that term's number from 0. */
-  static String name(int parameter) {
-    int own = parameter - AdditiveModel.SHARED;
-    return own < 0
-        ? SHARED_NAMES.get(parameter)
-        : TERM_NAMES.get(own % AdditiveModel.PER_TERM) + "_" + own / AdditiveModel.PER_TERM;
+    return new AdditiveModel(base, layout, scales, Clock.EVEN, reader.priors);
   }
 
   /** Reads the priors in the order of the model's constants. */
-  private void readShared(Fields fields) {
+  private void readShared(Fields fields, Prior dispersion) {
     boolean normal = base.family().isNormal();
     boolean dispersed = base.family().hasDispersion();
     priors.add(base.cohesion().rate());
@@ -82,7 +68,7 @@ final class AdditiveReader {
     priors.add(PriorReader.share(fields, "outliers"));
     priors.add(normal ? PriorReader.share(fields, "variance_change") : OFF);
     priors.add(PriorReader.share(fields, "bursts"));
-    priors.add(dispersed ? base.dispersion() : PriorReader.size(fields, "overdispersion"));
+    priors.add(dispersed ? dispersion : PriorReader.size(fields, "overdispersion"));
     priors.add(PriorReader.share(fields, "autocorrelation"));
     priors.add(PriorReader.size(fields, "correlated_sd"));
     priors.add(PriorReader.share(fields, "fade"));
@@ -101,7 +87,7 @@ final class AdditiveReader {
     int first = columns.size();
     fields.objects("terms").forEach(this::readTerm);
     Require.that(
-        terms.stream().mapToInt(Term::width).sum() == p
+        terms.stream().mapToInt(Component::width).sum() == p
             && columns.stream().filter(column -> column >= 0).distinct().count() == p
             && terms.stream().anyMatch(term -> term.share() > 0),
         "terms must hold each column once, and one of them must be able to jump");
@@ -120,8 +106,7 @@ final class AdditiveReader {
   }
 
   private void readTerm(Fields fields) {
-    String name = fields.choice("kind", "coefficient", "level", "slope", "season");
-    Term.Kind kind = Term.Kind.valueOf(name.toUpperCase(Locale.ROOT));
+    String kind = fields.choice("kind", "coefficient", "level", "slope", "season");
     int[] own = fields.integers("columns", 0, p - 1);
     int leading = (base.state().level() < 0 ? 0 : 1) + (base.state().slope() < 0 ? 0 : 1);
     boolean isLeading = terms.size() < leading;
@@ -129,18 +114,24 @@ final class AdditiveReader {
     Require.that(
         own.length > 0
             && (isLeading
-                ? kind == (terms.isEmpty() ? Term.Kind.LEVEL : Term.Kind.SLOPE)
+                ? kind.equals(terms.isEmpty() ? "level" : "slope")
                     && Arrays.equals(own, new int[] {columns.get(from)})
-                : kind == Term.Kind.SEASON || kind == Term.Kind.COEFFICIENT),
+                : kind.equals("season") || kind.equals("coefficient")),
         "terms must start with the level and the slope, if the model has them, and have columns");
     if (!isLeading) {
       Arrays.stream(own).forEach(columns::add);
     }
-    boolean seasonal = kind == Term.Kind.SEASON;
+    boolean seasonal = kind.equals("season");
     double[] harmonics = seasonal ? fields.numbers("harmonics", own.length) : new double[0];
     Require.that(Arrays.stream(harmonics).allMatch(h -> h >= 1), "harmonics must be 1 or more");
+    double share = fields.number("share", 0, 0, 0.99);
     terms.add(
-        new Term(kind, from, from + own.length, fields.number("share", 0, 0, 0.99), harmonics));
+        switch (kind) {
+          case "level" -> new Level(share);
+          case "slope" -> new Slope(share);
+          case "season" -> new Season(from, from + own.length, share, harmonics);
+          default -> new Regression(from, from + own.length, share);
+        });
     priors.add(PriorReader.size(fields, "drift"));
     priors.add(seasonal ? PriorReader.size(fields, "amplitude") : OFF);
     priors.add(seasonal ? PriorReader.size(fields, "decay") : OFF);

@@ -4,9 +4,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.Steps;
-import org.dglmppm.model.Model;
+import org.dglmppm.additive.AdditiveInference;
+import org.dglmppm.data.Series;
+import org.dglmppm.data.Steps;
+import org.dglmppm.discount.DiscountInference;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 
@@ -70,13 +71,9 @@ public final class Engine {
     Series series =
         new Series(
             orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials), orEmpty(weights), steps);
-    Fields description = Fields.parse("model", model);
-    Fields additive = description.has("additive") ? description.object("additive") : null;
-    Model base = ModelReader.read(description, series, additive != null);
     Request request =
         new Request(
-            base,
-            additive == null ? null : AdditiveReader.read(additive, base),
+            ModelReader.read(Fields.parse("model", model), series),
             Fields.parse("options", options),
             orEmpty(stored),
             partitions == null ? new byte[0] : partitions);
@@ -114,7 +111,11 @@ public final class Engine {
   /** Returns about how many MB of heap a fit of this size needs, before its draws. */
   public static double heapToFit(
       int rows, int coefficients, int chains, int threads, boolean additive) {
-    return Require.megabytes(FitTask.seriesBytes(rows, coefficients, chains, threads, additive));
+    double perRow =
+        additive
+            ? AdditiveInference.bytesPerRow(coefficients, chains, threads)
+            : DiscountInference.bytesPerRow(coefficients, chains);
+    return Require.megabytes(rows * (perRow + FitTask.designBytesPerRow(coefficients)));
   }
 
   /** Waits up to the given time, and returns whether the job has ended. */

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.dglmppm.numeric.Require;
 
 /** A JSON object read field by field, with errors that name the field. No field goes unread. */
@@ -78,6 +79,11 @@ final class Fields {
     return value.getAsString();
   }
 
+  /** Returns the words of a string, or none if the field is absent. */
+  Set<String> words(String name) {
+    return has(name) ? Set.copyOf(List.of(text(name).split(" ", -1))) : Set.of();
+  }
+
   boolean flag(String name, boolean absent) {
     if (!has(name)) {
       return absent;
@@ -124,6 +130,10 @@ final class Fields {
         .sorted()
         .distinct()
         .toArray();
+  }
+
+  void skip(String... names) {
+    List.of(names).forEach(unread::remove);
   }
 
   /** Refuses fields that nothing read, which are usually misspelt. */

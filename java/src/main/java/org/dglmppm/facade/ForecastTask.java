@@ -3,11 +3,8 @@ package org.dglmppm.facade;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
-import org.dglmppm.additive.posterior.AdditiveForecast;
-import org.dglmppm.additive.store.AdditiveDraws;
-import org.dglmppm.model.Draws;
+import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Model;
-import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
@@ -25,21 +22,11 @@ final class ForecastTask {
     Require.that(model.length() > 1, "y must hold the fitted rows and then the rows to forecast");
     int first = model.length() - request.options().integer("horizon", 1, 1, model.length() - 1);
     int rows = model.series().length() - model.series().steps().first(first);
-    Draws draws = request.draws(first);
+    Fit fit = request.fit(first);
     int most = request.drawsToUse();
     Forecast.Options options = forecastOptions(request, rows);
     SplittableRandom random = Variates.stream(request.seed(), -4);
-    if (request.isAdditive()) {
-      AdditiveDraws fit = request.additiveDraws(first);
-      return monitor ->
-          result(
-              model, AdditiveForecast.fromDraws(fit, request.additive(), options, random, monitor));
-    }
-    return monitor ->
-        result(
-            model,
-            Forecast.fromDraws(
-                model, Scenario.of(draws, first, most), first, options, random, monitor));
+    return monitor -> result(model, fit.forecast(most, options, random, monitor));
   }
 
   static Forecast.Options forecastOptions(Request request, int rows) {

@@ -1,6 +1,5 @@
 package org.dglmppm.facade;
 
-import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -43,12 +42,7 @@ final class Job {
   Result result() {
     await(Long.MAX_VALUE);
     if (failure instanceof OutOfMemoryError) {
-      throw new IllegalStateException(
-          String.format(
-              Locale.ROOT,
-              "the Java heap of %d MB ran out; use fewer draws, or enlarge the heap",
-              Runtime.getRuntime().maxMemory() >> 20),
-          failure);
+      throw new HeapExhaustedException(failure);
     }
     if (failure instanceof IllegalArgumentException refusal) {
       throw refusal;

@@ -1,12 +1,13 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.dglmppm.family.Family;
-import org.dglmppm.filter.Evolution;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
+import org.dglmppm.additive.AdditiveInference;
+import org.dglmppm.data.Series;
+import org.dglmppm.discount.DiscountInference;
+import org.dglmppm.family.ConjugateFamily;
+import org.dglmppm.filter.LinearBayes;
+import org.dglmppm.inference.Inference;
+import org.dglmppm.model.InitialState;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.partition.Cohesion;
@@ -14,41 +15,23 @@ import org.dglmppm.prior.Prior;
 
 /** Builds a model from its JSON description and flat arrays, checking both. */
 final class ModelReader {
-  /** By default a discount stops at this multiple of the prior's, or the noise's, variance. */
-  private static final double CEILING = 1e8;
-
   private ModelReader() {}
 
-  /** For an additive model, this reads only what it shares with the others. */
-  static Model read(Fields fields, Series series, boolean additive) {
-    Require.that(
-        !additive || Stream.of("discount", "drift", "evolution", "fixed").noneMatch(fields::has),
-        "an additive model has no discount, drift, evolution or fixed: its terms say that");
-    Family family = Family.named(fields.text("family"));
+  /** This is the only place that asks which model a description is of. */
+  static Inference read(Fields fields, Series series) {
+    boolean additive = fields.has("additive");
+    ConjugateFamily family = ConjugateFamily.named(fields.text("family"));
     Prior dispersion = dispersion(fields, family);
-    double noise = 1;
-    if (family.isNormal()) {
-      noise = dispersion.value(dispersion instanceof Prior.LogNormal law ? law.meanlog() : 0);
-    }
-    StateSpec state = state(fields, noise);
+    InitialState state = state(fields);
     SeriesCheck.check(series, family, state);
-    Prior discount = unitPrior(fields, "discount", Double.MIN_NORMAL);
-    Require.that(
-        state.evolution() instanceof Evolution.Discount || discount.equals(new Prior.Fixed(1)),
-        "discount applies only to evolution by discount");
-    Model model =
-        new Model(
-            family,
-            state,
-            cohesion(fields, additive),
-            discount,
-            unitPrior(fields, "drift", Double.MIN_NORMAL),
-            dispersion,
-            Weights.toTotals(series, family));
+    Model shared =
+        new Model(family, state, cohesion(fields, additive), Weights.toTotals(series, family));
+    Inference inference =
+        additive
+            ? new AdditiveInference(AdditiveReader.read(fields, shared, dispersion))
+            : new DiscountInference(DiscountReader.read(fields, shared, family, dispersion));
     fields.finish();
-    // Building a filter factors C0 and W, which is where an indefinite one is refused.
-    model.newSmoother();
-    return model;
+    return inference;
   }
 
   /** Refuses known breaks or a least block length that no partition of n steps can satisfy. */
@@ -77,14 +60,14 @@ final class ModelReader {
     return new Cohesion(rate, minLength, fields.integers("breaks", 1, Limits.ROWS));
   }
 
-  private static Prior unitPrior(Fields fields, String name, double least) {
+  static Prior unitPrior(Fields fields, String name, double least) {
     if (!fields.isObject(name)) {
       return new Prior.Fixed(fields.number(name, 1, least, 1));
     }
     return PriorReader.beta(fields.object(name), name);
   }
 
-  private static Prior dispersion(Fields fields, Family family) {
+  private static Prior dispersion(Fields fields, ConjugateFamily family) {
     Require.that(
         fields.has("dispersion") == family.hasDispersion(),
         "this family %s dispersion",
@@ -95,7 +78,7 @@ final class ModelReader {
     return PriorReader.logNormal(fields.object("dispersion"), "dispersion");
   }
 
-  private static StateSpec state(Fields fields, double noise) {
+  private static InitialState state(Fields fields) {
     double[] mean = fields.numbers("m0");
     int p = mean.length;
     Require.that(
@@ -109,38 +92,12 @@ final class ModelReader {
     Require.that(
         level >= 0 ? center[level] == 0 : Arrays.stream(center).allMatch(value -> value == 0),
         "center needs a level, and must be 0 in its column");
-    double[] ceiling =
-        fields.has("ceiling")
-            ? fields.numbers("ceiling", p)
-            : IntStream.range(0, p)
-                .mapToDouble(i -> CEILING * Math.max(covariance[i * p + i], noise))
-                .toArray();
-    Require.that(Arrays.stream(ceiling).allMatch(value -> value > 0), "ceiling must be positive");
-    int[] fixedColumns = fields.integers("fixed", 0, p - 1);
-    boolean[] fixed = new boolean[p];
-    Arrays.stream(fixedColumns).forEach(column -> fixed[column] = true);
-    Evolution evolution = evolution(fields, p);
-    Require.that(
-        fixedColumns.length == 0 || evolution instanceof Evolution.Discount,
-        "fixed applies only to evolution by discount");
-    boolean exact = fields.choice("moments", "first_order", "exact").equals("exact");
-    return new StateSpec(mean, covariance, center, ceiling, fixed, level, slope, evolution, exact);
+    // Factoring C0 is what refuses an indefinite one.
+    new LinearBayes(p).of(mean, covariance);
+    return new InitialState(mean, covariance, center, level, slope);
   }
 
-  private static Evolution evolution(Fields fields, int p) {
-    if (!fields.isObject("evolution")) {
-      return fields.choice("evolution", "discount", "independent").equals("discount")
-          ? new Evolution.Discount()
-          : new Evolution.Restart();
-    }
-    Fields matrices = fields.object("evolution");
-    Evolution linear =
-        new Evolution.Linear(matrices.numbers("G", p * p), symmetric(matrices, "W", p));
-    matrices.finish();
-    return linear;
-  }
-
-  private static double[] symmetric(Fields fields, String name, int p) {
+  static double[] symmetric(Fields fields, String name, int p) {
     double[] matrix = fields.numbers(name, p * p);
     for (int i = 0; i < p; i++) {
       for (int j = 0; j <= i; j++) {

@@ -1,11 +1,8 @@
 package org.dglmppm.facade;
 
 import java.util.function.Function;
-import org.dglmppm.additive.posterior.AdditiveOneStep;
-import org.dglmppm.additive.store.AdditiveDraws;
-import org.dglmppm.model.Draws;
+import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Model;
-import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.OneStep;
 import org.dglmppm.posterior.Predictive;
@@ -18,29 +15,18 @@ final class OneStepTask {
 
   static Function<Monitor, Result> oneStep(Request request) {
     Model model = request.model();
-    int n = model.length();
-    ModelReader.checkPartitions(model.cohesion(), n);
-    request.checkNoiseFits(n);
-    Draws draws = request.options().flag("in_sample", false) ? request.draws(n) : null;
+    request.checkFits();
+    Fit fit = request.options().flag("in_sample", false) ? request.fit(model.length()) : null;
     int most = request.drawsToUse();
     double level = request.level("level", 0.95);
     int particles = request.particles("particles", 10_000, 100, 3);
     long seed = request.seed();
-    if (request.isAdditive()) {
-      AdditiveDraws fit = draws == null ? null : request.additiveDraws(n);
-      return monitor ->
-          result(
-              model,
-              fit == null
-                  ? AdditiveOneStep.fromPast(request.additive(), level, particles, seed, monitor)
-                  : AdditiveOneStep.inSample(fit, level, most, seed, monitor));
-    }
-    return monitor -> {
-      OneStep oneStep = new OneStep(model, level, particles, seed, monitor);
-      return result(
-          model,
-          draws == null ? oneStep.fromPast() : oneStep.inSample(Scenario.of(draws, n, most)));
-    };
+    return monitor ->
+        result(
+            model,
+            fit == null
+                ? request.inference().oneStep(level, particles, seed, monitor)
+                : fit.inSample(most, level, particles, seed, monitor));
   }
 
   private static Result result(Model model, double[] table) {

@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
-import org.dglmppm.additive.sequential.Particle;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.data.Steps;
+import org.dglmppm.inference.OnlineModel;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.Forecast;
+import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.OneStep;
-import org.dglmppm.posterior.StateSummary;
 
 /** The tasks on an online state. Each checks its options and returns the work to run. */
 final class OnlineTasks {
@@ -29,31 +29,32 @@ final class OnlineTasks {
     double level = request.level("level", 0.95);
     Require.that(lookBack == 0 || request.stored().length > 0, "trace needs a stored state");
     Model model = request.model();
-    request.checkNoiseFits(model.length());
+    request.inference().checkFits(model.length());
     Steps steps = model.series().steps();
     int n = model.series().length();
     return monitor -> {
-      Watch watch = Watch.open(request, particles, seed, monitor);
-      double[] fitted = watch.fitted();
+      OnlineModel online = request.inference().online(request.stored(), particles, seed, monitor);
+      double[] fitted = online.fitted();
       double[] means = Arrays.copyOf(fitted, n);
       double[] scores = new double[n];
       Arrays.fill(scores, Double.NaN);
       DoubleStream.Builder trace = DoubleStream.builder();
-      int firstRecent = Math.max(0, n - Particle.REMEMBERED);
+      int firstRecent = Math.max(0, n - OnlineModel.REMEMBERED);
       monitor.expect(n - fitted.length);
       for (int step = steps.of(fitted.length); step < steps.count(); step++) {
-        OneStep.putScore(model.series(), step, watch.advance(step), scores, 1);
+        OneStep.putScore(model.series(), step, online.advance(step), scores, 1);
         int last = steps.first(step + 1) - 1;
         for (int row = steps.first(step); row <= last; row++) {
-          means[row] = row < firstRecent ? 0 : watch.expected(row, last - row);
+          means[row] = row < firstRecent ? 0 : online.expected(row, last - row);
           if (lookBack > 0) {
-            double[] summary = Weights.restoreSummary(model, row, watch.level(row, level), 0);
+            double[] summary = Weights.restoreSummary(model, row, online.level(row, level), 0);
             trace
                 .add(summary[0])
                 .add(summary[2])
                 .add(summary[3])
-                .add(recentChange(watch, lookBack));
-            trace.add(last - row < Particle.REMEMBERED ? watch.outliers()[last - row] : Double.NaN);
+                .add(recentChange(online, lookBack));
+            trace.add(
+                last - row < OnlineModel.REMEMBERED ? online.outliers()[last - row] : Double.NaN);
           }
           monitor.advance(1);
         }
@@ -61,18 +62,18 @@ final class OnlineTasks {
       Arrays.setAll(means, row -> means[row] / Weights.ofMean(model, row));
       return new Result()
           .with("log_score", scores)
-          .with("state", watch.store())
-          .with("outlier_prob", watch.outliers())
+          .with("state", online.store())
+          .with("outlier_prob", online.outliers())
           .with("recent_mean", Arrays.copyOfRange(means, firstRecent, n))
           .with("trace", TRACE_COLUMNS, trace.build().toArray());
     };
   }
 
   /** The first block of all began with no change. */
-  private static double recentChange(Watch watch, int steps) {
-    int oldest = Math.min(steps, watch.steps() - 1);
+  private static double recentChange(OnlineModel online, int steps) {
+    int oldest = Math.min(steps, online.steps() - 1);
     return Math.min(
-        1, watch.ages().headMap(oldest + 1).values().stream().mapToDouble(p -> p).sum());
+        1, online.ages().headMap(oldest + 1).values().stream().mapToDouble(p -> p).sum());
   }
 
   static Function<Monitor, Result> ages(Request request) {
@@ -92,7 +93,7 @@ final class OnlineTasks {
     return monitor -> {
       double[] summary = open(request, monitor).level(0, level);
       Weights.restoreSummary(request.model(), 0, summary, 0);
-      return new Result().with("level", StateSummary.COLUMNS, summary);
+      return new Result().with("level", Mixture.COLUMNS, summary);
     };
   }
 
@@ -105,9 +106,9 @@ final class OnlineTasks {
             request.model(), open(request, monitor).forecast(options, random, monitor));
   }
 
-  private static Watch open(Request request, Monitor monitor) {
+  private static OnlineModel open(Request request, Monitor monitor) {
     Require.that(
         request.stored().length > 0, "stored must be the \"state\" table of an earlier advance");
-    return Watch.open(request, 0, 0, monitor);
+    return request.inference().online(request.stored(), 0, 0, monitor);
   }
 }

@@ -1,19 +1,13 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.dglmppm.additive.model.Renewal;
-import org.dglmppm.exact.ClassicPosterior;
+import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Draws;
-import org.dglmppm.model.Model;
-import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
-import org.dglmppm.numeric.Special;
-import org.dglmppm.partition.Cohesion;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.posterior.Relevance;
 
@@ -37,19 +31,15 @@ final class PartitionTasks {
   }
 
   static Function<Monitor, Result> relevance(Request request) {
-    Model model = request.model();
-    Draws draws = request.draws(model.length());
+    Fit fit = request.fitOrRecursion();
     int most = request.drawsToUse();
-    boolean exact = request.exact();
     double least = request.options().number("min_prob", 0, 0, 1);
-    return monitor -> {
-      List<Scenario> scenarios =
-          exact
-              ? new ClassicPosterior(model, monitor).blocks()
-              : Scenario.of(draws, model.length(), most);
-      return new Result()
-          .with("relevance", Relevance.COLUMNS, Relevance.of(scenarios, least, monitor));
-    };
+    return monitor ->
+        new Result()
+            .with(
+                "relevance",
+                Relevance.COLUMNS,
+                Relevance.of(fit.partitions(most, monitor), least, monitor));
   }
 
   static Function<Monitor, Result> changes(Request request) {
@@ -78,22 +68,7 @@ final class PartitionTasks {
   }
 
   static Function<Monitor, Result> priorChanges(Request request) {
-    Cohesion cohesion = request.model().cohesion();
-    int n = request.model().length();
-    ModelReader.checkPartitions(cohesion, n);
-    if (request.isAdditive()) {
-      return monitor ->
-          new Result()
-              .with("prior_changes", Renewal.countProbabilities(request.additive(), monitor));
-    }
-    return monitor -> {
-      double[] logs = cohesion.logCountWeights(n, monitor);
-      double total = Arrays.stream(logs).reduce(Double.NEGATIVE_INFINITY, Special::logAdd);
-      double[] probabilities = new double[cohesion.knownCount() + logs.length];
-      for (int count = 0; count < logs.length; count++) {
-        probabilities[cohesion.knownCount() + count] = Math.exp(logs[count] - total);
-      }
-      return new Result().with("prior_changes", probabilities);
-    };
+    ModelReader.checkPartitions(request.model().cohesion(), request.model().length());
+    return monitor -> new Result().with("prior_changes", request.inference().priorChanges(monitor));
   }
 }

@@ -1,49 +1,36 @@
 package org.dglmppm.facade;
 
 import java.util.stream.IntStream;
-import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.inference.Fit;
+import org.dglmppm.inference.Inference;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 
-/**
- * One call's model, options and stored results, with the options that tasks share.
- *
- * @param additive null unless the model is additive
- */
-record Request(
-    Model model, AdditiveModel additive, Fields options, double[] stored, byte[] partitions) {
+/** One call's model, options and stored results, with the options that tasks share. */
+record Request(Inference inference, Fields options, double[] stored, byte[] partitions) {
   /** Stored partitions are decoded up to about this many breaks at a time. */
   private static final double BREAK_BUDGET = 2e7;
 
-  boolean isAdditive() {
-    return additive != null;
+  Model model() {
+    return inference.model();
   }
 
-  /** Returns the doubles in a filtered state, or about that. */
-  int stateSize() {
-    int d = isAdditive() ? additive.layout.dimension() : 0;
-    return isAdditive() ? d * (d + 3) / 2 + 5 * additive.parameters() : model.newFilter().size();
+  /** Refuses a model that cannot be fitted to all its rows. */
+  void checkFits() {
+    ModelReader.checkPartitions(model().cohesion(), model().length());
+    inference.checkFits(model().length());
   }
 
-  /** Rows can be simulated together under one noise, but could not be fitted. */
-  void checkNoiseFits(int steps) {
-    Require.that(
-        !isAdditive()
-            || !additive.hasOneNoise()
-            || additive.isOff(AdditiveModel.CORRELATION)
-            || model.series().isPlain()
-            || (model.series().weights().length == 0
-                && model.series().steps().first(steps) == steps),
-        "with weights or several rows in a step, Normal autocorrelation needs correlated_sd");
+  /** Opens the stored fit to the first n steps. */
+  Fit fit(int n) {
+    return inference.open(draws(n), n, false);
   }
 
-  /** Returns the stored draws of an additive fit to the first n steps. */
-  AdditiveDraws additiveDraws(int n) {
-    checkNoiseFits(n);
-    return new AdditiveDraws(
-        n == model.length() ? additive : additive.on(model.series().head(n)), draws(n));
+  /** Opens that to all steps, for a task that has the option "exact". */
+  Fit fitOrRecursion() {
+    int n = model().length();
+    return inference.open(draws(n), n, options.flag("exact", false));
   }
 
   long seed() {
@@ -62,13 +49,15 @@ record Request(
   int particles(String name, int absent, int least, int copies) {
     int particles = options.integer(name, absent, least, Limits.PARTICLES);
     Require.heap(
-        (double) copies * particles * (8 * stateSize() + 100), "the " + name, "use fewer " + name);
+        (double) copies * particles * (8 * inference.stateSize() + 100),
+        "the " + name,
+        "use fewer " + name);
     return particles;
   }
 
   /** Returns the stored draws of a fit to the first n steps. */
   Draws draws(int n) {
-    ModelReader.checkPartitions(model.cohesion(), n);
+    ModelReader.checkPartitions(model().cohesion(), n);
     Draws draws = new Draws(stored, partitions);
     Require.that(
         stored.length > 0 && stored.length % Draws.COLUMNS.size() == 0 && allFinite(stored),
@@ -76,7 +65,7 @@ record Request(
     for (int i = 0; i < draws.count(); i++) {
       double[] values = draws.values(i);
       for (int j = 0; j < values.length; j++) {
-        if (values[j] < 0 || (j < Model.DISPERSION && values[j] > 1)) {
+        if (values[j] < 0 || (j < Draws.DISPERSION && values[j] > 1)) {
           Require.that(false, "stored draw %d has a parameter out of range", i + 1);
         }
       }
@@ -102,15 +91,8 @@ record Request(
 
   /** Returns those draws. */
   Draws selectedDraws() {
-    Draws draws = draws(model.length());
-    return options.has("select") ? draws.select(selection(draws.count()), model.length()) : draws;
-  }
-
-  /** Reads whether to use the classic model's recursion instead of draws. */
-  boolean exact() {
-    boolean exact = options.flag("exact", false);
-    Require.that(!exact || !isAdditive(), "exact applies only to independent blocks");
-    return exact;
+    Draws draws = draws(model().length());
+    return options.has("select") ? draws.select(selection(draws.count()), model().length()) : draws;
   }
 
   /** Reads how many draws to use, fewer if their breaks would crowd the heap. */

@@ -3,6 +3,7 @@ package org.dglmppm.facade;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import org.dglmppm.numeric.Require;
 
 /** Named row-major tables, and the partitions if the task drew any. */
@@ -19,6 +20,17 @@ final class Result {
 
   Result with(String name, double... values) {
     return with(name, List.of(name), values);
+  }
+
+  /** Adds a table with a column for each item, and a row for each measure of it. */
+  <T> Result withColumns(
+      String name, List<String> columns, List<T> items, List<ToDoubleFunction<T>> measures) {
+    return with(
+        name,
+        columns,
+        measures.stream()
+            .flatMapToDouble(measure -> items.stream().mapToDouble(measure))
+            .toArray());
   }
 
   Table table(String name) {

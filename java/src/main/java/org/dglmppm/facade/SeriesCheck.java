@@ -1,17 +1,17 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
+import org.dglmppm.data.Series;
+import org.dglmppm.data.Steps;
 import org.dglmppm.family.Family;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.model.InitialState;
 import org.dglmppm.numeric.Require;
 
 /** Checks a caller's arrays against the model. Rows in messages are counted from 1. */
 final class SeriesCheck {
   private SeriesCheck() {}
 
-  static void check(Series series, Family family, StateSpec state) {
+  static void check(Series series, Family family, InitialState state) {
     int n = series.length();
     int p = state.dimension();
     Require.that(n >= 1 && n <= Limits.ROWS, "y must have 1 to %d rows, not %d", Limits.ROWS, n);

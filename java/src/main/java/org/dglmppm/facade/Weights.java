@@ -2,8 +2,8 @@ package org.dglmppm.facade;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.dglmppm.data.Series;
 import org.dglmppm.family.Family;
-import org.dglmppm.filter.Series;
 import org.dglmppm.model.Model;
 
 /**

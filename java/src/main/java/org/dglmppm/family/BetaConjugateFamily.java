@@ -4,7 +4,7 @@ import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Special;
 
 /** Counts of successes and failures whose log odds are those of a Beta(alpha, beta). */
-abstract class BetaConjugateFamily implements Family {
+abstract class BetaConjugateFamily implements ConjugateFamily {
   @Override
   public final void match(double f, double q, Conjugate out) {
     double odds = Family.boundedExp(f);

@@ -45,4 +45,14 @@ final class BinomialFamily extends BetaConjugateFamily implements Poolable {
   public double inverseLink(double predictor) {
     return Special.logistic(predictor);
   }
+
+  @Override
+  public ObservationLaw law(double dispersion, double leastVariance) {
+    return dispersion > 0 ? new BetaBinomialLaw(this, dispersion) : new BinomialLaw();
+  }
+
+  @Override
+  public double logConstant(double y, double trials) {
+    return logBase(y, trials);
+  }
 }

@@ -1,32 +1,14 @@
 package org.dglmppm.family;
 
-import java.util.SplittableRandom;
 import org.dglmppm.numeric.Fast;
 
 /**
- * A response distribution with its conjugate law for the linear predictor.
- *
- * <p>Every family is written in natural parameters (alpha, beta): an observation adds its gains to
- * them and a discount multiplies both. {@code k} is the variance, trials, size or shape. The linear
- * predictor is always net of {@link #linkShift}.
+ * A response distribution and its link. {@code k} is the variance, trials, size or shape. Unless a
+ * family says otherwise, its link is the log.
  */
 public interface Family {
   /** Log-scale predictors are held within this bound, so that nothing overflows. */
   double LINK_LIMIT = 200;
-
-  /** Returns the family of that name. */
-  static Family named(String name) {
-    return switch (name) {
-      case "gaussian" -> new GaussianFamily();
-      case "poisson" -> new PoissonFamily();
-      case "binomial" -> new BinomialFamily();
-      case "negbin" -> new NegbinFamily();
-      case "gamma" -> new GammaFamily();
-      default ->
-          throw new IllegalArgumentException(
-              "family must be gaussian, poisson, binomial, negbin or gamma, not " + name);
-    };
-  }
 
   /** Returns e^x with x held within {@link #LINK_LIMIT}. */
   static double boundedExp(double x) {
@@ -43,14 +25,9 @@ public interface Family {
     return false;
   }
 
-  /** Whether the conjugate law is normal, so that the update is already exact. */
+  /** Whether responses are normal about the predictor, so that a Kalman filter is exact. */
   default boolean isNormal() {
     return false;
-  }
-
-  /** Returns what the conjugate law subtracts from the model's linear predictor. */
-  default double linkShift(double k) {
-    return 0;
   }
 
   /** Whether responses are counts. */
@@ -58,60 +35,35 @@ public interface Family {
     return !supports(0.5, 1);
   }
 
-  /** Returns k for a row that stands for this many observations. */
-  default double weighted(double k, double weight) {
-    return isNormal() ? k / weight : k * weight;
-  }
-
   /** Whether a finite y is in the support. */
   boolean supports(double y, double k);
-
-  /** Finds the conjugate law whose predictor has first-order mean f and variance q. */
-  void match(double f, double q, Conjugate out);
-
-  /** Returns the mean f that {@link #match} maps to this law. */
-  default double predictor(double alpha, double beta) {
-    return Fast.log(alpha / beta);
-  }
-
-  /** Returns the variance q that {@link #match} maps to this law. */
-  double variance(double alpha, double beta);
-
-  /** Returns the change in f when the law gains (a, b). */
-  default double shift(double alpha, double beta, double a, double b) {
-    return Fast.log((alpha + a) / alpha * (beta / (beta + b)));
-  }
-
-  double alphaGain(double y, double k);
-
-  double betaGain(double y, double k);
-
-  /** Returns the part of the log predictive density that depends on the state. */
-  double logKernel(double y, double k, double alpha, double beta);
-
-  /** Returns the rest of the log predictive density. */
-  double logBase(double y, double k);
-
-  /** Returns the predictive mean, or the mean at the law's centre where it has none. */
-  double mean(double k, double alpha, double beta);
-
-  /** Draws from the predictive distribution. */
-  double sample(double k, double alpha, double beta, SplittableRandom random);
 
   /** Returns the mean response at the model's predictor; for the binomial, per trial. */
   default double inverseLink(double predictor) {
     return boundedExp(predictor);
   }
 
-  /** Returns P(predictor <= eta) under the conjugate law. */
-  double predictorCdf(double eta, double alpha, double beta);
+  /** Returns a response on the link scale, half a count inside any limit that it is at. */
+  default double saturated(double y, double trials) {
+    double odds = isCount() ? Math.max(0.5, y) : y;
+    return Fast.log(hasTrials() ? odds / Math.max(0.5, trials - y) : odds);
+  }
 
-  /** Returns the log-likelihood at eta, up to a constant, of an observation with gains (a, b). */
-  double logLikelihood(double eta, double a, double b);
+  /** Returns the slope of the link at a response that is no count. */
+  default double linkSlope(double y) {
+    return 1 / y;
+  }
 
-  /** Returns the first derivative of {@link #logLikelihood}. */
-  double score(double eta, double a, double b);
+  /** Returns the part of a response's log density that no parameter affects. */
+  default double logConstant(double y, double trials) {
+    return 0;
+  }
 
-  /** Returns minus its second derivative. */
-  double information(double eta, double a, double b);
+  /**
+   * Returns the law of a response given its predictor.
+   *
+   * @param dispersion k or, if the family has none, the variance of extra noise on the link scale
+   * @param leastVariance a floor that keeps ties from collapsing a variance on the link scale
+   */
+  ObservationLaw law(double dispersion, double leastVariance);
 }

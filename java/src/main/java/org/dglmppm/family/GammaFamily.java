@@ -6,7 +6,7 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
 /** Gamma with log link and shape k: one over the mean is Gamma(alpha, beta). */
-final class GammaFamily implements Family {
+final class GammaFamily implements ConjugateFamily {
   @Override
   public boolean hasDispersion() {
     return true;
@@ -35,7 +35,7 @@ final class GammaFamily implements Family {
 
   @Override
   public double shift(double alpha, double beta, double a, double b) {
-    return -Family.super.shift(alpha, beta, a, b);
+    return -ConjugateFamily.super.shift(alpha, beta, a, b);
   }
 
   @Override
@@ -86,5 +86,10 @@ final class GammaFamily implements Family {
   @Override
   public double information(double eta, double a, double b) {
     return b * Family.boundedExp(-eta);
+  }
+
+  @Override
+  public ObservationLaw law(double dispersion, double leastVariance) {
+    return new GammaLaw(Math.min(dispersion, 1 / leastVariance));
   }
 }

@@ -5,7 +5,7 @@ import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.NormalCdf;
 
 /** Normal with variance k: the mean is N(alpha / beta, 1 / beta). */
-final class GaussianFamily implements Family {
+final class GaussianFamily implements ConjugateFamily {
   private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
   @Override
@@ -99,5 +99,20 @@ final class GaussianFamily implements Family {
   @Override
   public double information(double eta, double a, double b) {
     return b;
+  }
+
+  @Override
+  public ObservationLaw law(double dispersion, double leastVariance) {
+    return new NormalLaw(dispersion);
+  }
+
+  @Override
+  public double saturated(double y, double trials) {
+    return y;
+  }
+
+  @Override
+  public double linkSlope(double y) {
+    return 1;
   }
 }

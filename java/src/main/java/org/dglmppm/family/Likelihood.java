@@ -18,11 +18,11 @@ public interface Likelihood {
 
   /** That of an observation's gains (a, b): mutable, so that the filter allocates nothing. */
   final class OfGains implements Likelihood {
-    private final Family family;
+    private final ConjugateFamily family;
     private double a;
     private double b;
 
-    public OfGains(Family family) {
+    public OfGains(ConjugateFamily family) {
       this.family = family;
     }
 

@@ -42,4 +42,14 @@ final class NegbinFamily extends BetaConjugateFamily {
     double logRate = Variates.logitBeta(alpha, beta, random) + Variates.logGamma(k, random);
     return Variates.poisson(Family.boundedExp(logRate), random);
   }
+
+  @Override
+  public ObservationLaw law(double dispersion, double leastVariance) {
+    return new NegativeBinomialLaw(dispersion, true);
+  }
+
+  @Override
+  public double logConstant(double y, double trials) {
+    return -Special.logRising(1, y);
+  }
 }

@@ -6,7 +6,7 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.Variates;
 
 /** Poisson with log link: the mean is Gamma(alpha, beta), the predictive negative binomial. */
-final class PoissonFamily implements Family, Poolable {
+final class PoissonFamily implements ConjugateFamily, Poolable {
   @Override
   public boolean supports(double y, double k) {
     return Laws.isCount(y);
@@ -77,5 +77,15 @@ final class PoissonFamily implements Family, Poolable {
   @Override
   public double information(double eta, double a, double b) {
     return b * Family.boundedExp(eta);
+  }
+
+  @Override
+  public ObservationLaw law(double dispersion, double leastVariance) {
+    return dispersion > 0 ? new NegativeBinomialLaw(1 / dispersion, false) : new PoissonLaw();
+  }
+
+  @Override
+  public double logConstant(double y, double trials) {
+    return logBase(y, trials);
   }
 }

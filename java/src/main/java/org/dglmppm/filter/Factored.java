@@ -9,7 +9,7 @@ import org.dglmppm.numeric.Square;
  * The layout of a state as (m, d, L) with covariance L diag(d) L', L unit lower triangular and
  * packed by columns. Such a covariance cannot turn indefinite. An instance owns scratch space.
  */
-final class Factored {
+public final class Factored {
   private final int p;
   private final double[] lower;
   private final double[] diagonal;
@@ -17,7 +17,7 @@ final class Factored {
   private final double[] rows;
   private final double[] weights;
 
-  Factored(int p) {
+  public Factored(int p) {
     this.p = p;
     lower = new double[p * p];
     diagonal = new double[p];
@@ -26,17 +26,17 @@ final class Factored {
     weights = new double[2 * p];
   }
 
-  static int size(int p) {
+  public static int size(int p) {
     return 2 * p + p * (p - 1) / 2;
   }
 
   /** Returns where L[i][j] is stored, for i > j. */
-  int entry(int i, int j) {
+  public int entry(int i, int j) {
     return 2 * p + j * (2 * p - j - 1) / 2 + i - j - 1;
   }
 
   /** Writes L out in full. */
-  void unpack(double[] state, int at, double[] out) {
+  public void unpack(double[] state, int at, double[] out) {
     int next = at + 2 * p;
     for (int j = 0; j < p; j++) {
       for (int i = 0; i < p; i++) {
@@ -46,7 +46,7 @@ final class Factored {
   }
 
   /** Returns the state with this mean and covariance; {@code name} is for the error. */
-  double[] of(double[] mean, double[] covariance, String name) {
+  public double[] of(double[] mean, double[] covariance, String name) {
     Require.that(
         Ldl.decompose(covariance, p, lower, diagonal), "%s must be positive semi-definite", name);
     double[] state = Arrays.copyOf(mean, size(p));
@@ -55,7 +55,7 @@ final class Factored {
   }
 
   /** Multiplies the state by a matrix and adds the covariance of the state {@code noise}. */
-  void transform(double[] state, int at, double[] matrix, double[] noise) {
+  public void transform(double[] state, int at, double[] matrix, double[] noise) {
     for (int i = 0; i < p; i++) {
       diagonal[i] = Square.rowTimes(matrix, i, p, state, at);
     }
@@ -74,12 +74,12 @@ final class Factored {
   }
 
   /** Adds one position to a later one, which keeps L triangular. */
-  void addTo(double[] state, int at, int source, int target) {
-    state[at + target] += state[at + source];
+  public void addTo(double[] state, int at, int source, int target, double factor) {
+    state[at + target] += factor * state[at + source];
     for (int j = 0; j < source; j++) {
-      state[at + entry(target, j)] += state[at + entry(source, j)];
+      state[at + entry(target, j)] += factor * state[at + entry(source, j)];
     }
-    state[at + entry(target, source)] += 1;
+    state[at + entry(target, source)] += factor;
   }
 
   private void pack(double[] state, int at) {

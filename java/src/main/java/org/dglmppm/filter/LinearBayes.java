@@ -80,9 +80,9 @@ public final class LinearBayes {
     }
   }
 
-  /** Adds one position to a later one. */
-  public void addTo(double[] state, int at, int source, int target) {
-    layout.addTo(state, at, source, target);
+  /** Adds a multiple of one position to a later one. */
+  public void addTo(double[] state, int at, int source, int target, double factor) {
+    layout.addTo(state, at, source, target, factor);
   }
 
   /** Multiplies one position by a factor from 0 to 1. */
@@ -107,12 +107,13 @@ public final class LinearBayes {
     }
   }
 
-  /** Adds one shock to a position and to a later one, or to that position alone. */
-  public void addNoise(double[] state, int at, int position, int partner, double variance) {
+  /** Adds a shock to a position, and a multiple of it to that one or a later one. */
+  public void addNoise(
+      double[] state, int at, int position, int partner, double multiple, double variance) {
     if (variance > 0) {
       Arrays.fill(gain, position, p, 0);
       gain[position] = 1;
-      gain[partner] = 1;
+      gain[partner] += multiple;
       addOuter(state, at, position, variance);
     }
   }

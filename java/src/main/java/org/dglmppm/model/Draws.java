@@ -14,12 +14,20 @@ import org.dglmppm.partition.PartitionCodec;
  * @param partitions the draws' partitions in the form of {@link PartitionCodec}
  */
 public record Draws(double[] table, byte[] partitions) {
-  /** The last four are the model's parameters, in its order. */
+  /** The last four are the draw's parameter {@link #values}. */
   public static final List<String> COLUMNS =
       List.of("blocks", "log_lik", "change_rate", "discount", "drift", "dispersion");
 
+  /** The places of those values. */
+  public static final int RATE = 0;
+
+  public static final int DISCOUNT = 1;
+  public static final int DRIFT = 2;
+  public static final int DISPERSION = 3;
+  public static final int PARAMETERS = 4;
+
   private static final int WIDTH = COLUMNS.size();
-  private static final int FIRST_PARAMETER = WIDTH - Model.PARAMETERS;
+  private static final int FIRST_PARAMETER = WIDTH - PARAMETERS;
 
   public int count() {
     return table.length / WIDTH;

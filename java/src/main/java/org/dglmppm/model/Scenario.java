@@ -3,7 +3,6 @@ package org.dglmppm.model;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.dglmppm.filter.Filter;
 
 /**
  * One weighted term of a posterior mixture, over steps {@code from} to {@code to - 1}.
@@ -14,15 +13,6 @@ import org.dglmppm.filter.Filter;
 public record Scenario(double weight, int from, int to, double[] values, int[] sites) {
   public boolean breaksBefore(int t) {
     return Arrays.binarySearch(sites, t) >= 0;
-  }
-
-  /** Turns the filtered state of step t - 1 into the prior of step t. */
-  public void enter(Filter filter, int t, double[] state, int at) {
-    if (t == from) {
-      filter.start(state, at);
-    } else {
-      filter.evolve(state, at, breaksBefore(t));
-    }
   }
 
   /** Returns up to {@code most} draws as scenarios, with repeats of the draw before merged. */

@@ -25,12 +25,16 @@ public final class Require {
   /** Refuses work that would not fit the heap, before any of it is allocated. */
   public static void heap(double bytes, String purpose, String remedy) {
     double available = Runtime.getRuntime().maxMemory();
-    that(
-        bytes <= USABLE_HEAP * available,
-        "%s would need about %.0f MB, but the Java heap is %.0f MB; %s, or enlarge the heap",
-        purpose,
-        megabytes(bytes),
-        available / MEGABYTE,
-        remedy);
+    if (!(bytes <= USABLE_HEAP * available)) {
+      throw new HeapTooSmallException(
+          String.format(
+              Locale.ROOT,
+              "%s would need about %.0f MB, but the Java heap is %.0f MB; %s, or enlarge the heap",
+              purpose,
+              megabytes(bytes),
+              available / MEGABYTE,
+              remedy),
+          megabytes(bytes));
+    }
   }
 }

@@ -82,4 +82,10 @@ public final class Special {
     return inverse
         * (1.0 / 12 - s * (1.0 / 360 - s * (1.0 / 1260 - s * (1.0 / 1680 - s * (1.0 / 1188)))));
   }
+
+  /** Returns the slope of {@link #logistic}. */
+  public static double logisticDensity(double x) {
+    double odds = Fast.exp(-Math.abs(x));
+    return odds / ((1 + odds) * (1 + odds));
+  }
 }

@@ -1,52 +1,38 @@
 package org.dglmppm.posterior;
 
+import java.util.List;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.dglmppm.family.Conjugate;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.family.Family;
-import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Model;
-import org.dglmppm.sequential.Cloud;
 
 /** A weighted mixture of one family's laws for a linear predictor or a coefficient. */
 public final class Mixture {
+
+  /** The numbers in a summary. */
+  public static final List<String> COLUMNS = List.of("mean", "sd", "lower", "upper");
 
   /** A quantile takes about ten; this only bounds the loop. */
   private static final int MAX_EVALUATIONS = 500;
 
   private static final int MAX_DOUBLINGS = 200;
+  private static final double LEAST_VARIANCE = 1e-150;
   private static final double NEGLIGIBLE = 1e-9;
 
-  private final Family family;
+  private final ConjugateFamily family;
   private final double[] weights;
   private final double[] means;
   private final double[] variances;
   private final double[] shifts;
   private int size;
 
-  public Mixture(Family family, int capacity) {
+  public Mixture(ConjugateFamily family, int capacity) {
     this.family = family;
     weights = new double[capacity];
     means = new double[capacity];
     variances = new double[capacity];
     shifts = new double[capacity];
-  }
-
-  /** Returns the mixture for row t's predictor under a cloud of states. */
-  public static Mixture of(Model model, Cloud cloud, int t) {
-    Mixture mixture = new Mixture(model.family(), cloud.size);
-    Filter filter = model.newFilter();
-    Conjugate law = new Conjugate();
-    double total = cloud.totalWeight();
-    for (int i = 0; i < cloud.size; i++) {
-      filter.predict(t, cloud.states, cloud.select(i, filter), law);
-      mixture.add(
-          cloud.weights[i] / total,
-          model.family().predictor(law.alpha, law.beta) + filter.linkShift(t),
-          model.family().variance(law.alpha, law.beta),
-          filter.linkShift(t));
-    }
-    return mixture;
   }
 
   public void clear() {
@@ -57,7 +43,7 @@ public final class Mixture {
   public void add(double weight, double mean, double variance, double shift) {
     weights[size] = weight;
     means[size] = mean;
-    variances[size] = Math.max(variance, Filter.LEAST_VARIANCE);
+    variances[size] = Math.max(variance, LEAST_VARIANCE);
     shifts[size++] = shift;
   }
 

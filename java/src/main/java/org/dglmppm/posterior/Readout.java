@@ -1,7 +1,7 @@
 package org.dglmppm.posterior;
 
 import java.util.Arrays;
-import org.dglmppm.filter.Series;
+import org.dglmppm.data.Series;
 
 /** The quantities to summarise at each row, each a weighted sum of the coefficients. */
 public sealed interface Readout {

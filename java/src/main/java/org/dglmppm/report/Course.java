@@ -13,6 +13,11 @@ public interface Course {
    */
   record Jump(double[] coefficients, double noise) {}
 
+  /**
+   * A row, counted from 1, its probability of being an outlier, and its mean response per trial.
+   */
+  List<String> OUTLIER_COLUMNS = List.of("index", "prob", "expected");
+
   /** Returns the coefficients at a step. */
   double[] coefficients(int t);
 
@@ -24,6 +29,11 @@ public interface Course {
 
   /** Returns the sd of how far the predictor moves in so many steps there, without any break. */
   double wander(ChangeRegions.Region region, double steps);
+
+  /** Returns the {@link #OUTLIER_COLUMNS} of the rows that are more probably so than this. */
+  default double[] outliers(double leastProbability) {
+    return new double[0];
+  }
 
   /** Joins regions that the model can only have meant as one event. */
   default List<ChangeRegions.Region> tidy(List<ChangeRegions.Region> regions) {

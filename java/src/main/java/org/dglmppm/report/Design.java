@@ -1,7 +1,7 @@
 package org.dglmppm.report;
 
+import org.dglmppm.data.Series;
 import org.dglmppm.family.Family;
-import org.dglmppm.filter.Series;
 import org.dglmppm.model.Model;
 
 /** The design as a report sees it: which columns are seasonal, and what each is like. */

@@ -1,7 +1,7 @@
 package org.dglmppm.report;
 
 import java.util.stream.IntStream;
-import org.dglmppm.filter.Series;
+import org.dglmppm.data.Series;
 import org.dglmppm.model.Model;
 
 /**

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.dglmppm.family.Family;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.support.MonteCarlo;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -62,7 +62,7 @@ class ReferenceTest {
                 "discount",
                 discount.length == 1 ? discount[0] : Map.of("beta", discount)));
     model.putAll(overrides);
-    if (Family.named(family).hasDispersion()) {
+    if (ConjugateFamily.named(family).hasDispersion()) {
       model.put("dispersion", k);
     }
     double[] y = flat(input.get("y"));

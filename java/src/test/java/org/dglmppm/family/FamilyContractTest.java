@@ -15,7 +15,7 @@ class FamilyContractTest {
   private static final String FAMILIES = "org.dglmppm.support.Case#families";
   private static final double K = 6;
 
-  private static Conjugate law(Family family, double f, double q) {
+  private static Conjugate law(ConjugateFamily family, double f, double q) {
     Conjugate law = new Conjugate();
     family.match(f, q, law);
     return law;
@@ -24,7 +24,7 @@ class FamilyContractTest {
   @ParameterizedTest
   @MethodSource(FAMILIES)
   void matchingIsInvertedByTheMoments(String name) {
-    Family family = Family.named(name);
+    ConjugateFamily family = ConjugateFamily.named(name);
     Conjugate law = law(family, -0.7, 0.3);
     assertEquals(-0.7, family.predictor(law.alpha, law.beta), 1e-14);
     assertEquals(0.3, family.variance(law.alpha, law.beta), 1e-14);
@@ -37,7 +37,7 @@ class FamilyContractTest {
   @ParameterizedTest
   @MethodSource(FAMILIES)
   void densityMeanAndSamplerAgree(String name) {
-    Family family = Family.named(name);
+    ConjugateFamily family = ConjugateFamily.named(name);
     Conjugate law = law(family, 0.4, 0.15);
     double step = family.supports(0.5, K) ? 0.002 : 1;
     double cut = family.mean(K, law.alpha, law.beta);
@@ -70,7 +70,7 @@ class FamilyContractTest {
   @ParameterizedTest
   @MethodSource(FAMILIES)
   void vagueLawsHavePositiveFiniteMeans(String name) {
-    Family family = Family.named(name);
+    ConjugateFamily family = ConjugateFamily.named(name);
     for (double q : new double[] {0.95, 1, 2, 1e8}) {
       Conjugate law = law(family, 1, q);
       double mean = family.mean(K, law.alpha, law.beta);
@@ -81,7 +81,7 @@ class FamilyContractTest {
   @ParameterizedTest
   @MethodSource(FAMILIES)
   void predictorCdfIntegratesTheConjugateDensity(String name) {
-    Family family = Family.named(name);
+    ConjugateFamily family = ConjugateFamily.named(name);
     for (double q : new double[] {0.01, 0.19, 0.6, 2}) {
       Conjugate law = law(family, 0.5, q);
       double[] cumulative = new double[80_000];
@@ -103,7 +103,7 @@ class FamilyContractTest {
   @ParameterizedTest
   @MethodSource(FAMILIES)
   void exactMomentsMatchFineIntegration(String name) {
-    Family family = Family.named(name);
+    ConjugateFamily family = ConjugateFamily.named(name);
     ExactMoments moments = new ExactMoments();
     SplittableRandom random = new SplittableRandom(3);
     for (int trial = 0; trial < 100; trial++) {

@@ -7,16 +7,16 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.dglmppm.model.Model;
+import org.dglmppm.discount.model.DiscountModel;
+import org.dglmppm.mcmc.Trace;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.run.Trace;
 import org.junit.jupiter.api.Test;
 
 class ChangeRegionsTest {
   private static double[] find(IntFunction<IntStream> sites) {
-    Trace trace = new Trace(1000, 100);
+    Trace trace = new Trace(1000, 100, 0);
     for (int draw = 0; draw < 1000; draw++) {
-      trace.add(sites.apply(draw).toArray(), 0, new double[Model.PARAMETERS]);
+      trace.add(sites.apply(draw).toArray(), 0, new double[DiscountModel.PARAMETERS]);
     }
     return new ChangeRegions(Trace.join(List.of(trace), 0), 100, 1000)
         .find(0.95, 0.5, new Monitor());

@@ -19,15 +19,21 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Clock;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Level;
+import org.dglmppm.additive.model.Regression;
 import org.dglmppm.additive.model.Scales;
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Season;
+import org.dglmppm.additive.model.Slope;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.data.Series;
+import org.dglmppm.data.Steps;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.family.Family;
-import org.dglmppm.filter.Evolution;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.model.InitialState;
 import org.dglmppm.model.Model;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.prior.Prior;
@@ -48,6 +54,12 @@ public final class AdditiveCase {
   public int[] known = {};
   public int[] sizes = {};
   public double[] weights = {};
+  public Clock clock = Clock.EVEN;
+
+  /** Stands in for the named family, unless it is null. */
+  public Family custom;
+
+  private boolean fading;
   private boolean slope;
   private boolean covariates;
   private boolean repeating;
@@ -58,7 +70,7 @@ public final class AdditiveCase {
     fix(RATE, 0.2).fix(OUTLIER_RATE, 0.1).fix(JUMP, 0.7);
     fix(
         DISPERSION,
-        family.equals("gaussian") ? 0.09 : Family.named(family).hasDispersion() ? 8 : 0);
+        family.equals("gaussian") ? 0.09 : ConjugateFamily.named(family).hasDispersion() ? 8 : 0);
   }
 
   public AdditiveCase fix(int parameter, double value) {
@@ -94,9 +106,38 @@ public final class AdditiveCase {
       found.add(Math.min(left, 1 + found.size() % 3));
     }
     sizes = found.stream().mapToInt(size -> size).toArray();
-    int weighted = Family.named(family).hasDispersion() ? y.length : 0;
+    int weighted = ConjugateFamily.named(family).hasDispersion() ? y.length : 0;
     weights = IntStream.range(0, weighted).mapToDouble(t -> 0.5 + 0.75 * (t % 4)).toArray();
     return this;
+  }
+
+  /** Gives the steps gaps from a half to four, and hazards that bear no relation to them. */
+  public AdditiveCase uneven() {
+    double[] gaps = {1, 0.5, 1, 1, 4, 2, 1};
+    clock =
+        new Clock(
+            IntStream.range(0, y.length).mapToDouble(t -> gaps[t % gaps.length]).toArray(),
+            IntStream.range(0, y.length).mapToDouble(t -> t % 5 == 3 ? 3 : 0.4).toArray());
+    return this;
+  }
+
+  /** Makes the covariate's effect a component that the engine has never heard of. */
+  public AdditiveCase withFadingEffect() {
+    fading = true;
+    return withCovariates();
+  }
+
+  private record Fading(int from, int to, double share) implements Component {
+    @Override
+    public void evolve(Values values, double elapsed, Transition out) {
+      Component.super.evolve(values, elapsed, out);
+      out.carry[from] = Math.pow(0.7, elapsed);
+    }
+
+    @Override
+    public boolean isRandomWalk() {
+      return false;
+    }
   }
 
   /** Gives every parameter a prior; call it last. */
@@ -113,7 +154,7 @@ public final class AdditiveCase {
     priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
     spread(AdditiveModel.BURST, 0.3, 0.1, 0.6);
     spread(JUMP, 0, 0.3, 1);
-    if (Family.named(family).hasDispersion()) {
+    if (ConjugateFamily.named(family).hasDispersion()) {
       priors.set(DISPERSION, new Prior.LogNormal(Math.log(priors.get(DISPERSION).value(0)), 0.5));
     } else {
       spread(DISPERSION, 0.5, 0.02, 0.3);
@@ -122,11 +163,11 @@ public final class AdditiveCase {
       spread(FADE, 0.5, 0.02, 0.3);
       spread(SLOPE_JUMP, 0, 0.01, 0.1);
     }
-    List<Term> terms = terms();
+    List<Component> terms = terms();
     for (int i = 0; i < terms.size(); i++) {
-      double most = terms.get(i).kind() == Term.Kind.SLOPE ? 0.03 : 0.2;
+      double most = terms.get(i) instanceof Slope ? 0.03 : 0.2;
       spread(parameter(i, AdditiveModel.DRIFT), 0.5, most / 5, most);
-      if (terms.get(i).kind() == Term.Kind.SEASON) {
+      if (terms.get(i) instanceof Season) {
         spread(parameter(i, AdditiveModel.AMPLITUDE), 0, 0.1, 0.6);
         spread(parameter(i, AdditiveModel.DECAY), 0, 0.5, 3);
       }
@@ -134,15 +175,18 @@ public final class AdditiveCase {
     return this;
   }
 
-  private List<Term> terms() {
-    List<Term> terms = new ArrayList<>(List.of(new Term(Term.Kind.LEVEL, 0, 1, 0.7, null)));
+  private List<Component> terms() {
+    List<Component> terms = new ArrayList<>(List.of(new Level(0.7)));
     int first = slope ? 3 : 2;
     if (slope) {
-      terms.add(new Term(Term.Kind.SLOPE, 2, 3, 0.4, null));
+      terms.add(new Slope(0.4));
     }
     if (covariates) {
-      terms.add(new Term(Term.Kind.SEASON, first, first + 3, 0.2, new double[] {1, 1, 2}));
-      terms.add(new Term(Term.Kind.COEFFICIENT, first + 3, first + 4, 0.3, null));
+      terms.add(new Season(first, first + 3, 0.2, new double[] {1, 1, 2}));
+      terms.add(
+          fading
+              ? new Fading(first + 3, first + 4, 0.3)
+              : new Regression(first + 3, first + 4, 0.3));
     }
     return terms;
   }
@@ -168,7 +212,7 @@ public final class AdditiveCase {
     }
     double[] ones = new double[Math.max(n, p + 1)];
     Arrays.fill(ones, 1);
-    Family law = Family.named(family);
+    Family law = custom == null ? ConjugateFamily.named(family) : custom;
     Series series =
         new Series(
             y,
@@ -177,23 +221,12 @@ public final class AdditiveCase {
             IntStream.range(0, law.hasTrials() ? n : 0).mapToDouble(t -> TRIALS).toArray(),
             weights,
             new Steps(n, sizes));
-    StateSpec state =
-        new StateSpec(
-            mean,
-            covariance,
-            new double[p],
-            ones,
-            new boolean[p],
-            0,
-            slope ? 1 : -1,
-            new Evolution.Discount(),
-            false);
-    Prior one = new Prior.Fixed(1);
+    InitialState state = new InitialState(mean, covariance, new double[p], 0, slope ? 1 : -1);
     Cohesion cohesion = new Cohesion(priors.get(RATE), minLength, known);
     int[] columns =
         IntStream.rangeClosed(0, p).map(j -> j == 0 ? 0 : j == 1 ? -1 : j - 1).toArray();
     return new AdditiveModel(
-        new Model(law, state, cohesion, one, one, priors.get(DISPERSION), series),
+        new Model(law, state, cohesion, series),
         new Layout(terms(), columns, lead + 1, new double[p + 1], ones),
         new Scales(
             NOISE,
@@ -203,6 +236,7 @@ public final class AdditiveCase {
             priors.get(JUMP).isSampled() ? 0.6 : 0,
             law.isNormal() && priors.get(JUMP).isSampled(),
             priors.get(REGULARITY).isSampled() ? 4 : 0),
+        clock,
         priors.subList(0, parameter(terms().size(), 0)));
   }
 

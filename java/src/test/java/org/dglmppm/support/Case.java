@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.dglmppm.data.Series;
+import org.dglmppm.discount.filter.Evolution;
+import org.dglmppm.discount.filter.Filter;
+import org.dglmppm.discount.filter.StateSpec;
+import org.dglmppm.discount.model.DiscountModel;
 import org.dglmppm.family.Conjugate;
-import org.dglmppm.family.Family;
-import org.dglmppm.filter.Evolution;
-import org.dglmppm.filter.Filter;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
-import org.dglmppm.model.Model;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.prior.Prior;
 
@@ -70,7 +70,7 @@ public final class Case {
     return this;
   }
 
-  /** Turns the second column into a slope. */
+  /** RateCounter the second column into a slope. */
   public Case trend() {
     slope = 1;
     for (int t = 0; t < y.length; t++) {
@@ -84,7 +84,7 @@ public final class Case {
   public Case unknownParameters() {
     discount = new Prior.BetaLaw(1, 2);
     drift = new Prior.BetaLaw(4, 0.7);
-    if (Family.named(family).hasDispersion()) {
+    if (ConjugateFamily.named(family).hasDispersion()) {
       dispersion = new Prior.LogNormal(0.7, 0.8);
     }
     return this;
@@ -111,13 +111,13 @@ public final class Case {
     return cases;
   }
 
-  public Model model() {
+  public DiscountModel model() {
     double[] ceiling = Arrays.stream(m0).map(value -> 1e9).toArray();
     StateSpec state =
         new StateSpec(
             m0, c0, new double[m0.length], ceiling, fixed, level, slope, evolution, exactMoments);
-    return new Model(
-        Family.named(family),
+    return new DiscountModel(
+        ConjugateFamily.named(family),
         state,
         new Cohesion(change, minLength, known),
         discount,
@@ -128,16 +128,16 @@ public final class Case {
 
   /** Replaces the responses by a draw from the model at these values; returns the breaks. */
   public boolean[] simulate(double[] values, SplittableRandom random) {
-    Model model = model();
+    DiscountModel model = model();
     Filter filter = model.newFilter();
-    Model.configure(filter, values);
+    DiscountModel.configure(filter, values);
     double[] state = new double[filter.size()];
     boolean[] breaks = new boolean[y.length];
     Conjugate law = new Conjugate();
     filter.start(state, 0);
     for (int t = 0; t < y.length; t++) {
       if (t > 0) {
-        breaks[t] = random.nextDouble() < values[Model.RATE];
+        breaks[t] = random.nextDouble() < values[DiscountModel.RATE];
         filter.evolve(state, 0, breaks[t]);
       }
       filter.predict(t, state, 0, law);

@@ -7,8 +7,8 @@ import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Labels;
-import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 
 /** A textbook Kalman filter and smoother on dense matrices, for a Normal additive model. */
@@ -82,10 +82,11 @@ public final class DenseNormal {
   private static RealMatrix shocks(
       AdditiveModel model, Values values, Labels labels, int t, RealVector mean) {
     RealMatrix noise = MatrixUtils.createRealDiagonalMatrix(values.drift);
-    noise.setEntry(1, 1, values.innovation(labels.scaleAt(t)));
+    noise.setEntry(
+        1, 1, values.correlatedVariance(labels.scaleAt(t)) * (1 - Math.pow(values.correlation, 2)));
     mean.addToEntry(0, values.lean);
     for (int track = 0; track < labels.varianceTrack; track++) {
-      Term term = model.layout.terms().get(track);
+      Component term = model.layout.terms().get(track);
       for (int j = term.from(); j < term.to(); j++) {
         mean.addToEntry(j, values.jumpMean(term, labels.tracks[track][t]));
         noise.addToEntry(j, j, values.jumpVariance(term, labels.tracks[track][t]));

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.special.Beta;
-import org.dglmppm.filter.Filter;
-import org.dglmppm.model.Model;
+import org.dglmppm.discount.filter.Filter;
+import org.dglmppm.discount.model.DiscountModel;
 import org.dglmppm.prior.Prior;
 
 /** The posterior of a short series by listing every partition, with parameters on a grid. */
@@ -24,9 +24,9 @@ public final class Enumeration {
 
   /** With {@code openEnded}, the last block may still be shorter than the least length. */
   public Enumeration(Case source, boolean openEnded) {
-    Model model = source.model();
+    DiscountModel model = source.model();
     int n = model.length();
-    means = new double[n - 1 + Model.PARAMETERS];
+    means = new double[n - 1 + DiscountModel.PARAMETERS];
     lastStart = new double[n];
     Filter filter = model.newFilter();
     double[] states = new double[n * filter.size()];

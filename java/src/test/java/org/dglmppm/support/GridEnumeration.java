@@ -9,7 +9,7 @@ import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.data.Steps;
 
 /**
  * The exact posterior of a level alone with known parameters: every pattern of breaks and outliers

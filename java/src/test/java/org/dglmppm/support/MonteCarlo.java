@@ -7,12 +7,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
-import org.dglmppm.mcmc.Chains;
+import org.dglmppm.discount.mcmc.Chains;
+import org.dglmppm.discount.model.DiscountModel;
+import org.dglmppm.mcmc.Schedule;
+import org.dglmppm.mcmc.Trace;
 import org.dglmppm.model.Draws;
-import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.run.Schedule;
-import org.dglmppm.run.Trace;
 
 /** Comparisons whose tolerance comes from the spread of independent replicates. */
 public final class MonteCarlo {
@@ -41,24 +41,26 @@ public final class MonteCarlo {
     }
   }
 
-  public static Draws sample(Model model, Schedule schedule, boolean gibbs) {
+  public static Draws sample(DiscountModel model, Schedule schedule, boolean gibbs) {
     return Trace.join(Chains.sample(model, schedule, gibbs, new Monitor()).traces(), 0);
   }
 
   /** Returns each chain's break probabilities, then its means of the four parameters. */
-  public static List<double[]> chainMeans(Model model, int iterations, boolean gibbs) {
+  public static List<double[]> chainMeans(DiscountModel model, int iterations, boolean gibbs) {
     Schedule chains = new Schedule(12, iterations, 300, 1, 7, 2, 0);
     Draws draws = sample(model, chains, gibbs);
     int n = model.length();
     List<double[]> means =
-        Stream.generate(() -> new double[n - 1 + Model.PARAMETERS]).limit(chains.chains()).toList();
+        Stream.generate(() -> new double[n - 1 + DiscountModel.PARAMETERS])
+            .limit(chains.chains())
+            .toList();
     draws.visit(
         n,
         draws.count(),
         (sites, draw) -> {
           double[] sums = means.get(draw / iterations);
           Arrays.stream(sites).forEach(site -> sums[site - 1] += 1.0 / iterations);
-          for (int i = 0; i < Model.PARAMETERS; i++) {
+          for (int i = 0; i < DiscountModel.PARAMETERS; i++) {
             sums[n - 1 + i] += draws.values(draw)[i] / iterations;
           }
         });

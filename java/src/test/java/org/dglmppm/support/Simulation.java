@@ -2,10 +2,11 @@ package org.dglmppm.support;
 
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
-import org.dglmppm.additive.model.Ladder;
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.SizeMixture;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
 
 /** One run of an additive model's generative story, which overwrites its responses. */
@@ -57,43 +58,46 @@ public final class Simulation {
 
   private void step(int t) {
     int at = t * d;
-    System.arraycopy(path, at - d, path, at, d);
-    if (model.layout.hasSlope()) {
-      path[at + 2] *= values.damping;
+    Transition move = values.into(t);
+    for (int j = 0; j < d; j++) {
+      path[at + j] = move.carry[j] * path[at - d + j];
     }
-    path[at] += values.lean;
+    path[at] += move.lean;
     int[] classes = new int[labels.varianceTrack + 1];
     int step = model.steps.of(t);
     int age = step - model.steps.of(labels.previousBreak(t));
-    if (random.nextDouble() < prior.renewal.chance(age, step, model.steps.count())) {
+    double forced = prior.renewal.forcedChance(step, model.steps.count());
+    if (random.nextDouble() < (forced >= 0 ? forced : prior.renewal.chance(age, step))) {
       prior.drawBreak(classes, random);
     }
     for (int track = 0; track < classes.length; track++) {
       labels.set(track, t, classes[track]);
     }
     for (int track = 0; track < labels.varianceTrack; track++) {
-      Term term = model.layout.terms().get(track);
+      Component term = model.layout.terms().get(track);
       int size = classes[track];
       for (int j = term.from(); j < term.to(); j++) {
         path[at + j] += values.jumpMean(term, size);
-        path[at + j] += normal(values.drift[j] + values.jumpVariance(term, size));
+        path[at + j] += normal(move.noise[j] + values.jumpVariance(term, size));
       }
     }
-    path[at] += model.layout.hasSlope() ? path[at + 2] : 0;
+    path[at] += model.layout.hasSlope() ? move.climb(path[at - d + 2], path[at + 2]) : 0;
     if (labels.scale.length > 0) {
       double before = labels.scale[t - 1];
       labels.scale[t] =
-          classes[labels.varianceTrack] == 0 ? before : Ladder.scaleAfterJump(before, true, random);
+          classes[labels.varianceTrack] == 0
+              ? before
+              : SizeMixture.scaleAfterJump(before, true, random);
     }
-    path[at + 1] = values.correlation * path[at + 1] + normal(values.innovation(labels.scaleAt(t)));
+    path[at + 1] += normal(values.innovation(t, labels.scaleAt(t)));
   }
 
   private double respond(int t) {
-    Ladder ladder = LabelPrior.ladder(model, labels.outlierTrack);
+    SizeMixture mixture = LabelPrior.sizes(model, labels.outlierTrack);
     int size =
         random.nextDouble()
                 < prior.outlierRate(t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0)
-            ? ladder.drawClass(random)
+            ? mixture.drawClass(random)
             : 0;
     labels.set(labels.outlierTrack, t, size);
     if (model.isNormal()) {

@@ -8,8 +8,8 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
-import org.dglmppm.filter.Evolution;
-import org.dglmppm.model.Model;
+import org.dglmppm.discount.filter.Evolution;
+import org.dglmppm.discount.model.DiscountModel;
 
 /** The model's equations as printed, on dense matrices, sharing no code with the engine. */
 public final class Textbook {
@@ -32,8 +32,8 @@ public final class Textbook {
     priorCovariances = new RealMatrix[n];
     transitions = new RealMatrix[n];
     for (int t = 0; t < n; t++) {
-      evolve(t, breaks[t], values[Model.DISCOUNT], values[Model.DRIFT]);
-      update(t, model.trials.length > 0 ? model.trials[t] : values[Model.DISPERSION]);
+      evolve(t, breaks[t], values[DiscountModel.DISCOUNT], values[DiscountModel.DRIFT]);
+      update(t, model.trials.length > 0 ? model.trials[t] : values[DiscountModel.DISPERSION]);
     }
   }
 

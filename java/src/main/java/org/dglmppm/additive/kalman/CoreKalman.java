@@ -1,6 +1,10 @@
 package org.dglmppm.additive.kalman;
 
+import static org.dglmppm.additive.model.Layout.NOISE;
+import static org.dglmppm.additive.model.Layout.SLOPE;
+
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -12,6 +16,10 @@ final class CoreKalman extends Kalman {
   private final byte[] jumps;
   private final boolean[] moves;
   private final LevelKalman level;
+
+  // Minus twice the log-likelihood so far, and the product of the variances not yet in it.
+  private double deviance;
+  private double product;
 
   CoreKalman(Frame frame, Workspace workspace) {
     super(frame, workspace);
@@ -62,7 +70,7 @@ final class CoreKalman extends Kalman {
     double pull = 1 - rho;
     double innovation = frame.innovation(from);
     double perInnovation = 1 / innovation;
-    double drift = frame.values().drift[Layout.LEVEL] * perInnovation;
+    double drift = frame.unit.noise[Layout.LEVEL] * perInnovation;
     double l = moments[0];
     double above = moments[d] * perInnovation;
     double below = 1;
@@ -71,7 +79,7 @@ final class CoreKalman extends Kalman {
     double logs = (to - from) * Fast.log(innovation * perUnit());
     for (int t = from; t < to; t++) {
       double observation = frame.plainObservation(t);
-      double difference = observation - rho * before - frame.lean;
+      double difference = observation - rho * before - frame.unit.lean;
       double next = pull * pull * above + (1 + drift) * below;
       double inverse = 1 / next;
       double k = (pull * above + drift * below) * inverse;
@@ -83,7 +91,7 @@ final class CoreKalman extends Kalman {
         gain[2 * t] = k;
         gain[2 * t + 1] = 1 - k;
       }
-      l = (1 - k * pull) * l + (frame.lean + k * difference);
+      l = (1 - k * pull) * l + (frame.unit.lean + k * difference);
       above = (1 + rho * rho * drift) * above + drift * below;
       below = next;
       before = observation;
@@ -109,8 +117,6 @@ final class CoreKalman extends Kalman {
   }
 
   private double filterAll(int from, int to, double[] moments) {
-    double rho = frame.correlation;
-    double phi = frame.damping;
     double l = moments[0];
     double n = moments[1];
     double s = hasSlope ? moments[2] : 0;
@@ -120,8 +126,8 @@ final class CoreKalman extends Kalman {
     double ls = hasSlope ? moments[5] : 0;
     double ns = hasSlope ? moments[8] : 0;
     double ss = hasSlope ? moments[11] : 0;
-    double deviance = 0;
-    double product = 1;
+    deviance = 0;
+    product = 1;
     int rows = 0;
     int plainEnd = from;
     double innovation = 0;
@@ -134,15 +140,21 @@ final class CoreKalman extends Kalman {
       }
       boolean plain = t < plainEnd;
       if (plain || moves[t]) {
-        double[] added = plain || jumps[t] == 0 ? frame.values().drift : shocks;
+        Transition step = frame.into(t);
+        double[] added = plain || jumps[t] == 0 ? step.noise : shocks;
+        double rho = step.carry[NOISE];
+        double phi = step.carry[SLOPE];
+        double reach = step.climbPerSlope;
+        l += reach * s + (added == shocks ? frame.jumpShocks(t, shocks) : step.lean);
+        double slopeShock = hasSlope ? added[SLOPE] : 0;
+        double passed = step.climbPerShock * slopeShock;
         s *= phi;
-        ns *= phi * rho;
-        l += s + (added == shocks ? frame.jumpShocks(t, shocks) : frame.lean);
         n *= rho;
-        ss = phi * phi * ss + (hasSlope ? added[Layout.SLOPE] : 0);
-        ll += 2 * phi * ls + ss + added[Layout.LEVEL];
-        ls = phi * ls + ss;
-        ln = rho * ln + ns;
+        ll += reach * (2 * ls + reach * ss) + (step.climbPerShock * passed + added[Layout.LEVEL]);
+        ls = phi * (ls + reach * ss) + passed;
+        ss = phi * phi * ss + slopeShock;
+        ln = rho * (ln + reach * ns);
+        ns *= phi * rho;
         nn = rho * rho * nn + innovation;
       }
       double observation = plain ? frame.plainObservation(t) : frame.observation(t);
@@ -166,17 +178,21 @@ final class CoreKalman extends Kalman {
       ls -= gl * gs * w;
       ns -= gn * gs * w;
       ss -= gs * gs * w;
-      deviance += error * error * w;
-      product *= total * perUnit();
+      score(error * error * w, total);
       rows++;
-      if (isExtreme(product)) {
-        deviance += Fast.log(product);
-        product = 1;
-      }
     }
     write(moments, l, n, ll, ln, nn);
     writeSlope(moments, s, ls, ns, ss);
     return finish(deviance, product, rows);
+  }
+
+  private void score(double square, double variance) {
+    deviance += square;
+    product *= variance * perUnit();
+    if (isExtreme(product)) {
+      deviance += Fast.log(product);
+      product = 1;
+    }
   }
 
   /** Takes the innovation's precision and value, and its covariance with each position. */
@@ -220,8 +236,6 @@ final class CoreKalman extends Kalman {
   }
 
   private void smoothAll(int from, int to, double[] message, Scores scores) {
-    double rho = frame.correlation;
-    double phi = frame.damping;
     double l = message[0];
     double n = message[1];
     double s = hasSlope ? message[2] : 0;
@@ -247,19 +261,24 @@ final class CoreKalman extends Kalman {
       nn += information - 2 * gn;
       ls -= gs;
       ns -= gs;
+      Transition step = frame.into(t);
       if (scores != null) {
         scores.put(t, Layout.LEVEL, l, ll);
         scores.put(t, d, error, information);
         if (hasSlope) {
-          scores.put(t, Layout.SLOPE, s + l, ss + 2 * ls + ll);
+          double passed = step.climbPerShock;
+          scores.put(t, SLOPE, s + passed * l, ss + passed * (2 * ls + passed * ll));
         }
       }
       if (moves[t]) {
+        double rho = step.carry[NOISE];
         if (hasSlope) {
-          s = phi * (s + l);
-          ss = phi * phi * (ss + 2 * ls + ll);
-          ns = phi * rho * (ns + ln);
-          ls = phi * (ls + ll);
+          double phi = step.carry[SLOPE];
+          double reach = step.climbPerSlope;
+          s = phi * s + reach * l;
+          ss = phi * phi * ss + reach * (2 * phi * ls + reach * ll);
+          ns = rho * (phi * ns + reach * ln);
+          ls = phi * ls + reach * ll;
         }
         n *= rho;
         ln *= rho;

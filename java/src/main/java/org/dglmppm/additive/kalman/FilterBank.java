@@ -1,6 +1,10 @@
 package org.dglmppm.additive.kalman;
 
+import static org.dglmppm.additive.model.Layout.NOISE;
+import static org.dglmppm.additive.model.Layout.SLOPE;
+
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -37,7 +41,7 @@ public final class FilterBank {
 
   private final double[] exponents;
   private final double[] precisions;
-  private final double[] shocks = new double[Layout.SLOPE + 1];
+  private final double[] shocks = new double[SLOPE + 1];
   private int count = 1;
 
   /** Starts with one filter at the first state, and room for this many. */
@@ -166,18 +170,21 @@ public final class FilterBank {
 
   private void evolve(int t, double climb) {
     double[][] m = moments;
-    double rho = frame.correlation;
-    double phi = frame.damping;
+    Transition step = frame.into(t);
+    double rho = step.carry[NOISE];
+    double phi = step.carry[SLOPE];
+    double reach = step.climbPerSlope;
+    double passed = step.climbPerShock * shocks[SLOPE];
     double innovation = frame.innovation(t);
     for (int i = 0; !frame.isLevelAlone() && i < count; i++) {
+      m[L][i] += reach * m[S][i];
       m[S][i] *= phi;
-      m[NS][i] *= phi * rho;
-      m[L][i] += m[S][i];
       m[N][i] *= rho;
-      m[SS][i] = phi * phi * m[SS][i] + shocks[Layout.SLOPE];
-      m[LL][i] += 2 * phi * m[LS][i] + m[SS][i];
-      m[LS][i] = phi * m[LS][i] + m[SS][i];
-      m[LN][i] = rho * m[LN][i] + m[NS][i];
+      m[LL][i] += reach * (2 * m[LS][i] + reach * m[SS][i]) + step.climbPerShock * passed;
+      m[LS][i] = phi * (m[LS][i] + reach * m[SS][i]) + passed;
+      m[SS][i] = phi * phi * m[SS][i] + shocks[SLOPE];
+      m[LN][i] = rho * (m[LN][i] + reach * m[NS][i]);
+      m[NS][i] *= phi * rho;
       m[NN][i] = rho * rho * m[NN][i] + innovation;
     }
     double[] l = m[L];

@@ -3,11 +3,12 @@ package org.dglmppm.additive.kalman;
 import java.util.Arrays;
 import java.util.List;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Labels;
-import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.RowWeights;
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.SizeMixture;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
 
 /**
@@ -29,7 +30,7 @@ public final class Frame {
   public final int d;
 
   /** The terms within the scope, which come first among the model's. */
-  public final List<Term> terms;
+  public final List<Component> terms;
 
   /** What the offset and the held part add to each row's predictor; empty for nothing. */
   final double[] held;
@@ -39,15 +40,19 @@ public final class Frame {
   final byte[] outliers;
   double[] responses;
   RowWeights rowWeights;
+
+  /** That of the autocorrelated noise in a plain row; 0 if it is held. */
   double correlation;
-  double damping;
-  double lean;
+
+  /** How the state moves in a plain row. */
+  Transition unit;
 
   private final boolean normal;
+  private final boolean even;
   private final double[] weights;
 
   private Values values;
-  private Sites sites;
+  private PseudoObservations pseudo;
 
   private int pinnedRow = -1;
   private double pinnedLevel;
@@ -63,6 +68,7 @@ public final class Frame {
     hasSlope = layout.hasSlope() && scope != Scope.LEVEL;
     terms = layout.terms().stream().filter(term -> term.to() <= d).toList();
     normal = model.isNormal();
+    even = model.clock.hasEvenSteps();
     responses = model.series.y();
     rowWeights = model.rowWeights;
     moves = model.moves;
@@ -70,17 +76,16 @@ public final class Frame {
     outliers = labels.tracks[labels.outlierTrack];
   }
 
-  /** Takes parameter values and, outside the Normal family, sites fitted at them. */
-  public void use(Values next, Sites standIns) {
+  /** Takes parameter values and, outside the Normal family, pseudo-observations fitted at them. */
+  public void use(Values next, PseudoObservations fitted) {
     values = next;
-    sites = standIns;
+    pseudo = fitted;
     if (!normal) {
-      responses = sites.y;
-      rowWeights = sites.weights;
+      responses = pseudo.y;
+      rowWeights = pseudo.weights;
     }
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
-    damping = next.damping;
-    lean = next.lean;
+    unit = next.unitStep();
   }
 
   /** Makes one row an exact observation of the level, or none if it is -1. */
@@ -91,6 +96,11 @@ public final class Frame {
 
   public Values values() {
     return values;
+  }
+
+  /** Returns how the state moves on entering row t. */
+  Transition into(int t) {
+    return even ? unit : values.into(t);
   }
 
   /** Returns the moments of the first state. */
@@ -109,7 +119,7 @@ public final class Frame {
 
   /**
    * Returns the first row from t on that is not plain, or {@code to}. In a plain row the state
-   * moves without a jump, and the response is observed as usual.
+   * moves by one unit of time without a jump, and the response is observed as usual.
    */
   int plainUntil(int t, int to) {
     int end = Math.min(to, Math.min(labels.nextMark(t), model.nextIrregular(t)));
@@ -145,7 +155,7 @@ public final class Frame {
     if (!normal) {
       return 1 / rowWeights.precisions()[t];
     }
-    double sd = Ladder.NORMAL_OUTLIER.sd(outliers[t]);
+    double sd = SizeMixture.NORMAL_OUTLIER.sd(outliers[t]);
     return noise(t) * ((values.ownCorrelation > 0 ? 0 : 1) + sd * sd);
   }
 
@@ -170,31 +180,30 @@ public final class Frame {
 
   /** Returns what a row of another family than the Normal gains as an outlier. */
   public double outlierGain(int t) {
-    return sites.outlierGain[t];
+    return pseudo.outlierGain[t];
   }
 
   /** Returns what the responses' log-likelihood has beyond the filter's. */
   public double logConstant() {
-    return normal ? 0 : sites.logConstant();
+    return normal ? 0 : pseudo.logConstant();
   }
 
   /** Returns the variance that the step into row t adds to the autocorrelated noise. */
   double innovation(int t) {
-    return correlation == 0 || (t > 0 && !moves[t]) ? 0 : values.innovation(labels.scaleAt(t));
+    return correlation == 0 || (t > 0 && !moves[t]) ? 0 : values.innovation(t, labels.scaleAt(t));
   }
 
   /**
    * Writes the variance that a step with a break adds to each position; returns the level's mean.
    */
   double jumpShocks(int t, double[] variances) {
-    double mean = lean;
-    for (int j = 0; j < d; j++) {
-      variances[j] = values.drift[j];
-    }
+    Transition step = into(t);
+    double mean = step.lean;
+    System.arraycopy(step.noise, 0, variances, 0, d);
     for (int track = 0; track < terms.size(); track++) {
       int size = labels.tracks[track][t];
       if (size != 0) {
-        Term term = terms.get(track);
+        Component term = terms.get(track);
         double variance = values.jumpVariance(term, size);
         mean += values.jumpMean(term, size);
         for (int j = term.from(); j < term.to(); j++) {

@@ -5,6 +5,7 @@ import static org.dglmppm.additive.model.Layout.NOISE;
 import static org.dglmppm.additive.model.Layout.SLOPE;
 
 import java.util.Arrays;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.numeric.Fast;
 
 /** The filter with covariates. Inside its loops only the lower triangle of a matrix is kept. */
@@ -120,37 +121,52 @@ final class FullKalman extends Kalman {
     }
   }
 
-  private void add(double[] moments, int source, int target) {
-    moments[target] += moments[source];
+  /** Adds a multiple of one position to another. */
+  private void add(double[] moments, int source, int target, double factor) {
+    moments[target] += factor * moments[source];
     moments[entry(target, target)] +=
-        2 * moments[entry(source, target)] + moments[entry(source, source)];
+        factor * (2 * moments[entry(source, target)] + factor * moments[entry(source, source)]);
     for (int j = 0; j < d; j++) {
       if (j != target) {
-        moments[entry(target, j)] += moments[entry(source, j)];
+        moments[entry(target, j)] += factor * moments[entry(source, j)];
       }
     }
   }
 
+  private void climb(double[] moments, double factor) {
+    if (frame.hasSlope && factor != 0) {
+      add(moments, SLOPE, LEVEL, factor);
+      owed[LEVEL] += factor * owed[SLOPE];
+      kept[LEVEL] += factor * kept[SLOPE];
+    }
+  }
+
   private void evolve(int t, double[] moments) {
+    Transition step = frame.into(t);
     boolean breaks = frame.labels.jumps[t] > 0;
-    double[] added = breaks ? shocks : frame.values().drift;
-    moments[LEVEL] += breaks ? frame.jumpShocks(t, shocks) : frame.lean;
-    if (frame.hasSlope && frame.damping < 1) {
-      scale(moments, SLOPE, frame.damping);
-      scaleOwed(SLOPE, frame.damping);
+    double[] added = breaks ? shocks : step.noise;
+    moments[LEVEL] += breaks ? frame.jumpShocks(t, shocks) : step.lean;
+    climb(moments, step.climb(1, 0));
+    for (int j = frame.correlation > 0 ? NOISE : SLOPE; j < d; j++) {
+      if (step.carry[j] != 1) {
+        scale(moments, j, step.carry[j]);
+        scaleOwed(j, step.carry[j]);
+      }
+      moments[d + j * (d + 1)] += j == NOISE ? frame.innovation(t) : added[j];
     }
-    if (frame.correlation > 0) {
-      scale(moments, NOISE, frame.correlation);
-      scaleOwed(NOISE, frame.correlation);
-      moments[entry(NOISE, NOISE)] += frame.innovation(t);
+    moments[d] += added[LEVEL];
+    climb(moments, step.climbPerShock);
+  }
+
+  /** Carries a message back over all of a transition but what follows its shocks. */
+  private void retreat(Transition step, double[] message) {
+    for (int j = NOISE; j < d; j++) {
+      if (step.carry[j] != 1) {
+        scale(message, j, step.carry[j]);
+      }
     }
-    for (int j = 0; j < d; j++) {
-      moments[d + j * (d + 1)] += added[j];
-    }
-    if (frame.hasSlope) {
-      add(moments, SLOPE, LEVEL);
-      owed[LEVEL] += owed[SLOPE];
-      kept[LEVEL] += kept[SLOPE];
+    if (frame.hasSlope && step.climb(1, 0) != 0) {
+      add(message, LEVEL, SLOPE, step.climb(1, 0));
     }
   }
 
@@ -222,7 +238,7 @@ final class FullKalman extends Kalman {
         }
       }
       if (frame.moves[t] && frame.hasSlope) {
-        add(message, LEVEL, SLOPE);
+        add(message, LEVEL, SLOPE, frame.into(t).climbPerShock);
       }
       if (scores != null) {
         for (int j = 0; j < d; j++) {
@@ -232,10 +248,7 @@ final class FullKalman extends Kalman {
         scores.putJoint(t, message);
       }
       if (frame.moves[t]) {
-        scale(message, NOISE, frame.correlation);
-        if (frame.hasSlope) {
-          scale(message, SLOPE, frame.damping);
-        }
+        retreat(frame.into(t), message);
       }
     }
     mirror(message);

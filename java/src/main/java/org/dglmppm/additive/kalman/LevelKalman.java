@@ -45,7 +45,7 @@ final class LevelKalman {
 
   /** Does as {@link Kalman#filter} does, but keeps only what is asked for. */
   double filter(int from, int to, double[] moments, Keeps keeps) {
-    double drift = frame.values().drift[Layout.LEVEL];
+    double drift = frame.unit.noise[Layout.LEVEL];
     level = moments[0];
     variance = moments[d];
     deviance = 0;
@@ -54,7 +54,7 @@ final class LevelKalman {
     for (int t = from; t < to; ) {
       int end = frame.plainUntil(t, to);
       if (end == t) {
-        rows -= step(end++, drift, keeps) ? 0 : 1;
+        rows -= step(end++, keeps) ? 0 : 1;
       } else {
         run(t, end, drift, keeps);
       }
@@ -74,13 +74,13 @@ final class LevelKalman {
   }
 
   /** Filters any row, and returns whether it observed anything. */
-  private boolean step(int t, double drift, Keeps keeps) {
+  private boolean step(int t, Keeps keeps) {
     if (frame.labels.jumps[t] > 0) {
       level += frame.jumpShocks(t, owner.shocks);
       variance += owner.shocks[Layout.LEVEL];
     } else if (frame.moves[t]) {
-      level += frame.lean;
-      variance += drift;
+      level += frame.into(t).lean;
+      variance += frame.into(t).noise[Layout.LEVEL];
     }
     double observation = frame.observation(t);
     if (Double.isNaN(observation)) {
@@ -154,7 +154,7 @@ final class LevelKalman {
 
   private void runDrifting(int from, int to, double drift, double shared, boolean keeps) {
     double[] weights = frame.rowWeights.precisions();
-    double lean = frame.lean;
+    double lean = frame.unit.lean;
     double added = drift / shared;
     double above = variance / shared;
     double below = 1;
@@ -186,7 +186,7 @@ final class LevelKalman {
 
   private void runKeepingGains(int from, int to, double drift, double shared) {
     double[] weights = frame.rowWeights.precisions();
-    double lean = frame.lean;
+    double lean = frame.unit.lean;
     double perShared = 1 / shared;
     double added = drift * perShared;
     double above = variance * perShared;

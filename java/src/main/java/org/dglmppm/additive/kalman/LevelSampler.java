@@ -22,18 +22,18 @@ final class LevelSampler {
   /** Does as {@link PathSampler#draw} does with no memory, writing the states to {@code path}. */
   double draw(int from, int to, double[] start, double[] path, double[] predictors) {
     double logLikelihood = filter.filter(from, to, start.clone(), LevelKalman.Keeps.MOMENTS);
-    double drift = frame.values().drift[Layout.LEVEL];
+    boolean wanders = frame.unit.noise[Layout.LEVEL] > 0 || !frame.model.clock.hasEvenSteps();
     double level =
         filter.means[to - 1] + Math.sqrt(filter.variances[to - 1]) * random.nextGaussian();
     for (int end = to; end > from; ) {
-      int first = drift > 0 ? end - 1 : Math.max(from, frame.labels.previousBreak(end));
+      int first = wanders ? end - 1 : Math.max(from, frame.labels.previousBreak(end));
       for (int t = first; t < end; t++) {
         path[2 * t] = level;
         path[2 * t + 1] = 0;
         predictors[t] = frame.held.length == 0 ? level : level + frame.held[t];
       }
       if (first > from && frame.moves[first]) {
-        level = before(first, level, drift);
+        level = before(first, level);
       }
       end = first;
     }
@@ -41,10 +41,10 @@ final class LevelSampler {
   }
 
   /** Draws the level of the row before t, given that of t. */
-  private double before(int t, double level, double drift) {
+  private double before(int t, double level) {
     boolean breaks = frame.labels.jumps[t] > 0;
-    double shift = breaks ? frame.jumpShocks(t, shocks) : frame.lean;
-    double added = breaks ? shocks[Layout.LEVEL] : drift;
+    double shift = breaks ? frame.jumpShocks(t, shocks) : frame.into(t).lean;
+    double added = breaks ? shocks[Layout.LEVEL] : frame.into(t).noise[Layout.LEVEL];
     if (added == 0) {
       return level;
     }

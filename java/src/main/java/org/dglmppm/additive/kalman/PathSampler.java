@@ -6,6 +6,7 @@ import static org.dglmppm.additive.model.Layout.SLOPE;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.numeric.Ldl;
 
 /**
@@ -31,6 +32,10 @@ public final class PathSampler {
   private final double[] startSd;
   private final SplittableRandom random;
   private final byte[] jumps;
+
+  /** That of the row last given to {@link #shockSd}, and the mean of its level's shock. */
+  private Transition step;
+
   private double levelMean;
   private double carried;
   private double fresh;
@@ -111,14 +116,12 @@ public final class PathSampler {
       if (frame.moves[t]) {
         double[] sd = shockSd(t);
         int before = at - stride;
-        double slope = frame.hasSlope ? frame.damping * path[before + SLOPE] : 0;
-        double climb = levelMean + (frame.hasSlope ? path[at + SLOPE] : 0);
+        double climb =
+            levelMean + (frame.hasSlope ? step.climb(path[before + SLOPE], path[at + SLOPE]) : 0);
         shocks[t * d] = standardise(path[at] - path[before] - climb, sd[LEVEL]);
-        shocks[t * d + NOISE] =
-            standardise(path[at + NOISE] - frame.correlation * path[before + NOISE], noiseSd(t));
-        for (int j = SLOPE; j < d; j++) {
-          shocks[t * d + j] =
-              standardise(path[at + j] - (j < first ? slope : path[before + j]), sd[j]);
+        for (int j = NOISE; j < d; j++) {
+          double shock = path[at + j] - step.carry[j] * path[before + j];
+          shocks[t * d + j] = standardise(shock, j == NOISE ? noiseSd(t) : sd[j]);
         }
       }
       double free = path[at] + path[at + NOISE] + regression(t, path, at);
@@ -135,19 +138,23 @@ public final class PathSampler {
   }
 
   private void prepare(double[] start) {
-    lastScale = Double.NaN;
+    step = null;
     lastNoiseSd = 0;
     Ldl.decompose(Arrays.copyOfRange(start, d, d + d * d), d, lower, startSd);
     for (int j = 0; j < d; j++) {
       startSd[j] = Math.sqrt(startSd[j]);
-      driftSd[j] = Math.sqrt(frame.values().drift[j]);
     }
   }
 
   /** Returns the sd of the shock into row t at each position but the noise's. Sets the mean too. */
   private double[] shockSd(int t) {
+    if (frame.into(t) != step) {
+      step = frame.into(t);
+      lastScale = Double.NaN;
+      Arrays.setAll(driftSd, j -> Math.sqrt(step.noise[j]));
+    }
     if (jumps[t] == 0) {
-      levelMean = frame.lean;
+      levelMean = step.lean;
       return driftSd;
     }
     levelMean = frame.jumpShocks(t, jumpSd);
@@ -157,7 +164,7 @@ public final class PathSampler {
     return jumpSd;
   }
 
-  /** Row t must begin a step, as only then does its scale decide the answer. */
+  /** Row t must be the one last given to {@link #shockSd}. */
   private double noiseSd(int t) {
     if (frame.correlation > 0 && frame.labels.scaleAt(t) != lastScale) {
       lastScale = frame.labels.scaleAt(t);
@@ -215,13 +222,14 @@ public final class PathSampler {
       if (frame.moves[t]) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
-          slope = frame.damping * slope + shock(at + SLOPE, sd[SLOPE]);
-          level += slope;
+          double shock = shock(at + SLOPE, sd[SLOPE]);
+          level += step.climbPerSlope * slope + step.climbPerShock * shock;
+          slope = step.carry[SLOPE] * slope + shock;
         }
         level += levelMean + shock(at, sd[LEVEL]);
-        noise = frame.correlation * noise + shock(at + NOISE, noiseSd(t));
+        noise = step.carry[NOISE] * noise + shock(at + NOISE, noiseSd(t));
         for (int j = first; j < d; j++) {
-          state[j] += shock(at + j, sd[j]);
+          state[j] = step.carry[j] * state[j] + shock(at + j, sd[j]);
         }
       }
       shocks[at] = level;
@@ -247,13 +255,14 @@ public final class PathSampler {
       if (frame.moves[t]) {
         double[] sd = shockSd(t);
         if (frame.hasSlope) {
-          slope = frame.damping * slope + drawShock(at + SLOPE, sd[SLOPE]);
-          level += slope;
+          double shock = drawShock(at + SLOPE, sd[SLOPE]);
+          level += step.climbPerSlope * slope + step.climbPerShock * shock;
+          slope = step.carry[SLOPE] * slope + shock;
         }
         level += levelMean + drawShock(at, sd[LEVEL]);
-        noise = frame.correlation * noise + drawShock(at + NOISE, noiseSd(t));
+        noise = step.carry[NOISE] * noise + drawShock(at + NOISE, noiseSd(t));
         for (int j = first; j < d; j++) {
-          state[j] += drawShock(at + j, sd[j]);
+          state[j] = step.carry[j] * state[j] + drawShock(at + j, sd[j]);
         }
       }
       double error = 0;
@@ -301,13 +310,14 @@ public final class PathSampler {
         double[] sd = shockSd(t);
         shocks[at] += sd[LEVEL] * level;
         shocks[at + NOISE] += noiseSd(t) * noise;
-        noise *= frame.correlation;
+        noise *= step.carry[NOISE];
         if (frame.hasSlope) {
-          shocks[at + SLOPE] += sd[SLOPE] * (slope + level);
-          slope = frame.damping * (slope + level);
+          shocks[at + SLOPE] += sd[SLOPE] * (slope + step.climbPerShock * level);
+          slope = step.carry[SLOPE] * slope + step.climbPerSlope * level;
         }
         for (int j = first; j < d; j++) {
           shocks[at + j] += sd[j] * gradient[j];
+          gradient[j] *= step.carry[j];
         }
       }
     }

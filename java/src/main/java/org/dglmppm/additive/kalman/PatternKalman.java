@@ -111,7 +111,7 @@ final class PatternKalman {
       }
       Arrays.fill(drift[i], 0);
     }
-    spread(frame.values().drift, drift);
+    spread(frame.unit.noise, drift);
     Arrays.fill(precisions, 0);
     steps = 0;
     deviance = 0;
@@ -143,12 +143,12 @@ final class PatternKalman {
 
   private void evolve(int t) {
     double rho = frame.correlation;
-    double phi = frame.damping;
+    double phi = frame.hasSlope ? frame.unit.carry[SLOPE] : 1;
     boolean breaks = frame.labels.jumps[t] > 0;
-    double[] added = breaks ? owner.shocks : frame.values().drift;
+    double[] added = breaks ? owner.shocks : frame.unit.noise;
     s *= phi;
     ns *= phi * rho;
-    l += s + (breaks ? frame.jumpShocks(t, added) : frame.lean);
+    l += s + (breaks ? frame.jumpShocks(t, added) : frame.unit.lean);
     n *= rho;
     ss = phi * phi * ss + (frame.hasSlope ? added[SLOPE] : 0);
     ll += 2 * phi * ls + ss + added[LEVEL];
@@ -159,7 +159,7 @@ final class PatternKalman {
       withSlope[j] *= phi;
       withLevel[j] += withSlope[j];
     }
-    if (breaks && !Arrays.equals(added, first, d, frame.values().drift, first, d)) {
+    if (breaks && !Arrays.equals(added, first, d, frame.unit.noise, first, d)) {
       spread(added, own);
     } else {
       steps++;

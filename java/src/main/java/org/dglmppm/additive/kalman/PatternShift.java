@@ -5,60 +5,57 @@ import static org.dglmppm.additive.model.Layout.NOISE;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.dglmppm.additive.kalman.PatternRows.Equations;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Term;
 import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Ldl;
 
 /**
- * Draws one shift for the whole path of covariates that repeat, given the level and the slope, and
- * with it perhaps one jump. Its calls go: read, take a jump out, offer one, weigh, draw, apply.
+ * Draws one shift for the whole path of covariates that repeat, given the level and the slope. The
+ * rows enter only through sums by pattern, so their cost does not grow with the coefficients. Where
+ * autocorrelated noise is the only noise, its innovations are the rows, and it takes up the shift.
+ * Calls go: read, weigh, draw, apply.
  */
 public final class PatternShift {
-  private static final int ROWS_AT_ONCE = 128;
-
   private final Frame frame;
   private final AdditiveModel model;
-  private final PatternRows rows;
+  private final byte[] ofRow;
+  private final double[][] covariates;
   private final int first;
   private final int width;
-  private final int n;
-  private final Equations all;
-  private final Equations later;
-  private boolean summed;
 
-  // The unknowns are the shift, and then any jump's coefficients.
+  // Sums by the pattern of the row before (the last place is for none) and then that of the row.
+  private final double[] weights;
+  private final double[] pulls;
+
+  // The rows' normal equations, of which the lower triangle is filled in.
+  private final double[] information;
+  private final double[] gradient;
+
+  // With the prior, the precision is L D L'. The solution is at last the shift itself.
   private final double[] precision;
   private final double[] lower;
   private final double[] diagonal;
   private final double[] solution;
-  private int size;
-
-  // The jump on offer; with none, the site is n.
-  private Term term;
-  private int site;
-  private double variance;
-
-  // What the path gains: throughout, from the site on, and from the site of the jump taken out.
-  private final double[][] gains;
-  private final int[] starts = new int[3];
+  private final double[] effects;
+  private double rho;
 
   /** Takes a frame of the whole state. */
   public PatternShift(Frame frame) {
     this.frame = frame;
     model = frame.model;
-    rows = new PatternRows(frame);
+    ofRow = model.patterns.ofRow();
+    covariates = model.patterns.covariates();
     first = model.layout.first();
     width = frame.d - first;
-    n = model.length();
-    all = new Equations(width);
-    later = new Equations(width);
-    precision = new double[4 * width * width];
-    lower = new double[precision.length];
-    diagonal = new double[2 * width];
-    solution = new double[2 * width];
-    gains = new double[starts.length][width];
+    weights = new double[(covariates.length + 1) * covariates.length];
+    pulls = weights.clone();
+    information = new double[width * width];
+    precision = information.clone();
+    lower = information.clone();
+    gradient = new double[width];
+    diagonal = gradient.clone();
+    solution = gradient.clone();
+    effects = new double[covariates.length];
   }
 
   /** Whether the covariates repeat, and each one's first value is independent of all else. */
@@ -68,189 +65,125 @@ public final class PatternShift {
             .allMatch(model::startsApart);
   }
 
-  /** Reads the rows for the calls that follow, with no jump on offer. */
+  /** Reads the rows for the calls that follow. */
   public void read(double[] path, double[] predictors) {
-    rows.read(path, predictors);
-    summed = false;
-    site = n;
-    starts[2] = n;
-  }
-
-  /** Leaves out a jump of these sizes, given by position in the state. Only once after a read. */
-  public void takeOut(int from, double[] sizes) {
-    starts[2] = from;
-    Arrays.setAll(gains[2], j -> -sizes[first + j]);
-    double[] effects = rows.effects(gains[2]);
-    for (int t = from; t < n; t++) {
-      rows.residuals[t] -= effects[rows.ofRow[t]];
+    rho = frame.values().ownCorrelation;
+    Arrays.fill(weights, 0);
+    Arrays.fill(pulls, 0);
+    int none = covariates.length * covariates.length;
+    for (int t = 0, at = NOISE; t < ofRow.length; t++, at += frame.d) {
+      if (rho > 0 && t > 0) {
+        int cell = ofRow[t - 1] * covariates.length + ofRow[t];
+        addRow(cell, path[at] - rho * path[at - frame.d], frame.innovation(t));
+      } else if (rho > 0) {
+        addRow(none + ofRow[t], path[at], frame.values().correlatedVariance(1));
+      } else if (!Double.isNaN(frame.observation(t))) {
+        addRow(none + ofRow[t], frame.responses[t] - predictors[t], frame.variance(t));
+      }
     }
-    summed = false;
-  }
-
-  /** Writes roughly what the log-likelihood would gain from such a jump at each row. */
-  public void scan(Term jumping, double ofEach, double[] out) {
-    PatternContrasts.scan(rows, jumping.from() - first, jumping.to() - first, ofEach, out);
-  }
-
-  /** Offers a jump of this variance in each of a term's coefficients, or none at row 0. */
-  public void offer(Term jumping, int at, double ofEach) {
-    term = jumping;
-    site = at == 0 ? n : at;
-    variance = ofEach;
-    if (site < n) {
-      rows.sum(site + 1, later);
+    Arrays.fill(information, 0);
+    Arrays.fill(gradient, 0);
+    for (int cell = 0; cell < weights.length; cell++) {
+      if (weights[cell] > 0) {
+        addCell(cell);
+      }
     }
+  }
+
+  private void addRow(int cell, double residual, double variance) {
+    weights[cell] += 1 / variance;
+    pulls[cell] += residual / variance;
+  }
+
+  private void addCell(int cell) {
+    int before = cell / covariates.length;
+    double[] row = covariates[cell % covariates.length].clone();
+    for (int i = 0; i < width; i++) {
+      row[i] -= before < covariates.length ? rho * covariates[before][i] : 0;
+      gradient[i] += pulls[cell] * row[i];
+      for (int j = 0; j <= i; j++) {
+        information[i * width + j] += weights[cell] * row[i] * row[j];
+      }
+    }
+  }
+
+  private double firstVariance(double[] start, int j) {
+    return start[frame.d + (first + j) * (frame.d + 1)];
   }
 
   /**
-   * Returns the log-likelihood of the first state's moments with the unknowns integrated out, less
-   * a constant. It is NaN if a variance of 0 or rounding leaves them no proper law.
+   * Returns the log-likelihood of the first state's moments with the shift integrated out, less a
+   * constant. It is NaN if a variance of 0 or rounding leaves the shift no proper law.
    */
   public double logEvidence(double[] start, double[] path) {
     if (!factorise(start, path)) {
       return Double.NaN;
     }
     double deviance = 0;
-    for (int j = 0; j < size; j++) {
-      double prior = j < width ? start[frame.d + (first + j) * (frame.d + 1)] : variance;
-      double gap = j < width ? start[first + j] - path[first + j] : 0;
+    for (int j = 0; j < width; j++) {
+      double prior = firstVariance(start, j);
+      double gap = start[first + j] - path[first + j];
       deviance += gap * gap / prior + Fast.log(prior * diagonal[j]);
       deviance -= solution[j] * solution[j] / diagonal[j];
     }
     return -0.5 * deviance;
   }
 
-  /**
-   * Writes the unknowns' precision as L D L', and their gradient, solved by L, to {@code solution}.
-   * Returns whether that is a proper law.
-   */
+  /** Leaves the gradient, solved by L, in {@code solution}. Returns whether the law is proper. */
   private boolean factorise(double[] start, double[] path) {
-    if (!summed) {
-      rows.sum(0, all);
-      summed = true;
+    System.arraycopy(information, 0, precision, 0, precision.length);
+    for (int j = 0; j < width; j++) {
+      double prior = firstVariance(start, j);
+      precision[j * (width + 1)] += 1 / prior;
+      solution[j] = gradient[j] + (start[first + j] - path[first + j]) / prior;
     }
-    size = site < n ? width + term.width() : width;
-    for (int j = 0, at = first; j < width; j++, at++) {
-      double prior = start[frame.d + at * (frame.d + 1)];
-      System.arraycopy(all.information(), j * width, precision, j * size, width);
-      precision[j * (size + 1)] += 1 / prior;
-      solution[j] = all.gradient()[j] + (start[at] - path[at]) / prior;
-    }
-    if (site < n) {
-      addJump();
-    }
-    Ldl.decompose(precision, size, lower, diagonal);
-    for (int i = 0; i < size; i++) {
+    Ldl.decompose(precision, width, lower, diagonal);
+    for (int i = 0; i < width; i++) {
       if (!(diagonal[i] > 0 && diagonal[i] < Double.POSITIVE_INFINITY)) {
         return false;
       }
       for (int j = 0; j < i; j++) {
-        solution[i] -= lower[i * size + j] * solution[j];
+        solution[i] -= lower[i * width + j] * solution[j];
       }
     }
     return true;
   }
 
-  /** The row at the site feels the whole jump, as the row before it has none to pass on. */
-  private void addJump() {
-    double[] shifted = rows.regressors(site);
-    double[] own = rows.covariates[rows.ofRow[site]];
-    int offset = term.from() - first - width;
-    for (int i = width; i < size; i++) {
-      int column = i + offset;
-      double weighted = rows.precisions[site] * own[column];
-      solution[i] = later.gradient()[column] + weighted * rows.innovation(site);
-      for (int j = 0; j <= i; j++) {
-        int other = j < width ? j : j + offset;
-        precision[i * size + j] =
-            later.information()[column * width + other]
-                + weighted * (j < width ? shifted[other] : own[other]);
-      }
-      precision[i * (size + 1)] += 1 / variance;
-    }
-  }
-
-  /** Draws the unknowns and writes the predictors that they give; false if they have no law. */
+  /** Draws the shift and writes the predictors that it gives; false if it has no law. */
   public boolean draw(double[] path, double[] predictors, SplittableRandom random, double[] out) {
     if (!factorise(frame.start(), path)) {
       return false;
     }
-    for (int i = size - 1; i >= 0; i--) {
+    for (int i = width - 1; i >= 0; i--) {
       solution[i] = solution[i] / diagonal[i] + random.nextGaussian() / Math.sqrt(diagonal[i]);
-      for (int j = i + 1; j < size; j++) {
-        solution[i] -= lower[j * size + i] * solution[j];
+      for (int j = i + 1; j < width; j++) {
+        solution[i] -= lower[j * width + i] * solution[j];
       }
     }
-    System.arraycopy(solution, 0, gains[0], 0, width);
-    starts[1] = site;
-    if (site < n) {
-      Arrays.fill(gains[1], 0);
-      System.arraycopy(solution, width, gains[1], term.from() - first, term.width());
-    }
-    for (int from = 0, to = endOfStretch(0); from < n; from = to, to = endOfStretch(to)) {
-      double[] gain = gainAt(from);
-      double[] effects = rows.effects(gain);
-      for (int t = from; t < to; t++) {
-        double effect = effects[rows.ofRow[t]];
-        double added = model.response.isObserved(t) ? effect : effectAt(t, gain);
-        out[t] = predictors[t] + (rows.rho > 0 ? added - effect : added);
-      }
+    Arrays.setAll(effects, pattern -> effect(covariates[pattern], 0));
+    for (int t = 0; t < ofRow.length; t++) {
+      // A row with no response has no pattern of its own.
+      double added = model.response.isObserved(t) ? effects[ofRow[t]] : effect(model.z, t * width);
+      out[t] = predictors[t] + (rho > 0 ? added - effects[ofRow[t]] : added);
     }
     return true;
   }
 
-  /** Adds what was last drawn to a path. */
-  public void apply(double[] path) {
-    for (int from = 0, to = endOfStretch(0); from < n; from = to, to = endOfStretch(to)) {
-      double[] gain = gainAt(from);
-      if (rows.rho > 0) {
-        double[] absorbed = rows.effects(gain);
-        for (int t = from; t < to; t++) {
-          path[t * frame.d + NOISE] -= absorbed[rows.ofRow[t]];
-        }
-      }
-      raise(path, from, to, gain);
-    }
-  }
-
-  /** Takes a few rows at a time, as one row's loop is too short and a column's too scattered. */
-  private void raise(double[] path, int from, int to, double[] gain) {
-    int stride = frame.d;
-    for (int t = from; t < to; t += ROWS_AT_ONCE) {
-      int end = Math.min(to, t + ROWS_AT_ONCE) * stride;
-      for (int j = 0; j < width; j++) {
-        double rise = gain[j];
-        for (int at = t * stride + first + j; at < end; at += stride) {
-          path[at] += rise;
-        }
-      }
-    }
-  }
-
-  private int endOfStretch(int from) {
-    int end = n;
-    for (int start : starts) {
-      end = start > from && start < end ? start : end;
-    }
-    return end;
-  }
-
-  private double[] gainAt(int t) {
-    double[] gain = new double[width];
-    for (int part = 0; part < starts.length; part++) {
-      for (int j = 0; starts[part] <= t && j < width; j++) {
-        gain[j] += gains[part][j];
-      }
-    }
-    return gain;
-  }
-
-  /** A row with no response has no pattern of its own. */
-  private double effectAt(int t, double[] gain) {
+  private double effect(double[] loadings, int at) {
     double sum = 0;
     for (int j = 0; j < width; j++) {
-      sum += model.z[t * width + j] * gain[j];
+      sum += loadings[at + j] * solution[j];
     }
     return sum;
+  }
+
+  /** Adds what was last drawn to a path. */
+  public void apply(double[] path) {
+    for (int t = 0, at = 0; t < ofRow.length; t++, at += frame.d) {
+      path[at + NOISE] -= rho > 0 ? effects[ofRow[t]] : 0;
+      for (int j = 0; j < width; j++) {
+        path[at + first + j] += solution[j];
+      }
+    }
   }
 }

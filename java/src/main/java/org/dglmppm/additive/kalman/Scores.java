@@ -1,6 +1,6 @@
 package org.dglmppm.additive.kalman;
 
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -18,7 +18,7 @@ public final class Scores {
   private final double[] curvature;
   private final double[] scratch;
   private double[] joint = {};
-  private Term wide;
+  private Component wide;
   private int first;
 
   /** Makes room for blocks of up to {@code rows} rows. */
@@ -32,7 +32,7 @@ public final class Scores {
   }
 
   /** Starts a block, keeping the joint curvature of one term of several columns, or of none. */
-  public void begin(int from, int to, Term term) {
+  public void begin(int from, int to, Component term) {
     first = from;
     wide = term;
     int needed = term == null ? 0 : (to - from) * term.width() * term.width();

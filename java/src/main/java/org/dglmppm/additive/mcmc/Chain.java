@@ -1,26 +1,30 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
-import org.dglmppm.additive.kalman.Anchors;
+import org.dglmppm.additive.mcmc.moves.Tuning;
+import org.dglmppm.additive.mcmc.proposal.ModeClusters;
+import org.dglmppm.additive.mcmc.proposal.ModeMixtureProposal;
+import org.dglmppm.additive.mcmc.state.ChainState;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.store.Derived;
 import org.dglmppm.additive.store.DrawCodec;
+import org.dglmppm.additive.store.SummaryColumns;
 import org.dglmppm.additive.store.Tally;
+import org.dglmppm.mcmc.Metropolis;
+import org.dglmppm.mcmc.Schedule;
+import org.dglmppm.mcmc.Trace;
+import org.dglmppm.mcmc.Walker;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.run.Schedule;
-import org.dglmppm.run.Trace;
-import org.dglmppm.run.Walker;
 
 /** One chain of the additive model. */
 final class Chain implements Walker {
-  /** Anchors follow the predictors over this many iterations, and then over more. */
+  /** Anchors follow the predictors over this many iterations, and in the last stage over more. */
   private static final int FIRST_ANCHORING = 8;
-
-  /** Averages over 25 iterations, which is most of a default stage of warm-up. */
-  private static final double HELD_GAIN = 0.04;
 
   /** Enough draws to form ten groups from, at little memory. */
   private static final int MOST_VISITS = 400;
@@ -29,19 +33,19 @@ final class Chain implements Walker {
   private static final int FEW_ROWS = 5000;
 
   /** A sample of the draws recorded so far. */
-  final List<Grouping.Visit> visits = new ArrayList<>();
+  final List<ModeClusters.Visit> visits = new ArrayList<>();
 
-  /** A running mean of what the covariates add to each row; null if there is none. */
-  double[] typicalHeld;
-
-  /** The predictors so far, for anchors that all chains share; null if there will be none. */
-  PredictorMoments seen;
-
-  final Tuning tuning;
-  final Tally tally;
+  final Map<String, Metropolis> rules = new LinkedHashMap<>();
+  final Adaptation adaptation;
   final ChainState state;
+  Tally tally;
+
+  private final List<ScheduledMove> moves;
+  private final int[] checked;
   private final SplittableRandom random;
-  private Kernel kernel;
+  private final boolean keepsKernel;
+  private Tuning tuning;
+  private TransitionKernel kernel;
   private int recorded;
 
   /** The parts of an iteration that the next draw stands for. */
@@ -50,52 +54,59 @@ final class Chain implements Walker {
   /** Likewise the whole iterations. Draws from within one all but share their path. */
   private int untallied;
 
-  private final boolean keepsKernel;
-
-  Chain(AdditiveModel model, int index, Schedule schedule, Monitor monitor) {
+  Chain(
+      AdditiveModel model,
+      List<ScheduledMove> moves,
+      int index,
+      Schedule schedule,
+      Monitor monitor) {
+    this.moves = moves;
+    checked = checked(model);
     random = Variates.stream(schedule.seed(), index);
     keepsKernel = (long) schedule.chains() * model.length() <= FEW_ROWS;
+    moves.forEach(move -> rules.put(move.name(), new Metropolis(random)));
     state = new ChainState(model);
-    tuning = new Tuning(model);
-    tally = new Tally(model);
-    tuning.stepsOnly = index % 2 == 0;
-    Start.guess(state, index, random);
-    Start.settle(kernel(), !tuning.stepsOnly, random, monitor);
+    adaptation = new Adaptation(state);
+    adaptation.stepsOnly = index % 2 == 0 && ModeMixtureProposal.applies(model);
+    StartingPoint.guess(state, index, random);
+    StartingPoint.settle(kernel().views, index, random, monitor);
     rest();
   }
 
-  /** Moves to where another chain stands. */
-  void adopt(Chain other) {
-    state.copy(other.state);
-    tuning.adopt(other.tuning);
-    kernel = null;
+  /** Returns the parameters whose mixing is checked, besides the columns that every fit has. */
+  static int[] checked(AdditiveModel model) {
+    return Arrays.stream(model.sampled)
+        .filter(
+            i ->
+                i == AdditiveModel.CORRELATION
+                    || i == AdditiveModel.OUTLIER_RATE
+                    || (i >= AdditiveModel.SHARED
+                        && (i - AdditiveModel.SHARED) % AdditiveModel.PER_TERM
+                            == AdditiveModel.AMPLITUDE))
+        .toArray();
   }
 
-  private Kernel kernel() {
+  private TransitionKernel kernel() {
     if (kernel == null) {
-      kernel = new Kernel(state, tuning, random);
+      kernel = new TransitionKernel(state, moves, rules::get, () -> tuning, random);
     }
     return kernel;
   }
 
   /** Runs a stage of the warm-up, and returns the draws of its later part. */
-  List<Grouping.Visit> warm(int iterations, boolean last, Monitor monitor) {
-    List<Grouping.Visit> points = new ArrayList<>();
-    PredictorMoments recent = new PredictorMoments(state.anchors);
-    int period = last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING;
+  List<ModeClusters.Visit> warm(int iterations, boolean last, Monitor monitor) {
+    List<ModeClusters.Visit> points = new ArrayList<>();
+    Metropolis global = rules.getOrDefault("core_update", rules.get("whole_update"));
     for (int i = 0; i < iterations; i++) {
-      kernel().iterate(true);
-      if (last || i >= iterations / 3) {
-        points.add(Grouping.Visit.of(state));
+      long tries = global == null ? 0 : global.tries();
+      tuning = adaptation.tuning();
+      kernel().iterate();
+      if (global != null && global.tries() > tries) {
+        adaptation.observeProposal(global.lastChance());
       }
-      recent.add(state.predictors);
-      learnHeld();
-      if (recent.count() == period) {
-        anchor(recent.anchors());
-        if (seen != null) {
-          seen.add(recent);
-        }
-        recent = new PredictorMoments(state.anchors);
+      adaptation.observe(last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING);
+      if (last || i >= iterations / 3) {
+        points.add(ModeClusters.Visit.of(state));
       }
       monitor.advance(1);
     }
@@ -103,39 +114,26 @@ final class Chain implements Walker {
     return points;
   }
 
-  /** Fits the stand-ins, if there are any, at these anchors. */
-  void anchor(Anchors anchors) {
-    state.anchors = anchors;
-    if (kernel != null && kernel.standIns != null) {
-      kernel.standIns.reanchor();
-    }
-  }
-
-  private void learnHeld() {
-    if (state.model.layout.regressors() > 0 && state.model.length() <= Readings.LONGEST) {
-      double[] held = new double[state.model.length()];
-      state.holdCovariates(held);
-      for (int t = 0; t < held.length && typicalHeld != null; t++) {
-        held[t] = typicalHeld[t] + HELD_GAIN * (held[t] - typicalHeld[t]);
-      }
-      typicalHeld = held;
-    }
+  /** Ends adaptation. Any draws so far are forgotten, so all that are kept share one kernel. */
+  void freeze() {
+    tuning = adaptation.tuning();
+    tally = new Tally(state.model);
+    visits.clear();
+    recorded = 0;
+    unrecorded = 0;
+    untallied = 0;
   }
 
   @Override
   public void beginStep(int part) {
-    kernel().begin(part);
+    kernel().run(part);
     unrecorded++;
   }
 
   @Override
   public void step() {
-    kernel().finish(false);
-    if (seen != null) {
-      seen.add(state.predictors);
-    }
+    beginStep(PARTS - 1);
     untallied++;
-    unrecorded++;
   }
 
   @Override
@@ -147,16 +145,24 @@ final class Chain implements Walker {
       untallied = 0;
     }
     if (visits.size() < MOST_VISITS) {
-      visits.add(Grouping.Visit.of(state));
+      visits.add(ModeClusters.Visit.of(state));
     } else if (place < MOST_VISITS) {
-      visits.set(place, Grouping.Visit.of(state));
+      visits.set(place, ModeClusters.Visit.of(state));
     }
     tally.add(state.values, state.labels, sites, state.path, unrecorded);
     unrecorded = 0;
+    double[] values = new double[checked.length];
+    Arrays.setAll(
+        values,
+        i ->
+            checked[i] == AdditiveModel.CORRELATION
+                ? state.values.correlation
+                : state.values.get(checked[i]));
     trace.add(
         state.model.steps.ofAll(sites),
-        kernel().logLikelihood(),
-        Derived.columns(state.model, state.values, state.labels, sites),
+        kernel().views.logLikelihood(),
+        SummaryColumns.columns(state.model, state.values, state.labels, sites),
+        values,
         DrawCodec.encode(state.model, state.values, state.labels, sites, state.path));
   }
 

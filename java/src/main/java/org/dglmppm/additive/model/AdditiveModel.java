@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.dglmppm.filter.Series;
-import org.dglmppm.filter.StateSpec;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.data.Series;
+import org.dglmppm.data.Steps;
+import org.dglmppm.model.InitialState;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.SparseSet;
 import org.dglmppm.numeric.Square;
@@ -50,8 +50,27 @@ public final class AdditiveModel {
   public static final int DECAY = 2;
   public static final int PER_TERM = 3;
 
+  /** The parameters' names, in the order of the constants. */
+  private static final List<String> SHARED_NAMES =
+      List.of(
+          "change",
+          "regularity",
+          "outliers",
+          "variance_change",
+          "bursts",
+          "dispersion",
+          "autocorrelation",
+          "correlated_sd",
+          "fade",
+          "jump",
+          "slope_jump",
+          "lean");
+
+  private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
+
   public final Layout layout;
   public final Scales scales;
+  public final Clock clock;
 
   /** The constraints on breaks. It counts steps, whereas labels and paths go by rows. */
   public final Cohesion cohesion;
@@ -74,7 +93,7 @@ public final class AdditiveModel {
   /** The parameters that are not fixed. */
   public final int[] sampled;
 
-  /** Those of the Normal family; null in the others, whose stand-ins have their own. */
+  /** Those of the Normal family; null in the others, whose pseudo-observations have their own. */
   public final RowWeights rowWeights;
 
   private final SparseSet irregular;
@@ -84,10 +103,11 @@ public final class AdditiveModel {
   private final double[] start;
 
   /** Takes the family, data, first state and constraints on breaks from {@code base}. */
-  public AdditiveModel(Model base, Layout layout, Scales scales, List<Prior> priors) {
+  public AdditiveModel(Model base, Layout layout, Scales scales, Clock clock, List<Prior> priors) {
     this.base = base;
     this.layout = layout;
     this.scales = scales;
+    this.clock = clock;
     this.priors = priors.toArray(new Prior[0]);
     cohesion = base.cohesion();
     series = base.series();
@@ -99,7 +119,8 @@ public final class AdditiveModel {
     irregular = findIrregular();
     lastIrregular = irregular.lower(moves.length, 0);
     z = layout.standardise(series);
-    patterns = Patterns.find(z, layout.regressors(), response);
+    boolean alike = clock.hasEvenSteps() && layout.effectsAreRandomWalks();
+    patterns = alike ? Patterns.find(z, layout.regressors(), response) : null;
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
     start = standardisedStart(base.state());
   }
@@ -115,7 +136,7 @@ public final class AdditiveModel {
   private SparseSet findIrregular() {
     SparseSet found = new SparseSet(moves.length);
     for (int t = 0; t < moves.length; t++) {
-      found.set(t, !moves[t] || !response.isObserved(t));
+      found.set(t, !moves[t] || !response.isObserved(t) || clock.gap(steps.of(t)) != 0);
     }
     return found;
   }
@@ -125,9 +146,17 @@ public final class AdditiveModel {
     return SHARED + PER_TERM * term + which;
   }
 
+  /** Returns a parameter's name, followed for a term's own by that term's number from 0. */
+  public static String name(int parameter) {
+    int own = parameter - SHARED;
+    return own < 0
+        ? SHARED_NAMES.get(parameter)
+        : TERM_NAMES.get(own % PER_TERM) + "_" + own / PER_TERM;
+  }
+
   /** Returns the same model on other rows. */
   public AdditiveModel on(Series rows) {
-    return new AdditiveModel(base.on(rows), layout, scales, List.of(priors));
+    return new AdditiveModel(base.on(rows), layout, scales, clock, List.of(priors));
   }
 
   public Model base() {
@@ -152,11 +181,16 @@ public final class AdditiveModel {
   }
 
   /**
-   * Returns the first row from this one on that has no response or in which the state does not
-   * move, or the number of rows.
+   * Returns the first row from this one on that has no response or is not entered by one unit of
+   * time, or the number of rows.
    */
   public int nextIrregular(int row) {
     return row > lastIrregular ? moves.length : irregular.ceiling(row, moves.length);
+  }
+
+  /** Whether the model has a level that can jump, which is then its first term. */
+  public boolean hasLevelJumps() {
+    return layout.termAt(Layout.LEVEL) == 0 && layout.terms().get(0).share() > 0 && !isOff(RATE);
   }
 
   /** Whether a known break precedes a row. */
@@ -246,7 +280,7 @@ public final class AdditiveModel {
     summary[at + 3] = base.family().inverseLink(summary[at + 3]);
   }
 
-  private double[] standardisedStart(StateSpec spec) {
+  private double[] standardisedStart(InitialState spec) {
     int d = layout.dimension();
     int p = spec.dimension();
     int[] columns = layout.columns();

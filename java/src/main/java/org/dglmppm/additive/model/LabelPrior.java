@@ -3,7 +3,7 @@ package org.dglmppm.additive.model;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.dglmppm.filter.Steps;
+import org.dglmppm.data.Steps;
 import org.dglmppm.numeric.Fast;
 
 /**
@@ -19,7 +19,7 @@ public final class LabelPrior {
   private final AdditiveModel model;
   private final Values values;
   private final Steps steps;
-  private final List<Term> terms;
+  private final List<Component> terms;
   private final double[] shares;
   private final double[] logOdds;
 
@@ -71,12 +71,14 @@ public final class LabelPrior {
   }
 
   /** Returns the classes of a track; a change of variance has only one. */
-  public static Ladder ladder(AdditiveModel model, int track) {
-    List<Term> terms = model.layout.terms();
+  public static SizeMixture sizes(AdditiveModel model, int track) {
+    List<Component> terms = model.layout.terms();
     if (track < terms.size()) {
-      return Ladder.of(terms.get(track));
+      return terms.get(track).jumpSizes();
     }
-    return track > terms.size() && model.isNormal() ? Ladder.NORMAL_OUTLIER : Ladder.SINGLE;
+    return track > terms.size() && model.isNormal()
+        ? SizeMixture.NORMAL_OUTLIER
+        : SizeMixture.SINGLE;
   }
 
   public boolean hasOutliers() {
@@ -174,7 +176,7 @@ public final class LabelPrior {
   /** Returns the part of the log prior that depends on rows {@code from} to {@code to - 1}. */
   public double logLocal(Labels labels, int from, int to) {
     int n = model.length();
-    Ladder outliers = ladder(model, labels.outlierTrack);
+    SizeMixture outliers = sizes(model, labels.outlierTrack);
     int previous = labels.previousBreak(from);
     double total = 0;
     for (int t = labels.nextBreak(from - 1); t < to; t = labels.nextBreak(t)) {
@@ -197,7 +199,7 @@ public final class LabelPrior {
     double total = logLone;
     for (int track = 0; track < shares.length; track++) {
       int size = labels.tracks[track][site];
-      total += size == 0 ? 0 : logOdds[track] + ladder(model, track).logProbability(size);
+      total += size == 0 ? 0 : logOdds[track] + sizes(model, track).logProbability(size);
     }
     return total;
   }
@@ -245,7 +247,7 @@ public final class LabelPrior {
         noneLater *= 1 - shares[later];
       }
       boolean jumps = random.nextDouble() * (empty ? 1 - noneLater : 1) < shares[track];
-      sizes[track] = jumps ? ladder(model, track).drawClass(random) : 0;
+      sizes[track] = jumps ? sizes(model, track).drawClass(random) : 0;
       empty &= !jumps;
     }
   }

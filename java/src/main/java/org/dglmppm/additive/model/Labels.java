@@ -27,7 +27,7 @@ public final class Labels {
   private final SparseSet marks;
 
   private final int[] counts;
-  private int edits;
+  private final long[] hashes;
 
   /** Starts with no jumps or outliers, not even at known breaks. */
   public Labels(AdditiveModel model) {
@@ -39,6 +39,7 @@ public final class Labels {
     breaks = new SparseSet(n);
     marks = new SparseSet(n);
     counts = new int[tracks.length];
+    hashes = new long[tracks.length];
     scale = new double[model.isOff(AdditiveModel.VARIANCE_SHARE) ? 0 : n];
     Arrays.fill(scale, 1);
   }
@@ -49,7 +50,7 @@ public final class Labels {
 
   public void set(int track, int t, int size) {
     int gained = Integer.signum(size) - Integer.signum(tracks[track][t]);
-    edits += tracks[track][t] == size ? 0 : 1;
+    hashes[track] ^= hash(track, t, tracks[track][t]) ^ hash(track, t, size);
     tracks[track][t] = (byte) size;
     counts[track] += gained;
     if (gained != 0 && track != outlierTrack) {
@@ -61,9 +62,32 @@ public final class Labels {
     }
   }
 
-  /** Returns a number that changes whenever {@link #set} changes a class. */
-  public int edits() {
-    return edits;
+  private static long hash(int track, int t, int size) {
+    return size == 0 ? 0 : scramble(((long) t << 16) + (track << 8) + size);
+  }
+
+  /** The finaliser of SplitMix64. */
+  private static long scramble(long value) {
+    long bits = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9L;
+    bits = (bits ^ (bits >>> 27)) * 0x94D049BB133111EBL;
+    return bits ^ (bits >>> 31);
+  }
+
+  /** Returns a Zobrist hash of one track's classes, so undoing an edit restores it. */
+  public long fingerprint(int track) {
+    return hashes[track];
+  }
+
+  /** Returns that of all the classes and the scales. */
+  public long fingerprint() {
+    long total = 0;
+    for (long hash : hashes) {
+      total ^= hash;
+    }
+    for (int site : marked(varianceTrack)) {
+      total ^= scramble(Double.doubleToLongBits(scale[site]) + site);
+    }
+    return total;
   }
 
   /** Returns the number of rows marked on a track. */
@@ -151,6 +175,7 @@ public final class Labels {
     Arrays.stream(tracks).forEach(track -> Arrays.fill(track, (byte) 0));
     Arrays.fill(jumps, (byte) 0);
     Arrays.fill(counts, 0);
+    Arrays.fill(hashes, 0);
     Arrays.fill(scale, 1);
     for (int t = nextMark(0); t < jumps.length; t = nextMark(t)) {
       breaks.set(t, false);

@@ -1,8 +1,7 @@
 package org.dglmppm.additive.model;
 
-import java.util.Arrays;
 import java.util.List;
-import org.dglmppm.filter.Series;
+import org.dglmppm.data.Series;
 
 /**
  * The state: the level, the autocorrelated noise, any slope, and then the other coefficients, term
@@ -14,7 +13,8 @@ import org.dglmppm.filter.Series;
  * @param center what is subtracted from each position's covariate
  * @param size what it is then divided by
  */
-public record Layout(List<Term> terms, int[] columns, int first, double[] center, double[] size) {
+public record Layout(
+    List<Component> terms, int[] columns, int first, double[] center, double[] size) {
   public static final int LEVEL = 0;
   public static final int NOISE = 1;
   public static final int SLOPE = 2;
@@ -41,6 +41,11 @@ public record Layout(List<Term> terms, int[] columns, int first, double[] center
     return terms.get(term).from() >= first;
   }
 
+  /** Whether nothing but shocks moves any of the effects. */
+  public boolean effectsAreRandomWalks() {
+    return terms.stream().allMatch(term -> term.from() < first || term.isRandomWalk());
+  }
+
   /** Returns the index of the term that starts at this position, or -1. */
   public int termAt(int position) {
     for (int i = 0; i < terms.size(); i++) {
@@ -51,21 +56,24 @@ public record Layout(List<Term> terms, int[] columns, int first, double[] center
     return -1;
   }
 
-  /** Returns the standardised covariates, row by row. */
+  /** Returns the loadings of the positions from {@link #first} on, row by row. */
   public double[] standardise(Series series) {
     int width = regressors();
-    int p = coefficients();
     double[] z = new double[series.length() * width];
-    Arrays.setAll(
-        z,
-        i -> {
-          int j = first + i % width;
-          return (series.covariate(i / width, columns[j], p) - center[j]) / size[j];
-        });
+    for (Component term : terms) {
+      for (int j = Math.max(first, term.from()); j < term.to(); j++) {
+        for (int t = 0; t < series.length(); t++) {
+          z[t * width + j - first] = term.loading(this, series, t, j);
+        }
+      }
+    }
     return z;
   }
 
-  /** Turns weights on the design's coefficients into those on the state that give the same sum. */
+  /**
+   * RateCounter weights on the design's coefficients into those on the state that give the same
+   * sum.
+   */
   public void stateWeights(double[] byColumn, double[] out) {
     double intercept = columns[LEVEL] < 0 ? 0 : byColumn[columns[LEVEL]];
     for (int j = 0; j < columns.length; j++) {

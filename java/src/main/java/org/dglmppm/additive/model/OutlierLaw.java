@@ -14,11 +14,13 @@ public final class OutlierLaw {
   private static final double[] WEIGHTS = {0.45, 0.35, 0.2};
   private static final double WIDEST = 0.9;
 
+  private final Family family;
   private final boolean counts;
   private final boolean bounded;
   private final double[] scales;
 
   OutlierLaw(Family family, double noise) {
+    this.family = family;
     counts = family.isCount();
     bounded = family.hasTrials();
     double narrowest = Math.min(3 * noise, WIDEST);
@@ -31,11 +33,12 @@ public final class OutlierLaw {
   }
 
   public double logDensity(double y, double trials, double eta) {
-    double low = (counts ? edge(y, trials) : Fast.log(y)) - eta;
+    double low = (counts ? edge(y, trials) : family.saturated(y, trials)) - eta;
     double high = counts ? edge(y + 1, trials) - eta : low;
     double total = Double.MIN_NORMAL;
     for (int i = 0; i < scales.length; i++) {
-      double width = counts ? oneLessExp((low - high) / scales[i]) : 1 / (scales[i] * y);
+      double width =
+          counts ? oneLessExp((low - high) / scales[i]) : family.linkSlope(y) / scales[i];
       total +=
           WEIGHTS[i]
               * Special.logistic(high / scales[i])
@@ -63,6 +66,6 @@ public final class OutlierLaw {
     if (bounded) {
       return Math.min(trials, Math.floor((trials + 1) * Special.logistic(value)));
     }
-    return counts ? Math.floor(Family.boundedExp(value) + 0.5) : Family.boundedExp(value);
+    return counts ? Math.floor(Family.boundedExp(value) + 0.5) : family.inverseLink(value);
   }
 }

@@ -11,7 +11,8 @@ import org.dglmppm.partition.Cohesion;
  * The prior on partitions: block lengths are discrete Weibull. At shape 1 every site breaks with
  * the same chance, as in Yao's cohesion; a larger shape makes very short and very long blocks rare.
  * A settling time makes the briefest ones rare at any shape, since outliers explain those. A site
- * cannot break if that would leave a block under the least length.
+ * cannot break if that would leave a block under the least length. Blocks age by the model's {@link
+ * Clock}, so the hazard may vary by step.
  */
 public final class Renewal {
 
@@ -24,6 +25,7 @@ public final class Renewal {
   private static final double[] NONE = {0};
 
   private final Cohesion cohesion;
+  private final Clock clock;
   private final int least;
   private final int settling;
   private final double lag;
@@ -31,9 +33,6 @@ public final class Renewal {
   private final double intensity;
   private final int shape;
   private final double perSettled;
-
-  /** The cumulative hazard of the ages under the least length, which do not count. */
-  private final double spared;
 
   /** At shape 1, the log chance that a settled block ends. */
   private final double logSettledChance;
@@ -44,6 +43,7 @@ public final class Renewal {
 
   public Renewal(AdditiveModel model, Values values) {
     cohesion = model.cohesion;
+    clock = model.clock;
     least = cohesion.minLength();
     settling = model.scales.settling();
     perSettled = 1 / (6.0 * settling * settling);
@@ -51,7 +51,6 @@ public final class Renewal {
     rate = rateOf(values);
     intensity = Fast.log1p(rate / (1 - rate));
     shape = shapeOf(values);
-    spared = cumulative(least - 1);
     logSettledChance = Fast.log(rate);
   }
 
@@ -75,7 +74,7 @@ public final class Renewal {
 
   /** Whether a settled block has the same chance of ending at every site. */
   public boolean isMemoryless() {
-    return shape == 1 && least == 1;
+    return shape == 1 && least == 1 && clock.hasEvenHazard();
   }
 
   /** Returns roughly the rate that suits a partition of n steps best, at this shape. */
@@ -90,16 +89,26 @@ public final class Renewal {
   }
 
   /** Returns the sum of the squares of 1 to {@code age}, each over the settling time. */
-  private double settled(int age) {
-    return age * (age + 1.0) * (2 * age + 1) * perSettled;
+  private double settled(double age) {
+    return age * (age + 1) * (2 * age + 1) * perSettled;
   }
 
   /** Returns the steps that a block of this age has been at risk, its first ones counting less. */
-  public double exposure(int age) {
+  public double exposure(double age) {
     return age < settling ? settled(age) : age - lag;
   }
 
-  private double cumulative(int age) {
+  /** Returns the cumulative hazard that a block from one step has met by a later one. */
+  private double cumulative(int from, int step) {
+    return cumulative(clock.age(from, step));
+  }
+
+  /** The ages under the least length do not count. */
+  private double spared(int from) {
+    return cumulative(from, from + least - 1);
+  }
+
+  private double cumulative(double age) {
     double scaled = intensity * exposure(age);
     double power = scaled;
     for (int i = 1; i < shape; i++) {
@@ -114,33 +123,28 @@ public final class Renewal {
         : 1 - Fast.exp(-hazard);
   }
 
-  /** Returns the chance that a block of this age ends, where nothing ahead constrains it. */
-  public double chance(int age) {
-    return age < least ? 0 : chanceOf(cumulative(age) - cumulative(age - 1));
+  /** Returns the chance that a block of so many steps ends at a site that nothing constrains. */
+  public double chance(int age, int site) {
+    int from = site - age;
+    return age < least ? 0 : chanceOf(cumulative(from, site) - cumulative(from, site - 1));
   }
 
-  /** Returns the chance of a break at a site of n steps, the block before it being this old. */
-  public double chance(int age, int site, int n) {
-    double forced = forcedChance(site, n);
-    return forced < 0 ? chance(age) : forced;
-  }
-
-  /** Returns that chance where constraints make it 0 or 1, and otherwise -1. */
+  /** Returns the chance of a break at a site of n steps if constraints fix it, and otherwise -1. */
   public double forcedChance(int site, int n) {
     int limit = cohesion.nextKnown(site - 1, n);
     return limit == site ? 1 : site > limit - least ? 0 : -1;
   }
 
-  /** Returns {@link #chance(int)} to a caller that asks again and again. */
-  public double rememberedChance(int age) {
+  /** Returns {@link #chance} to a caller that asks again and again. */
+  public double rememberedChance(int age, int site) {
     if (age >= chances.length) {
-      if (age >= MOST_REMEMBERED) {
-        return chance(age);
+      if (age >= MOST_REMEMBERED || !clock.hasEvenHazard()) {
+        return chance(age, site);
       }
       int known = chances.length;
       chances = Arrays.copyOf(chances, 2 * age + 64);
       for (int older = known; older < chances.length; older++) {
-        chances[older] = chance(older);
+        chances[older] = chance(older, site);
       }
     }
     return chances[age];
@@ -153,12 +157,15 @@ public final class Renewal {
     if (to == limit) {
       return age < least
           ? Double.NEGATIVE_INFINITY
-          : spared - cumulative(Math.max(least - 1, age - least));
+          : spared(from) - cumulative(from, from + Math.max(least - 1, age - least));
     }
     if (age < least || to > limit - least) {
       return Double.NEGATIVE_INFINITY;
     }
-    return spared + logLength(age);
+    return spared(from)
+        + (clock.hasEvenHazard()
+            ? logLength(age)
+            : Fast.log(chance(age, to)) - cumulative(from, to - 1));
   }
 
   /**
@@ -175,7 +182,7 @@ public final class Renewal {
     int oldest = open ? last - from : Math.max(last - from, to - first + 1);
     remember(shape > 1 ? oldest : settling);
     for (int site = first; site < last; site++) {
-      if (least > 1) {
+      if (least > 1 || !clock.hasEvenHazard()) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
         continue;
       }
@@ -240,14 +247,18 @@ public final class Renewal {
     int count = 0;
     for (int from = 0; from < n; count++) {
       int limit = cohesion.nextKnown(from, n);
-      double reach = spared - Variates.logUniform(random);
-      double span = Math.pow(reach, 1.0 / shape) / intensity;
-      int young = 1;
-      while (young < settling && settled(young) < span) {
-        young++;
+      double reach = spared(from) - Variates.logUniform(random);
+      // Bisection, for the first site by which the hazard has reached that.
+      int end = limit - least + 1;
+      for (int low = from + least; low < end; ) {
+        int middle = (low + end) >>> 1;
+        if (cumulative(from, middle) >= reach) {
+          end = middle;
+        } else {
+          low = middle + 1;
+        }
       }
-      double end = from + Math.max(least, young < settling ? young : Math.ceil(span + lag));
-      from = end <= limit - least ? (int) end : limit;
+      from = end <= limit - least ? end : limit;
     }
     return count - 1;
   }

@@ -1,6 +1,6 @@
 package org.dglmppm.additive.model;
 
-import org.dglmppm.filter.Series;
+import org.dglmppm.data.Series;
 import org.dglmppm.numeric.Fast;
 
 /**

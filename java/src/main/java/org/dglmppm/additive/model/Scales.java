@@ -6,7 +6,7 @@ package org.dglmppm.additive.model;
  * @param noise the sd of what a step observes, roughly
  * @param rowNoise that of one of its rows
  * @param floor the least noise variance, which keeps tied values from collapsing it
- * @param largestJump the sd at which the ladder of jump sizes stops growing
+ * @param largestJump the sd at which the mixture of jump sizes stops growing
  * @param plainJump the typical jump below which breaks must be rare, as frequent ones would only
  *     imitate drift; 0 for none
  * @param relativeJump whether jumps grow with the autocorrelation, as noise judged by successive

@@ -6,9 +6,10 @@ import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
 import static org.dglmppm.additive.model.AdditiveModel.parameter;
 
 import java.util.Arrays;
-import org.dglmppm.numeric.Fast;
 
-/** One setting of the scalar parameters, and the variances that follow from it. Immutable. */
+/**
+ * One setting of the scalar parameters, and the variances that follow from it. One thread owns it.
+ */
 public final class Values {
   /**
    * The highest rate of breaks at the plain jump. It falls as the fourth power below that, so that
@@ -26,18 +27,21 @@ public final class Values {
   /** The least Normal noise variance: the one whose innovations are at the model's floor. */
   public final double floor;
 
-  /** What multiplies the slope at each step. */
+  /** What multiplies the slope in a unit of time. */
   public final double damping;
 
   /** The mean of the level's drift. */
   public final double lean;
 
-  /** The variance that each step adds to each position of the state, the noise's apart. */
+  /** The variance that a unit of time adds to each position of the state, the noise's apart. */
   public final double[] drift;
 
   private final AdditiveModel model;
   private final double[] values;
   private final double jump;
+
+  /** By the clock's gap, as far as they have been asked for. */
+  private Transition[] transitions;
 
   public Values(AdditiveModel model, double[] coordinates) {
     this(model, coordinates, evaluate(model, coordinates), new double[model.layout.dimension()]);
@@ -109,7 +113,7 @@ public final class Values {
 
   /** Whether other values give the filter the same system, as they do within a part's "off". */
   public boolean filtersLike(Values other) {
-    for (int i = AdditiveModel.DISPERSION; i < values.length; i++) {
+    for (int i = AdditiveModel.DISPERSION; other != this && i < values.length; i++) {
       boolean idle =
           switch (i) {
             case AdditiveModel.LEAN -> lean == other.lean;
@@ -136,7 +140,7 @@ public final class Values {
 
   /** A term's drift is shared among its coefficients; a season's goes by their prior variances. */
   private void spreadDrift(int index) {
-    Term term = model.layout.terms().get(index);
+    Component term = model.layout.terms().get(index);
     double sd = values[parameter(index, DRIFT)];
     double total = 0;
     for (int j = term.from(); j < term.to(); j++) {
@@ -149,9 +153,12 @@ public final class Values {
   }
 
   private double harmonicWeight(int index, int position) {
-    Term term = model.layout.terms().get(index);
-    double decay = values[parameter(index, DECAY)];
-    return decay == 0 ? 1 : Fast.exp(-decay * Fast.log(term.harmonics()[position - term.from()]));
+    return model.layout.terms().get(index).weight(position, values[parameter(index, DECAY)]);
+  }
+
+  /** Where autocorrelated noise is the only noise, a path leaves no doubt of the outliers. */
+  public boolean leavesOutliersInDoubt() {
+    return ownCorrelation == 0 && get(AdditiveModel.OUTLIER_RATE) > 0;
   }
 
   /** Returns the typical size of a level jump. */
@@ -159,26 +166,52 @@ public final class Values {
     return jump;
   }
 
-  public double jumpMean(Term term, int size) {
-    return jump * Ladder.of(term).mean(size);
+  public double jumpMean(Component term, int size) {
+    return jump * term.jumpSizes().mean(size);
   }
 
   /** Returns the variance that a jump of this class adds to each of a term's coefficients. */
-  public double jumpVariance(Term term, int size) {
-    double typical = term.kind() == Term.Kind.SLOPE ? values[AdditiveModel.SLOPE_JUMP] : jump;
+  public double jumpVariance(Component term, int size) {
+    double typical = term.jumpScale() == AdditiveModel.JUMP ? jump : values[term.jumpScale()];
     double sd =
-        Math.min(typical * Ladder.of(term).sd(size), Math.max(typical, model.scales.largestJump()));
+        Math.min(
+            typical * term.jumpSizes().sd(size), Math.max(typical, model.scales.largestJump()));
     return sd * sd / term.width();
   }
 
+  /** Returns how the state moves on entering row t, which starts a step. */
+  public Transition into(int t) {
+    return over(model.clock.hasEvenSteps() ? 0 : model.clock.gap(model.steps.of(t)));
+  }
+
+  /** Returns how it moves in one unit of time. */
+  public Transition unitStep() {
+    return over(0);
+  }
+
+  private Transition over(int gap) {
+    if (transitions == null) {
+      transitions = new Transition[model.clock.gaps.length];
+    }
+    if (transitions[gap] == null) {
+      transitions[gap] = new Transition(model.layout, this, model.clock.gaps[gap]);
+    }
+    return transitions[gap];
+  }
+
   /** Writes, at a term's positions, the shocks that took a path into row t. */
-  public void shocks(double[] path, int t, Term term, double[] out) {
+  public void shocks(double[] path, int t, Component term, double[] out) {
+    Transition step = into(t);
     int at = t * out.length;
     int before = at - out.length;
-    double climb = lean + (model.layout.hasSlope() ? path[at + Layout.SLOPE] : 0);
     for (int j = term.from(); j < term.to(); j++) {
-      double carried = path[before + j] * (term.kind() == Term.Kind.SLOPE ? damping : 1);
-      out[j] = path[at + j] - carried - (term.kind() == Term.Kind.LEVEL ? climb : 0);
+      out[j] = path[at + j] - step.carry[j] * path[before + j];
+    }
+    if (term.from() == Layout.LEVEL) {
+      boolean climbs = model.layout.hasSlope();
+      out[Layout.LEVEL] -=
+          step.lean
+              + (climbs ? step.climb(path[before + Layout.SLOPE], path[at + Layout.SLOPE]) : 0);
     }
   }
 
@@ -197,16 +230,17 @@ public final class Values {
     return ownCorrelation > 0 ? noiseVariance(scale) : sd * sd;
   }
 
-  /** Returns the variance that a step adds to that noise. */
-  public double innovation(double scale) {
-    return correlatedVariance(scale) * (1 - correlation * correlation);
+  /** Returns the variance that the step into row t adds to that noise. */
+  public double innovation(int t, double scale) {
+    double carry = into(t).carry[Layout.NOISE];
+    return correlatedVariance(scale) * (1 - carry * carry);
   }
 
   /**
    * Returns that variance for row t, which starts a step. The first row's is the stationary one.
    */
   public double innovationAt(int t, Labels labels) {
-    return t > 0 ? innovation(labels.scaleAt(t)) : correlatedVariance(1);
+    return t > 0 ? innovation(t, labels.scaleAt(t)) : correlatedVariance(1);
   }
 
   /**
@@ -214,7 +248,7 @@ public final class Values {
    * or none.
    */
   public double errorVariance(double scale, int outlier) {
-    double sd = Ladder.NORMAL_OUTLIER.sd(outlier);
+    double sd = SizeMixture.NORMAL_OUTLIER.sd(outlier);
     return noiseVariance(scale) * ((ownCorrelation > 0 ? 0 : 1) + sd * sd);
   }
 
@@ -228,7 +262,7 @@ public final class Values {
     double[] moments = model.start(d);
     moments[d + Layout.NOISE * (d + 1)] = correlatedVariance(1);
     for (int i = 0; d > model.layout.first() && i < model.layout.terms().size(); i++) {
-      Term term = model.layout.terms().get(i);
+      Component term = model.layout.terms().get(i);
       for (int j = term.from(); values[parameter(i, AMPLITUDE)] > 0 && j < term.to(); j++) {
         moments[d + j * (d + 1)] = shrunkVariance(i, j);
       }

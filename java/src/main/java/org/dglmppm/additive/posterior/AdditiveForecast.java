@@ -2,7 +2,7 @@ package org.dglmppm.additive.posterior;
 
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.sequential.Swarm;
+import org.dglmppm.additive.smc.Swarm;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.Forecast;
@@ -37,7 +37,7 @@ public final class AdditiveForecast {
     monitor.expect(rows);
     for (int t = first; t < model.length(); t++) {
       if (model.steps.starts(t)) {
-        futures.step(options.futureBreaks());
+        futures.stepAhead(model.steps.of(t), options.futureBreaks());
       }
       forecast.put(t - first, futures.respond(t, responses), responses, options.level());
       monitor.advance(1);

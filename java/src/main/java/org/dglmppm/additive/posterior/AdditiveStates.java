@@ -4,14 +4,13 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
-import org.dglmppm.additive.sequential.AdditiveFilter;
+import org.dglmppm.additive.smc.AdditiveFilter;
 import org.dglmppm.additive.store.AdditiveDraws;
-import org.dglmppm.family.Family;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.Readout;
-import org.dglmppm.posterior.StateSummary;
 
 /**
  * Filtered or smoothed outputs of an additive fit, as mixtures of normals over its draws. On a long
@@ -58,7 +57,7 @@ public final class AdditiveStates {
     conditional = new Conditional(fit, new SplittableRandom(0));
   }
 
-  /** Returns a table like that of {@link StateSummary#summarize}. */
+  /** Returns the {@link Mixture#COLUMNS} for each row and output, the mean response last. */
   public double[] summarize(double outputLevel, double responseLevel, Monitor monitor) {
     monitor.expect(used);
     int[] seen = {0};
@@ -76,9 +75,9 @@ public final class AdditiveStates {
           }
           monitor.advance(1);
         });
-    int width = StateSummary.COLUMNS.size();
+    int width = Mixture.COLUMNS.size();
     double[] out = new double[means[0].length * width];
-    Mixture mixture = new Mixture(Family.named("gaussian"), members.length);
+    Mixture mixture = new Mixture(ConjugateFamily.named("gaussian"), members.length);
     for (int cell = 0; cell < means[0].length; cell++) {
       monitor.check();
       boolean isResponse = cell % outputs.count == outputs.count - 1;

@@ -5,6 +5,7 @@ import static org.dglmppm.additive.model.Layout.SLOPE;
 
 import java.util.Arrays;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.store.Highs;
 
 /**
@@ -63,12 +64,13 @@ final class Ceiling {
     height = Math.max(highs.level(), present);
   }
 
-  /** Follows the trend for one more step. */
-  void step() {
+  /** Follows the trend into row t. */
+  void stepInto(int t) {
     if (unit > 0) {
       for (int i = 0; i < rises.length; i++) {
-        slopes[i] *= trends[i].values().damping;
-        rises[i] += slopes[i] + trends[i].values().lean;
+        Transition step = trends[i].values().into(t);
+        rises[i] += step.climbPerSlope * slopes[i] + step.lean;
+        slopes[i] *= step.carry[SLOPE];
       }
       height = Math.max(height, present + quantile(rises.clone(), DOUBT));
     }

@@ -2,11 +2,10 @@ package org.dglmppm.additive.posterior;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
-import org.dglmppm.additive.kalman.Anchors;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.kalman.PathSampler;
-import org.dglmppm.additive.kalman.Sites;
+import org.dglmppm.additive.kalman.PseudoObservations;
 import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
@@ -41,8 +40,8 @@ final class Conditional {
   private final Frame frame;
   private final Kalman kalman;
   private final PathSampler sampler;
-  private final Sites sites;
-  private final Sites overall;
+  private final PseudoObservations pseudo;
+  private final PseudoObservations overall;
   private final double[] predictors;
   private final SplittableRandom random;
 
@@ -56,27 +55,27 @@ final class Conditional {
     sampler = new PathSampler(kalman, workspace, random);
     predictors = new double[model.length()];
     meanPath = fit.means().path();
-    sites = model.isNormal() ? null : new Sites(model);
-    overall = model.isNormal() ? null : new Sites(model);
+    pseudo = model.isNormal() ? null : new PseudoObservations(model);
+    overall = model.isNormal() ? null : new PseudoObservations(model);
     if (overall != null) {
       double[] anchors = new double[model.length()];
       Arrays.setAll(
           anchors,
           t -> model.signal(t, meanPath, t * frame.d) + meanPath[t * frame.d + Layout.NOISE]);
-      overall.anchor(new Anchors(anchors));
+      overall.anchor(anchors);
     }
   }
 
   /** Takes a draw's values, once its labels have been read into {@link #labels}. */
   void use(Values values) {
-    if (sites != null) {
+    if (pseudo != null) {
       overall.fit(values.dispersion);
       frame.use(values, overall);
       sampler.mean(predictors);
-      sites.anchor(new Anchors(predictors.clone()));
-      sites.fit(values.dispersion);
+      pseudo.anchor(predictors.clone());
+      pseudo.fit(values.dispersion);
     }
-    frame.use(values, sites);
+    frame.use(values, pseudo);
   }
 
   /** Visits the rows from the last to the first. */
@@ -109,9 +108,9 @@ final class Conditional {
   /** Draws the state at every row. */
   void draw(double[] path) {
     double held = Double.NEGATIVE_INFINITY;
-    for (int i = 0; i <= (sites == null ? 0 : CORRECTIONS); i++) {
+    for (int i = 0; i <= (pseudo == null ? 0 : CORRECTIONS); i++) {
       sampler.draw(0, model.length(), frame.start(), 0, predictors);
-      double error = sites == null ? 0 : logError();
+      double error = pseudo == null ? 0 : logError();
       if (i == 0 || Variates.logUniform(random) < error - held) {
         held = error;
         System.arraycopy(sampler.path(), 0, path, 0, path.length);
@@ -121,6 +120,6 @@ final class Conditional {
 
   private double logError() {
     Response.Law law = model.response.at(frame.values().dispersion);
-    return sites.judge(law, predictors, labels, 0, model.length()).logError();
+    return pseudo.judge(law, predictors, labels, 0, model.length()).logError();
   }
 }

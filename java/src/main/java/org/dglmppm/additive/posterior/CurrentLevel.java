@@ -1,11 +1,10 @@
 package org.dglmppm.additive.posterior;
 
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.sequential.Swarm;
-import org.dglmppm.family.Family;
+import org.dglmppm.additive.smc.Swarm;
+import org.dglmppm.family.ConjugateFamily;
 import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.Readout;
-import org.dglmppm.posterior.StateSummary;
 
 /** The mean response in the step that a swarm has just absorbed, without the noise. */
 public final class CurrentLevel {
@@ -30,12 +29,12 @@ public final class CurrentLevel {
     return sum / swarm.outlierProbabilities()[back];
   }
 
-  /** Returns the {@link StateSummary#COLUMNS} in row t of the swarm's model. */
+  /** Returns the {@link Mixture#COLUMNS} in row t of the swarm's model. */
   public static double[] of(Swarm swarm, int t, double level) {
     AdditiveModel model = swarm.model;
     Outputs signal = new Outputs(model, new Readout.Coefficients(0));
     signal.select(t, 0);
-    Mixture mixture = new Mixture(Family.named("gaussian"), swarm.particles.size());
+    Mixture mixture = new Mixture(ConjugateFamily.named("gaussian"), swarm.particles.size());
     double response = 0;
     for (int i = 0; i < swarm.particles.size(); i++) {
       int at = i * swarm.filter.size();
@@ -45,7 +44,7 @@ public final class CurrentLevel {
       mixture.add(swarm.particles.get(i).weight, mean, variance, 0);
       response += swarm.particles.get(i).weight * model.meanResponse(mean, variance);
     }
-    double[] summary = new double[StateSummary.COLUMNS.size()];
+    double[] summary = new double[Mixture.COLUMNS.size()];
     mixture.summarize(level, summary, 0);
     model.toResponseScale(response, summary, 0);
     return summary;

@@ -6,10 +6,11 @@ import static org.dglmppm.additive.model.Layout.SLOPE;
 
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.LabelPrior;
-import org.dglmppm.additive.model.Ladder;
 import org.dglmppm.additive.model.OutlierLaw;
-import org.dglmppm.additive.model.Term;
+import org.dglmppm.additive.model.SizeMixture;
+import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
 
 /**
@@ -24,7 +25,7 @@ final class Future {
   final double[] centre;
 
   /** The largest class of a Normal outlier. */
-  int largestOutlier = Ladder.NORMAL_OUTLIER.reach(false);
+  int largestOutlier = SizeMixture.NORMAL_OUTLIER.reach(false);
 
   // How many the series has had, in the draw from which this starts.
   int pastBreaks;
@@ -63,59 +64,63 @@ final class Future {
     return values;
   }
 
-  /** Moves the state on by one step beyond the series. */
-  void step(boolean withBreaks, SplittableRandom random) {
-    move(withBreaks && hasBreaks ? prior.renewal.chance(age) : 0, random);
+  /** Moves the state into a step beyond the fitted ones. */
+  void stepAhead(int step, boolean withBreaks, SplittableRandom random) {
+    move(step, withBreaks && hasBreaks ? prior.renewal.chance(age, step) : 0, random);
   }
 
   /** Moves it into a step of the model's own series, which a known break may precede. */
   void stepInto(int step, SplittableRandom random) {
     double forced = prior.renewal.forcedChance(step, model.steps.count());
-    move(forced >= 0 ? forced : hasBreaks ? prior.renewal.chance(age) : 0, random);
+    move(step, forced >= 0 ? forced : hasBreaks ? prior.renewal.chance(age, step) : 0, random);
   }
 
-  private void move(double chance, SplittableRandom random) {
-    decay(state);
-    decay(centre);
+  private void move(int step, double chance, SplittableRandom random) {
+    int t = model.steps.first(step);
+    Transition transition = values.into(t);
+    double slope = carry(state, transition);
+    climb(centre, transition, carry(centre, transition));
     if (random.nextDouble() < chance) {
       jump(random);
       age = 0;
     }
     age++;
     for (int j = 0; j < state.length; j++) {
-      double variance = j == NOISE ? values.innovation(scale) : values.drift[j];
+      double variance = j == NOISE ? values.innovation(t, scale) : transition.noise[j];
       state[j] += variance > 0 ? Math.sqrt(variance) * random.nextGaussian() : 0;
     }
-    climb(state);
-    climb(centre);
+    climb(state, transition, slope);
   }
 
-  private void decay(double[] point) {
-    point[NOISE] *= values.correlation;
-    if (model.layout.hasSlope()) {
-      point[SLOPE] *= values.damping;
+  /** Returns the slope as it was. */
+  private double carry(double[] point, Transition transition) {
+    double slope = model.layout.hasSlope() ? point[SLOPE] : 0;
+    for (int j = 0; j < point.length; j++) {
+      point[j] *= transition.carry[j];
     }
+    return slope;
   }
 
-  private void climb(double[] point) {
-    point[LEVEL] += values.lean + (model.layout.hasSlope() ? point[SLOPE] : 0);
+  private void climb(double[] point, Transition transition, double oldSlope) {
+    point[LEVEL] +=
+        transition.lean + (model.layout.hasSlope() ? transition.climb(oldSlope, point[SLOPE]) : 0);
   }
 
   private void jump(SplittableRandom random) {
     int[] classes = new int[model.layout.terms().size() + 1];
     prior.drawBreak(classes, random);
     for (int track = 0; track < classes.length - 1; track++) {
-      Term term = model.layout.terms().get(track);
-      Ladder ladder = Ladder.of(term);
-      classes[track] = classes[track] == 0 ? 0 : ladder.drawClass(ladder.reach(false), random);
-      double factor = term.kind() == Term.Kind.SLOPE ? slopeJumpFactor : jumpFactor;
+      Component term = model.layout.terms().get(track);
+      SizeMixture mixture = term.jumpSizes();
+      classes[track] = classes[track] == 0 ? 0 : mixture.drawClass(mixture.reach(false), random);
+      double factor = term.jumpScale() == AdditiveModel.SLOPE_JUMP ? slopeJumpFactor : jumpFactor;
       for (int j = term.from(); classes[track] != 0 && j < term.to(); j++) {
         double sd = Math.sqrt(values.jumpVariance(term, classes[track]));
         state[j] += factor * (values.jumpMean(term, classes[track]) + sd * random.nextGaussian());
       }
     }
     if (classes[classes.length - 1] != 0) {
-      scale = Ladder.scaleAfterJump(scale, false, random);
+      scale = SizeMixture.scaleAfterJump(scale, false, random);
     }
   }
 
@@ -137,10 +142,8 @@ final class Future {
     double eta = model.signal(t, state, 0) + state[NOISE] - excess(t, ceiling);
     isOutlier = random.nextDouble() < prior.outlierRate(isOutlier) && hasOutliers;
     if (model.isNormal()) {
-      int size = isOutlier ? Ladder.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;
-      double error =
-          Math.sqrt(values.errorVariance(scale, size) / model.series.weightAt(t))
-              * random.nextGaussian();
+      int size = isOutlier ? SizeMixture.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;
+      double error = model.response.at(values.errorVariance(scale, size)).draw(t, 0, random);
       return eta + error - (isOutlier ? ceiling.outlierExcess(error) : 0);
     }
     if (!isOutlier) {

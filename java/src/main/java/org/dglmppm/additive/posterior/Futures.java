@@ -5,8 +5,8 @@ import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
-import org.dglmppm.additive.sequential.Particle;
-import org.dglmppm.additive.sequential.Swarm;
+import org.dglmppm.additive.smc.Particle;
+import org.dglmppm.additive.smc.Swarm;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.additive.store.Highs;
 import org.dglmppm.numeric.Variates;
@@ -116,17 +116,17 @@ final class Futures {
     return futures;
   }
 
-  /** Moves on by one step beyond the series. */
-  void step(boolean withBreaks) {
-    ceiling.step();
+  /** Moves into a step beyond the fitted ones. */
+  void stepAhead(int step, boolean withBreaks) {
+    ceiling.stepInto(model.steps.first(step));
     for (Future path : paths) {
-      path.step(withBreaks, random);
+      path.stepAhead(step, withBreaks, random);
     }
   }
 
   /** Moves into a step of the model's own series, which a known break may precede. */
   void stepInto(int step) {
-    ceiling.step();
+    ceiling.stepInto(model.steps.first(step));
     for (Future path : paths) {
       path.stepInto(step, random);
     }

@@ -7,9 +7,9 @@ import java.util.function.ObjIntConsumer;
 import java.util.zip.CRC32;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.mcmc.Trace;
 import org.dglmppm.model.Draws;
 import org.dglmppm.numeric.Require;
-import org.dglmppm.run.Trace;
 
 /**
  * The draws of an additive fit. Their bytes start with the partitions, as any fit's do. Then come a

@@ -149,7 +149,7 @@ public final class DrawCodec {
   private static void mark(AdditiveModel model, Labels labels, int track, int t, int size) {
     if (labels != null) {
       Require.that(
-          size >= 1 && size <= LabelPrior.ladder(model, track).classes(), AdditiveDraws.DAMAGED);
+          size >= 1 && size <= LabelPrior.sizes(model, track).classes(), AdditiveDraws.DAMAGED);
       labels.set(track, t, size);
     }
   }

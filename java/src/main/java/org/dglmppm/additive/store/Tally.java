@@ -4,9 +4,9 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
-import org.dglmppm.additive.model.Term;
 import org.dglmppm.additive.model.Values;
 
 /** Sums over the draws, kept as the chains run so that a report needs no smoothing. */
@@ -66,7 +66,7 @@ public final class Tally {
       Values values, Labels labels, int site, double[] drawn, double weight, double[] sums) {
     for (int track = 0; track < labels.varianceTrack; track++) {
       if (labels.tracks[track][site] != 0) {
-        Term term = model.layout.terms().get(track);
+        Component term = model.layout.terms().get(track);
         values.shocks(drawn, site, term, shocks);
         for (int j = term.from(); j < term.to(); j++) {
           sums[j] += weight * shocks[j];

@@ -8,8 +8,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.dglmppm.additive.model.AdditiveModel;
-import org.dglmppm.additive.model.Term;
-import org.dglmppm.additive.sequential.AdditiveFilter;
+import org.dglmppm.additive.model.Component;
+import org.dglmppm.additive.smc.AdditiveFilter;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.DenseNormal;
 import org.dglmppm.support.Simulation;
@@ -75,7 +75,7 @@ class KalmanTest {
     prepare(seed);
     int site = model.steps.first(1 + seed % (model.steps.count() - 1));
     for (int track = 0; track < truth.labels.varianceTrack; track++) {
-      Term term = model.layout.terms().get(track);
+      Component term = model.layout.terms().get(track);
       truth.labels.set(track, site, 0);
       double before = kalman.logLikelihood();
       Scores scores = new Scores(kalman.d, N);
@@ -141,7 +141,7 @@ class KalmanTest {
       double total = 0;
       for (int t = 0; t < N; t++) {
         if (t == 12) {
-          Term level = model.layout.terms().get(0);
+          Component level = model.layout.terms().get(0);
           bank.merge(bank.weights);
           bank.weights[0] = 0.7;
           bank.addMerged(0.3, truth.values.jumpMean(level, 2), truth.values.jumpVariance(level, 2));

@@ -1,20 +1,22 @@
 package org.dglmppm.additive.mcmc;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.mcmc.Schedule;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Variates;
-import org.dglmppm.run.Schedule;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.GridEnumeration;
 import org.dglmppm.support.MonteCarlo;
@@ -57,9 +59,26 @@ class AdditiveSamplerTest {
   @ParameterizedTest
   @ValueSource(strings = {"gaussian", "poisson", "binomial", "negbin", "gamma"})
   void passesSimulationBasedCalibration(String family) {
-    int replicates = 240;
+    assertCalibrated(family, seed -> new Schedule(1, 40 * (RANKS - 1), 120, 40, seed, 1, 0));
+  }
+
+  /** So few draws always fall short, so every run adapts again and goes on to its limit. */
+  @Test
+  void soDoesAContinuedRun() {
+    IntFunction<Schedule> open = seed -> new Schedule(1, 8 * (RANKS - 1), 90, 8, seed, 1, 3, true);
+    AdditiveCase source = new AdditiveCase("gaussian", new double[30]).unknown();
+    source.simulate(new SplittableRandom(1));
+    Schedule.Run run = AdditiveChains.sample(source.model(), open.apply(1), new Monitor()).run();
+    assertEquals(List.of(448, 104), List.of(run.length(), run.warmup()));
+    assertCalibrated("gaussian", open);
+  }
+
+  private static void assertCalibrated(String family, IntFunction<Schedule> schedule) {
     List<int[]> ranks =
-        IntStream.range(0, replicates).parallel().mapToObj(i -> ranks(family, i)).toList();
+        IntStream.range(0, 240)
+            .parallel()
+            .mapToObj(i -> ranks(family, i, schedule.apply(i)))
+            .toList();
     double[] flat = new double[RANKS];
     Arrays.fill(flat, 1);
     for (int quantity = 0; quantity < ranks.get(0).length; quantity++) {
@@ -82,7 +101,7 @@ class AdditiveSamplerTest {
         .toArray();
   }
 
-  private static int[] ranks(String family, int replicate) {
+  private static int[] ranks(String family, int replicate, Schedule schedule) {
     SplittableRandom random = Variates.stream(11, replicate);
     AdditiveCase source = new AdditiveCase(family, new double[30]).unknown();
     Simulation truth = source.simulate(random);
@@ -96,7 +115,7 @@ class AdditiveSamplerTest {
             truth.path[truth.path.length - 2]);
     int[] ranks = new int[real.length];
     double[] tieBreaks = random.doubles(real.length).toArray();
-    sample(model, new Schedule(1, 40 * (RANKS - 1), 120, 40, replicate, 1, 0))
+    sample(model, schedule)
         .visit(
             number -> true,
             null,

@@ -1,21 +1,31 @@
 package org.dglmppm.additive.mcmc;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.dglmppm.additive.mcmc.moves.Tuning;
+import org.dglmppm.additive.mcmc.proposal.ModeMixtureProposal;
+import org.dglmppm.additive.mcmc.proposal.ParameterProposals;
+import org.dglmppm.additive.mcmc.proposal.SegmentationEvidence;
+import org.dglmppm.additive.mcmc.state.ChainState;
+import org.dglmppm.additive.mcmc.state.Views;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.support.AdditiveCase;
 import org.dglmppm.support.MonteCarlo;
@@ -28,9 +38,13 @@ import org.dglmppm.support.Simulation;
 final class Invariance {
   static final int REPLICATES = 2000;
   static final int ITERATIONS = 10;
+  static final double LARGEST_SCORE = 4.2;
 
-  /** So few that most jumps are proposed through their heirs. */
+  /** So few that most jumps are proposed through their pruned. */
   private static final int FEW_STARTS = 16;
+
+  /** Proposals that are not the prior make a wrong ratio show in the means. */
+  private static final double SKEW = 0.7;
 
   private Invariance() {}
 
@@ -48,15 +62,23 @@ final class Invariance {
 
   static void assertNoShift(
       String name, int replicates, double leastMoving, IntFunction<double[]> shift) {
-    List<double[]> shifts = IntStream.range(0, replicates).parallel().mapToObj(shift).toList();
-    int moving = 0;
-    for (int i = 0; i < shifts.get(0).length; i++) {
-      double[] column = MonteCarlo.column(shifts, i);
-      double error = MonteCarlo.standardError(column);
-      assertEquals(0, StatUtils.mean(column), 4.2 * error, name + ", statistic " + i);
-      moving += error > 0 ? 1 : 0;
+    double[] scores = scores(replicates, shift);
+    for (int i = 0; i < scores.length; i++) {
+      assertFalse(scores[i] > LARGEST_SCORE, name + ", statistic " + i + " moves by " + scores[i]);
     }
-    assertTrue(moving > leastMoving * shifts.get(0).length, "the kernel must move");
+    assertTrue(
+        Arrays.stream(scores).filter(Double::isFinite).count() > leastMoving * scores.length,
+        "the kernel must move");
+  }
+
+  /** Returns each statistic's mean shift in standard errors; NaN if it never moves. */
+  static double[] scores(int replicates, IntFunction<double[]> shift) {
+    List<double[]> shifts = IntStream.range(0, replicates).parallel().mapToObj(shift).toList();
+    assertTrue(shifts.stream().flatMapToDouble(Arrays::stream).allMatch(Double::isFinite));
+    return IntStream.range(0, shifts.get(0).length)
+        .mapToObj(i -> MonteCarlo.column(shifts, i))
+        .mapToDouble(column -> Math.abs(StatUtils.mean(column)) / MonteCarlo.standardError(column))
+        .toArray();
   }
 
   static void place(ChainState state, Simulation truth) {
@@ -66,12 +88,32 @@ final class Invariance {
     System.arraycopy(truth.predictors, 0, state.predictors, 0, state.model.length());
   }
 
-  static ChainState anchoredAtTruth(AdditiveCase source, SplittableRandom random) {
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    place(state, truth);
-    return state;
+  /** A chain at the truth behind fresh data, with proposals that know only those data. */
+  record Start(ChainState state, Tuning tuning) {
+    static Start of(
+        AdditiveCase source, double boldness, boolean hasModes, SplittableRandom random) {
+      Simulation truth = source.simulate(random);
+      AdditiveModel model = source.model();
+      ChainState state = new ChainState(model);
+      StartingPoint.guess(state, 0, random);
+      Optional<ModeMixtureProposal> modes =
+          Optional.ofNullable(hasModes ? modes(source, state, random) : null);
+      place(state, truth);
+      ParameterProposals proposals =
+          new ParameterProposals(
+              model,
+              Stream.generate(
+                      () ->
+                          Arrays.stream(model.drawCoordinates(random)).map(x -> x + SKEW).toArray())
+                  .limit(40)
+                  .toList());
+      return new Start(state, new Tuning(model, proposals, modes, boldness, 1, 1, 0.2, 0.4, false));
+    }
+
+    TransitionKernel kernel(
+        List<ScheduledMove> moves, Function<String, Metropolis> rules, SplittableRandom random) {
+      return new TransitionKernel(state, moves, rules, () -> tuning, random);
+    }
   }
 
   static double[] shiftBy(ChainState state, int times, Runnable move) {
@@ -81,7 +123,7 @@ final class Invariance {
     }
     assertPredictorsFollowThePath(state);
     double[] after = statistics(state);
-    Arrays.setAll(after, i -> after[i] - before[i]);
+    Arrays.setAll(after, i -> Math.abs(after[i] - before[i]) < 1e-9 ? 0 : after[i] - before[i]);
     return after;
   }
 
@@ -95,7 +137,7 @@ final class Invariance {
   }
 
   /** Proposals may depend on the data, but not on the truth. */
-  static Readings readings(AdditiveCase source, ChainState blank, SplittableRandom random) {
+  static ModeMixtureProposal modes(AdditiveCase source, ChainState blank, SplittableRandom random) {
     AdditiveModel model = source.model();
     // Groups that differ in the noise's variance make sure that it is among those proposed.
     List<double[]> points =
@@ -104,9 +146,13 @@ final class Invariance {
             .sorted(Comparator.comparingDouble(point -> point[AdditiveModel.DISPERSION]))
             .toList();
     List<List<double[]>> groups = List.of(points.subList(0, 8), points.subList(8, 16));
-    Readings readings =
-        new Readings(model, groups, new Scout(List.of(blank), null, FEW_STARTS, new Monitor()), 1);
-    return readings.isEmpty() ? null : readings;
+    ModeMixtureProposal modes =
+        new ModeMixtureProposal(
+            model,
+            groups,
+            new SegmentationEvidence(List.of(blank), null, FEW_STARTS, new Monitor()),
+            1);
+    return modes.isEmpty() ? null : modes;
   }
 
   private static double[] statistics(ChainState state) {
@@ -126,6 +172,8 @@ final class Invariance {
             .prior()
             .renewal
             .logPartition(model.steps.ofAll(labels.breaks()), model.steps.count()));
+    all.add(state.prior().logJumps(labels));
+    all.add(new Views(state, new SplittableRandom(0)).logLikelihood());
     all.add(labels.breakCount()).add(Arrays.stream(labels.breaks()).sum());
     for (int track = 0; track < labels.tracks.length; track++) {
       byte[] classes = labels.tracks[track];

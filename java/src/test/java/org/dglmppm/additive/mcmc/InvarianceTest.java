@@ -5,18 +5,17 @@ import static org.dglmppm.additive.mcmc.Invariance.REPLICATES;
 import static org.dglmppm.additive.mcmc.Invariance.assertNoShift;
 import static org.dglmppm.additive.mcmc.Invariance.constrained;
 import static org.dglmppm.additive.mcmc.Invariance.of;
-import static org.dglmppm.additive.mcmc.Invariance.place;
-import static org.dglmppm.additive.mcmc.Invariance.readings;
 import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
 
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.dglmppm.additive.kalman.Anchors;
-import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.family.Family;
+import org.dglmppm.family.ObservationLaw;
+import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.support.AdditiveCase;
-import org.dglmppm.support.Simulation;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -54,6 +53,19 @@ class InvarianceTest {
             0.01,
             () -> constrained(of("poisson", 40).grouped().withSlope().unknown())),
         one("negbin, grouped", 0.4, () -> of("negbin", 30).grouped().withCovariates().unknown()),
+        one(
+            "Normal, uneven",
+            1,
+            () -> constrained(of("gaussian", 24).withSlope().uneven().unknown())),
+        one(
+            "Normal, a new component",
+            1,
+            () -> of("gaussian", 20).withSlope().withFadingEffect().uneven().unknown()),
+        one(
+            "Poisson, uneven",
+            0.3,
+            () -> of("poisson", 24).withSlope().withFadingEffect().uneven().unknown()),
+        one("a new family", 1, InvarianceTest::logStudent),
         one("Gamma regression", 1, () -> of("gamma", 24).withCovariates().unknown()));
   }
 
@@ -65,32 +77,47 @@ class InvarianceTest {
 
   private static double[] shift(AdditiveCase source, double boldness, int replicate) {
     SplittableRandom random = Variates.stream(5, replicate);
-    Simulation truth = source.simulate(random);
-    AdditiveModel model = source.model();
-    ChainState state = new ChainState(model);
-    Start.guess(state, 0, random);
-    Readings readings = readings(source, state, random);
-    place(state, truth);
-    if (!model.isNormal() && replicate % 2 == 0) {
-      state.anchors = widened(state.anchors.centres(), random);
-    }
-    Tuning tuning = new Tuning(model);
-    tuning.daring = boldness;
-    tuning.slow = replicate % 5 == 0;
-    // A long series has no readings, and takes other steps instead.
-    tuning.readings = replicate % 3 == 0 ? null : readings;
-    tuning.archive =
-        new Archive(model, Stream.generate(() -> model.drawCoordinates(random)).limit(40).toList());
-    Kernel kernel = new Kernel(state, tuning, random);
-    return shiftBy(state, ITERATIONS, () -> kernel.iterate(false));
+    // A long series has no modes to jump between.
+    Invariance.Start start = Invariance.Start.of(source, boldness, replicate % 3 > 0, random);
+    TransitionKernel kernel =
+        start.kernel(
+            MoveSchedule.of(start.state().model, Set.of()), name -> new Metropolis(random), random);
+    return shiftBy(start.state(), ITERATIONS, kernel::iterate);
   }
 
-  private static Anchors widened(double[] centres, SplittableRandom random) {
-    Anchors anchors = new Anchors(centres, new float[centres.length], new float[centres.length]);
-    for (int t = 0; t < centres.length; t++) {
-      anchors.below()[t] = (float) random.nextDouble(0.01, 0.6);
-      anchors.above()[t] = (float) random.nextDouble(0.01, 0.6);
+  /** Student's t with four degrees of freedom: only a density and a draw, and not conjugate. */
+  private static final class Student implements Family {
+    @Override
+    public boolean hasDispersion() {
+      return true;
     }
-    return anchors;
+
+    @Override
+    public boolean supports(double y, double k) {
+      return y > 0;
+    }
+
+    @Override
+    public ObservationLaw law(double precision, double leastVariance) {
+      return new ObservationLaw() {
+        @Override
+        public double logKernel(double y, double size, double eta) {
+          double square = precision * Math.pow(Math.log(y) - eta, 2);
+          return Math.log(0.375 * Math.sqrt(precision) / y) - 2.5 * Math.log1p(square / 4);
+        }
+
+        @Override
+        public double draw(double size, double eta, SplittableRandom random) {
+          return Math.exp(
+              eta + random.nextGaussian() / Math.sqrt(precision * Variates.gamma(2, random) / 2));
+        }
+      };
+    }
+  }
+
+  private static AdditiveCase logStudent() {
+    AdditiveCase source = of("gamma", 16).unknown();
+    source.custom = new Student();
+    return source;
   }
 }

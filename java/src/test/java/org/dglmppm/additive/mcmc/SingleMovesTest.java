@@ -2,175 +2,212 @@ package org.dglmppm.additive.mcmc;
 
 import static org.dglmppm.additive.mcmc.Invariance.ITERATIONS;
 import static org.dglmppm.additive.mcmc.Invariance.REPLICATES;
-import static org.dglmppm.additive.mcmc.Invariance.anchoredAtTruth;
 import static org.dglmppm.additive.mcmc.Invariance.assertNoShift;
 import static org.dglmppm.additive.mcmc.Invariance.constrained;
 import static org.dglmppm.additive.mcmc.Invariance.of;
-import static org.dglmppm.additive.mcmc.Invariance.place;
-import static org.dglmppm.additive.mcmc.Invariance.readings;
 import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
+import static org.dglmppm.additive.model.AdditiveModel.BURST;
+import static org.dglmppm.additive.model.AdditiveModel.CORRELATED_SD;
+import static org.dglmppm.additive.model.AdditiveModel.CORRELATION;
+import static org.dglmppm.additive.model.AdditiveModel.JUMP;
+import static org.dglmppm.additive.model.AdditiveModel.OUTLIER_RATE;
+import static org.dglmppm.additive.model.AdditiveModel.RATE;
+import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
+import static org.dglmppm.additive.model.AdditiveModel.VARIANCE_SHARE;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.Consumer;
-import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.dglmppm.additive.mcmc.moves.Stage;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.prior.Prior;
 import org.dglmppm.support.AdditiveCase;
-import org.dglmppm.support.Simulation;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** Moves alone: among all the kernel's, a fault in one would be mended as fast as it arose. */
+/**
+ * Each move alone, since among all the others a fault in one would be mended as fast as it arose.
+ * Each is also made with a wrong ratio, to prove that its test would fail.
+ */
 class SingleMovesTest {
-  /** A beta prior leaves the rate to the readings; otherwise it follows the breaks proposed. */
-  @ParameterizedTest
-  @CsvSource({"false, false", "false, true", "true, false"})
-  void theReadingMoveKeepsThePosterior(boolean betaRate, boolean constrained) {
-    assertNoShift(
-        "reading", 2 * REPLICATES, 0.2, i -> shiftReading(stepped(betaRate, constrained), i));
-  }
-
-  /** The readings go by a typical row's variance, and the drift and its lean may be off. */
-  @Test
-  void soDoesItWithDriftAndChangesOfVariance() {
-    IntFunction<double[]> shift =
-        i -> {
-          AdditiveCase source = stepped(false, false).fix(AdditiveModel.VARIANCE_SHARE, 0.5);
-          source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(-2.4, 0.7));
-          source.priors.set(AdditiveModel.LEAN, new Prior.Slab(0.3, -1, 1, false));
-          source.priors.set(
-              AdditiveModel.parameter(0, AdditiveModel.DRIFT),
-              new Prior.Slab(0.5, 0.02, 0.1, true));
-          return shiftReading(source, i);
-        };
-    assertNoShift("uneven reading", 6 * REPLICATES, 0.1, shift);
-  }
-
-  /** A boldness under 1 keeps part of the old path, which must be read before the labels change. */
-  @ParameterizedTest
-  @CsvSource({
-    "gaussian, 1, false",
-    "poisson, 0.4, false",
-    "gaussian, 1, true",
-    "poisson, 0.4, true"
-  })
-  void soDoTheMovesOfEffects(String family, double boldness, boolean trades) {
-    assertNoShift("effects", 2 * REPLICATES, 0.2, i -> shiftEffects(family, boldness, trades, i));
-  }
-
-  @ParameterizedTest
-  @CsvSource({
-    "gaussian, 0, false",
-    "gaussian, 0.7, false",
-    "gaussian, 0.7, true",
-    "poisson, 0, false"
-  })
-  void soDoTheMovesOfFaintDrift(String family, double correlation, boolean grouped) {
-    // The largest of the unknown drifts are beyond the moves' reach.
-    for (Prior drift : List.of(new Prior.Slab(0.3, 0.05, 0.8, true), new Prior.Fixed(0.15))) {
-      IntFunction<double[]> shift = i -> shiftDrift(family, correlation, grouped, drift, i);
-      assertNoShift(drift.toString(), 2 * REPLICATES, 0.1, shift);
+  private record Case(String move, String name, double boldness, Supplier<AdditiveCase> source) {
+    @Override
+    public String toString() {
+      return move + ": " + name;
     }
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "gaussian, 0, false",
-    "gaussian, 0.7, false",
-    "gaussian, 0.7, true",
-    "poisson, 0, false",
-    "negbin, 0, true"
-  })
-  void soDoTheMovesOfRepeatingEffects(String family, double correlation, boolean grouped) {
-    IntFunction<double[]> jumps =
-        i -> shiftRepeating(family, correlation, grouped, i, kernel -> kernel.patternJumps.run());
-    assertNoShift("jumps", 2 * REPLICATES, 0.1, jumps);
-    IntFunction<double[]> slides =
-        i -> shiftRepeating(family, correlation, grouped, i, one -> one.slides.runForEffects());
-    assertNoShift("slides", 2 * REPLICATES, 0.1, slides);
+  private static Case one(String move, String name, Supplier<AdditiveCase> source) {
+    return new Case(move, name, 1, source);
   }
 
-  private static double[] shiftRepeating(
-      String family, double correlation, boolean grouped, int replicate, Consumer<Kernel> move) {
-    AdditiveCase source = grouped ? of(family, 30).grouped() : constrained(of(family, 24));
-    source.withSlope().withRepeatingCovariates().unknown();
-    source.fix(AdditiveModel.CORRELATION, correlation).fix(AdditiveModel.RATE, 0.3);
-    SplittableRandom random = Variates.stream(11, replicate);
-    ChainState state = anchoredAtTruth(source, random);
-    Kernel kernel = new Kernel(state, new Tuning(state.model), random);
-    return shiftBy(state, 4 * ITERATIONS, () -> move.accept(kernel));
+  private static AdditiveCase white(int n) {
+    return of("gaussian", n).unknown().fix(CORRELATION, 0);
   }
 
-  private static double[] shiftDrift(
-      String family, double correlation, boolean grouped, Prior drift, int replicate) {
-    AdditiveCase source = (grouped ? of(family, 30).grouped() : of(family, 18)).withCovariates();
-    source.unknown().fix(AdditiveModel.CORRELATION, correlation);
-    source.priors.set(AdditiveModel.parameter(1, AdditiveModel.DRIFT), drift);
-    SplittableRandom random = Variates.stream(9, replicate);
-    ChainState state = anchoredAtTruth(source, random);
-    Tuning tuning = new Tuning(state.model);
-    FaintDrifts moves = new Kernel(state, tuning, random).faintDrifts;
-    return shiftBy(state, 3 * ITERATIONS, () -> moves.run(tuning.archive));
-  }
-
-  private static double[] shiftEffects(
-      String family, double boldness, boolean trades, int replicate) {
-    AdditiveCase source = of(family, 16).withCovariates().fix(AdditiveModel.JUMP, 0.3);
+  private static AdditiveCase changeable(AdditiveCase source) {
     source.known = new int[] {11};
-    for (int track = 1; track <= 2; track++) {
-      int drift = AdditiveModel.parameter(track, AdditiveModel.DRIFT);
-      source.priors.set(drift, new Prior.Slab(0.5, 0.04, 0.2, true));
-    }
-    SplittableRandom random = Variates.stream(8, replicate);
-    ChainState state = anchoredAtTruth(source, random);
-    Tuning tuning = new Tuning(state.model);
-    tuning.daring = boldness;
-    tuning.effectLaws = effectLaws(state.model, random);
-    Kernel kernel = new Kernel(state, tuning, random);
-    return trades
-        ? shiftBy(state, 2 * ITERATIONS, kernel::tradeEffect)
-        : shiftBy(state, 8 * ITERATIONS, kernel::toggleEffect);
+    return source.unknown().fix(VARIANCE_SHARE, 0.6).fix(OUTLIER_RATE, 0.15);
   }
 
-  /** Unlike the posterior, these have jumps early, and with less drift than the other draws. */
-  private static List<EffectLaw> effectLaws(AdditiveModel model, SplittableRandom random) {
-    List<Grouping.Visit> visits = new ArrayList<>();
-    for (int i = 0; i < 120; i++) {
-      double[] coordinates = model.drawCoordinates(random);
-      int[] jumps = new int[3];
-      for (int track = 1; track <= 2; track++) {
-        double drift = coordinates[AdditiveModel.parameter(track, AdditiveModel.DRIFT)];
-        jumps[track] = drift < random.nextGaussian() ? 1 + random.nextInt(10) : 0;
-      }
-      visits.add(new Grouping.Visit(coordinates, new double[0], jumps, new int[0]));
-    }
-    return EffectLaw.learn(model, visits);
+  /** Bursts of outliers and large jumps are easily taken for each other. */
+  private static AdditiveCase bursty(AdditiveCase source) {
+    return source.fix(RATE, 0.25).fix(JUMP, 1.2).fix(OUTLIER_RATE, 0.25).fix(BURST, 0.5);
   }
 
-  private static AdditiveCase stepped(boolean betaRate, boolean constrained) {
-    AdditiveCase source = of("gaussian", 36).fix(AdditiveModel.OUTLIER_RATE, 0);
-    // With little else unknown, most proposals are accepted and a fault shows.
-    source.priors.set(
-        AdditiveModel.RATE,
-        betaRate ? new Prior.BetaLaw(3, 30) : new Prior.Slab(0, 0.01, 0.2, true));
-    source.priors.set(AdditiveModel.REGULARITY, new Prior.Slab(0.5, 0, 4, false));
-    source.priors.set(AdditiveModel.JUMP, new Prior.Slab(0, 0.5, 1, true));
-    return constrained ? constrained(source) : source;
+  private static AdditiveCase seasonal(AdditiveCase source, double correlation) {
+    return source
+        .withSlope()
+        .withRepeatingCovariates()
+        .unknown()
+        .fix(CORRELATION, correlation)
+        .fix(RATE, 0.3);
   }
 
-  private static double[] shiftReading(AdditiveCase source, int replicate) {
+  /** With little else unknown, most mode jumps are accepted and a fault shows. */
+  private static AdditiveCase stepped(AdditiveCase source, Prior rate) {
+    source.priors.set(RATE, rate);
+    source.priors.set(REGULARITY, new Prior.Slab(0.5, 0, 4, false));
+    source.priors.set(JUMP, new Prior.Slab(0, 0.5, 1, true));
+    return source.fix(OUTLIER_RATE, 0);
+  }
+
+  /** Even the faintest of this noise is strong enough for the parabolas to err. */
+  private static AdditiveCase noisy(AdditiveCase source) {
+    source.unknown().priors.set(CORRELATED_SD, new Prior.Slab(0.15, 0.7, 0.9, true));
+    return source.fix(CORRELATION, 0.7);
+  }
+
+  /** A move that cannot leave a rate of 0 must not enter it. */
+  private static AdditiveCase mostlyClean() {
+    AdditiveCase source = white(12);
+    source.priors.set(OUTLIER_RATE, new Prior.Slab(0.5, 1e-9, 2e-9, false));
+    return source;
+  }
+
+  private static Stream<Case> givenThePath() {
+    return Stream.of(
+        one("outlier_redraw", "Normal", () -> white(20)),
+        one("outlier_redraw", "Poisson", () -> of("poisson", 20).unknown()),
+        one("outlier_redraw", "a rate of 0", SingleMovesTest::mostlyClean),
+        one("outlier_flips", "Normal", () -> white(20)),
+        one("outlier_flips", "negbin", () -> of("negbin", 20).grouped().unknown()),
+        one("dispersion", "negbin", () -> of("negbin", 20).unknown()),
+        one("variance_changes", "plain", () -> changeable(of("gaussian", 36))),
+        one("variance_changes", "grouped", () -> changeable(of("gaussian", 36).grouped())),
+        one(
+            "variance_changes",
+            "uneven",
+            () -> changeable(of("gaussian", 24).uneven()).fix(CORRELATION, 0.7)),
+        one("variance_changes", "steady", () -> white(24).fix(VARIANCE_SHARE, 0.05)),
+        one("variance_or_outliers", "plain", () -> changeable(of("gaussian", 36))),
+        one("variance_or_outliers", "grouped", () -> changeable(of("gaussian", 36).grouped())),
+        one("label_rates", "Normal", () -> white(30)),
+        one("season_shapes", "Normal", () -> seasonal(of("gaussian", 12), 0)),
+        one("jump_sizes", "uneven", () -> of("gaussian", 24).withSlope().uneven().unknown()),
+        one("break_rates", "constrained", () -> constrained(white(30))),
+        one("jump_slides", "Poisson", () -> seasonal(constrained(of("poisson", 24)), 0)),
+        one("jump_slides", "one noise", () -> seasonal(of("gaussian", 24), 0.7)),
+        one("jump_slides", "grouped", () -> seasonal(of("gaussian", 30).grouped(), 0.7)),
+        one("faint_noise", "Poisson", () -> noisy(of("poisson", 10))),
+        one("faint_noise", "grouped", () -> noisy(of("negbin", 16).grouped())));
+  }
+
+  private static Stream<Case> renewingThePath() {
+    Prior slab = new Prior.Slab(0, 0.01, 0.2, true);
+    return Stream.of(
+        one("windows", "Poisson", () -> of("poisson", 24).withSlope().unknown()),
+        one("parameter_update", "Poisson", () -> of("poisson", 12).unknown()),
+        one("effect_shift", "Poisson", () -> seasonal(of("poisson", 16), 0)),
+        one("effect_shift", "one noise", () -> seasonal(of("gaussian", 16), 0.7)),
+        one("effect_update", "Poisson", () -> of("poisson", 12).withCovariates().unknown()),
+        new Case("effect_labels", "Poisson", 0.4, () -> seasonal(of("poisson", 12), 0)),
+        one("core_update", "Poisson", () -> seasonal(of("poisson", 12), 0)),
+        new Case("whole_update", "Poisson", 0.4, () -> of("poisson", 12).unknown()),
+        one("core_parameters", "Normal", () -> of("gaussian", 20).withSlope().unknown()),
+        one("mode_jump", "rates follow", () -> stepped(of("gaussian", 36), slab)),
+        one("mode_jump", "constrained", () -> stepped(constrained(of("gaussian", 36)), slab)),
+        one("mode_jump", "beta rate", () -> stepped(of("gaussian", 36), new Prior.BetaLaw(3, 30))),
+        one(
+            "mode_jump",
+            "all unknown",
+            () -> stepped(of("gaussian", 24).unknown().fix(VARIANCE_SHARE, 0.5), slab)),
+        one("joint_parameters", "Normal", () -> of("gaussian", 20).unknown()),
+        one("effect_drifts", "Normal", () -> seasonal(of("gaussian", 16), 0)),
+        one("effect_shapes", "Normal", () -> seasonal(of("gaussian", 16), 0)),
+        one("labels", "Normal", () -> seasonal(constrained(of("gaussian", 16)), 0)),
+        one("swap", "plain", () -> bursty(of("gaussian", 16))),
+        one("swap", "constrained", () -> bursty(constrained(of("gaussian", 16)))),
+        one("swap", "grouped", () -> bursty(of("gaussian", 24).grouped())),
+        one("shift", "Normal", () -> changeable(of("gaussian", 24).withSlope())));
+  }
+
+  static Stream<Case> cases() {
+    return Stream.concat(givenThePath(), renewingThePath());
+  }
+
+  static Stream<String> moves() {
+    return MoveSchedule.ALL.stream().map(ScheduledMove::name);
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("cases")
+  void keepsThePosterior(Case one) {
+    assertNoShift(one.toString(), 3 * REPLICATES / 2, 0.01, i -> shift(one, 1, i));
+  }
+
+  @ParameterizedTest
+  @MethodSource("moves")
+  void withAWrongRatioItDoesNot(String move) {
+    Case first = cases().filter(one -> one.move.equals(move)).findFirst().orElseThrow();
+    double[] scores = Invariance.scores(REPLICATES, i -> shift(first, 4, i));
+    assertTrue(Arrays.stream(scores).anyMatch(score -> score > Invariance.LARGEST_SCORE), move);
+  }
+
+  /** A nested move needs an update around it, and an update needs something within it. */
+  private static List<ScheduledMove> alone(String move, AdditiveModel model) {
+    List<ScheduledMove> all = MoveSchedule.of(model, Set.of());
+    Stage stage =
+        all.stream().filter(row -> row.name().equals(move)).findFirst().orElseThrow().stage();
+    Set<String> company =
+        stage == Stage.PATH
+            ? Set.of("core_parameters", "effect_drifts", "labels")
+            : stage.compareTo(Stage.PATH) > 0 ? Set.of("whole_update") : Set.of();
+    return all.stream()
+        .filter(row -> row.name().equals(move) || company.contains(row.name()))
+        .map(
+            row ->
+                new ScheduledMove(
+                    row.name(),
+                    row.stage(),
+                    row.applies(),
+                    tuning -> row.name().equals("mode_jump") ? row.rate().applyAsDouble(tuning) : 1,
+                    row.build()))
+        .toList();
+  }
+
+  private static double[] shift(Case one, double power, int replicate) {
     SplittableRandom random = Variates.stream(7, replicate);
-    Simulation truth = source.simulate(random);
-    ChainState state = new ChainState(source.model());
-    Start.guess(state, 0, random);
-    Readings readings = readings(source, state, random);
-    place(state, truth);
-    ReadingMove move =
-        new ReadingMove(new Kernel(state, new Tuning(state.model), random).whole, random);
-    return shiftBy(state, readings == null ? 0 : ITERATIONS, () -> move.run(readings, Double.NaN));
+    Invariance.Start start =
+        Invariance.Start.of(one.source.get(), one.boldness, one.move.equals("mode_jump"), random);
+    Metropolis tested =
+        new Metropolis(random) {
+          @Override
+          protected double asUsed(double logRatio) {
+            return power * logRatio;
+          }
+        };
+    TransitionKernel kernel =
+        start.kernel(
+            alone(one.move, start.state().model),
+            name -> name.equals(one.move) ? tested : new Metropolis(random),
+            random);
+    return shiftBy(start.state(), 2 * ITERATIONS, kernel::iterate);
   }
 }

@@ -1,0 +1,84 @@
+package org.dglmppm.additive.mcmc.state;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.dglmppm.additive.kalman.PseudoObservations;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.numeric.Fast;
+
+/**
+ * Pseudo-observations for any dispersion. Fitting them costs many passes of the filter, and they
+ * need only be near the truth, so dispersions are rounded to a grid and the fits at recent points
+ * are kept.
+ */
+final class PseudoObservationCache {
+  /** Bounds the memory, to 8 MB on all but long series. */
+  private static final int MOST_ROWS = 200_000;
+
+  private static final int MOST_FITS = 96;
+
+  /** In posterior sds of the log variance; rounding then costs a few proposals in a hundred. */
+  private static final double SPACING = 0.3;
+
+  private final AdditiveModel model;
+  private final int capacity;
+
+  /** By rounded dispersion, the least recently used first. */
+  private final Map<Double, PseudoObservations> fitted = new LinkedHashMap<>(16, 0.75f, true);
+
+  private final Deque<PseudoObservations> spare = new ArrayDeque<>();
+  private double[] anchors;
+  private final double spacing;
+
+  /** The least link-scale variance of a row, to which the dispersion adds. */
+  private final double least;
+
+  PseudoObservationCache(AdditiveModel model) {
+    this.model = model;
+    capacity = Math.max(2, Math.min(MOST_FITS, MOST_ROWS / model.length()));
+    spacing = SPACING * Math.sqrt(2.0 / model.length());
+    double largest = 1;
+    for (double y : model.series.y()) {
+      largest = y > largest ? y : largest;
+    }
+    least = model.base().family().isCount() ? 1 / largest : model.scales.floor();
+  }
+
+  PseudoObservations at(double dispersion, double[] wanted) {
+    if (wanted != anchors) {
+      anchors = wanted;
+      spare.addAll(fitted.values());
+      fitted.clear();
+    }
+    double rounded = round(dispersion);
+    PseudoObservations found = fitted.get(rounded);
+    if (found == null) {
+      if (fitted.size() == capacity) {
+        spare.add(fitted.remove(fitted.keySet().iterator().next()));
+      }
+      found = spare.isEmpty() ? new PseudoObservations(model) : spare.remove();
+      if (fitted.isEmpty()) {
+        found.anchor(anchors);
+      } else {
+        found.anchorLike(fitted.values().iterator().next());
+      }
+      found.fit(rounded);
+      fitted.put(rounded, found);
+    }
+    return found;
+  }
+
+  private double round(double dispersion) {
+    if (dispersion == 0 || !model.prior(AdditiveModel.DISPERSION).isSampled()) {
+      return dispersion;
+    }
+    // A size or a shape is one over the variance that it adds.
+    boolean inverse = model.base().family().hasDispersion();
+    double place = Fast.log1p((inverse ? 1 / dispersion : dispersion) / least) / spacing;
+    double point = inverse ? Math.floor(place) + 0.5 : Math.rint(place);
+    double variance = least * (Fast.exp(point * spacing) - 1);
+    return inverse ? 1 / variance : variance;
+  }
+}

@@ -1,0 +1,85 @@
+package org.dglmppm.additive.posterior;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Values;
+import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.Means;
+import org.dglmppm.posterior.ChangeRegions;
+import org.dglmppm.report.Course;
+
+/** The course of an additive fit, from the means that its chains kept. */
+public final class AdditiveCourse implements Course {
+  /** Enough draws for a median. */
+  private static final int SAMPLE = 101;
+
+  private final AdditiveModel model;
+  private final Means means;
+  private final int d;
+  private final List<Values> sample = new ArrayList<>();
+  private final double[] outlierShares;
+
+  public AdditiveCourse(AdditiveDraws fit) {
+    model = fit.model;
+    means = fit.means();
+    d = model.layout.dimension();
+    fit.visit(fit.spaced(SAMPLE), null, (draw, number) -> sample.add(draw.values()));
+    outlierShares = fit.outlierShares();
+  }
+
+  @Override
+  public double[] coefficients(int t) {
+    return model.layout.coefficients(means.path(), model.steps.first(t) * d);
+  }
+
+  @Override
+  public double noise(int t) {
+    return model.isNormal()
+        ? Math.sqrt(means.noise()[model.steps.first(t)])
+        : model.scales.noise() * Math.sqrt(model.observationsPerStep);
+  }
+
+  @Override
+  public Jump jump(ChangeRegions.Region region, int site, double probability) {
+    double[] sums =
+        means.jumpsWithin(model.steps.first(region.lower()), model.steps.first(region.upper()), d);
+    Arrays.setAll(sums, j -> sums[j] / probability);
+    return new Jump(model.layout.coefficients(sums, 0), sums[Layout.NOISE]);
+  }
+
+  @Override
+  public double wander(ChangeRegions.Region region, double steps) {
+    double noise = Math.min(noise(region.lower() - 1), noise(region.upper()));
+    double[] variances = new double[sample.size()];
+    for (int i = 0; i < variances.length; i++) {
+      Values values = sample.get(i);
+      for (int j = 0; j < d; j++) {
+        boolean isSlope = j == Layout.SLOPE && model.layout.hasSlope();
+        double reach = isSlope ? Math.min(steps / Math.sqrt(3), 1 / (1 - values.damping)) : 1;
+        variances[i] += values.drift[j] * steps * reach * reach;
+      }
+      double correlated =
+          model.hasOneNoise() ? values.correlation * noise * noise : values.correlatedVariance(1);
+      variances[i] += 2 * correlated * (1 - Math.pow(values.correlation, steps));
+    }
+    // Commons Math's median would cost a new JVM a dozen classes.
+    Arrays.sort(variances);
+    return Math.sqrt((variances[(variances.length - 1) / 2] + variances[variances.length / 2]) / 2);
+  }
+
+  @Override
+  public double[] outliers(double leastProbability) {
+    DoubleStream.Builder table = DoubleStream.builder();
+    for (int t = 0; t < outlierShares.length; t++) {
+      if (outlierShares[t] > leastProbability) {
+        double expected = model.base().family().inverseLink(model.signal(t, means.path(), t * d));
+        table.add(t + 1).add(outlierShares[t]).add(expected);
+      }
+    }
+    return table.build().toArray();
+  }
+}

@@ -1,0 +1,67 @@
+package org.dglmppm.data;
+
+import java.util.Arrays;
+
+/**
+ * The rows of a series. A NaN in {@code y} is a missing response.
+ *
+ * @param x the design, row by row; empty for a level alone
+ * @param offset empty for none
+ * @param trials empty unless the family has them
+ * @param weights the observations that each row stands for, or empty for one. A measurement is
+ *     their mean. A count is their total, and its offset or trials allow for that.
+ */
+public record Series(
+    double[] y, double[] x, double[] offset, double[] trials, double[] weights, Steps steps) {
+  /** Takes rows that are each a step and one observation. */
+  public Series(double[] y, double[] x, double[] offset, double[] trials) {
+    this(y, x, offset, trials, new double[0], new Steps(y.length));
+  }
+
+  /** Returns the number of rows. */
+  public int length() {
+    return y.length;
+  }
+
+  /** Returns the rows of the first steps. */
+  public Series head(int count) {
+    int rows = steps.first(count);
+    return new Series(
+        head(y, rows),
+        head(x, rows),
+        head(offset, rows),
+        head(trials, rows),
+        head(weights, rows),
+        new Steps(rows, steps.sizes(count)));
+  }
+
+  private double[] head(double[] part, int rows) {
+    return Arrays.copyOf(part, part.length / y.length * rows);
+  }
+
+  public boolean isLevelOnly() {
+    return x.length == 0 && offset.length == 0;
+  }
+
+  /** Whether each row is a step and one observation. */
+  public boolean isPlain() {
+    return steps.isPlain() && weights.length == 0;
+  }
+
+  public double offsetAt(int t) {
+    return offset.length == 0 ? 0 : offset[t];
+  }
+
+  public double weightAt(int t) {
+    return weights.length == 0 ? 1 : weights[t];
+  }
+
+  public double observationsPerStep() {
+    return (weights.length == 0 ? y.length : Arrays.stream(weights).sum()) / steps.count();
+  }
+
+  /** Returns column j of row t in a design of p columns. */
+  public double covariate(int t, int j, int p) {
+    return x.length == 0 ? 1 : x[t * p + j];
+  }
+}

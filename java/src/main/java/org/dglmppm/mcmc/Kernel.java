@@ -1,7 +1,0 @@
-package org.dglmppm.mcmc;
-
-/** One iteration of a Markov chain on a {@link Path}. */
-interface Kernel {
-  /** Runs the given iteration, counted from 0 and including the warm-up. */
-  void iterate(int iteration);
-}
