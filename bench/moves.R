@@ -5,7 +5,7 @@
 #
 # FILE is an .rds list of cases, each with a `formula`, `data` and `family`. The ablation adds the
 # simulated suite, leaves out series of over LONGEST rows (default 1,000), and fits the rest with
-# each move switched off in turn, at a fixed length. Join moves with "+" to switch them off together.
+# each move switched off in turn, at a fixed length. Moves joined by "+" go off together.
 source("bench/common.R")
 source("bench/scenarios.R")
 
@@ -55,8 +55,9 @@ ablate <- function(cases, seeds, wanted) {
     jobs <- lapply(order, function(i) c(grid[i, ], list(case = cases[[grid$name[i]]], iter = 280)))
     parallel::parLapplyLB(cluster, jobs, fit_without, chunk.size = 1)[order(order)]
   }
-  plan <- function(name, move, seed) expand.grid(name = name, move = move, seed = seed,
-                                                 stringsAsFactors = FALSE)
+  plan <- function(name, move, seed) {
+    expand.grid(name = name, move = move, seed = seed, stringsAsFactors = FALSE)
+  }
   # This warms Java up, and shows which moves each series makes.
   first <- run_all(plan(names(cases), "none", 1))
   grid <- do.call(rbind, Map(function(name, run) {

@@ -48,10 +48,13 @@ convergence_advice <- function(fit) {
       "See plot(fit, \"trace\"), and rule one out in dglmppm_prior(), as with drift = 1."
     ))
   }
+  iter <- max(1000, 4 * settings$iter)
+  # Thinning keeps as many draws as now, or enough to pass.
+  thin <- iter %/% max(default_iter, nrow(fit$draws) / settings$chains)
   sprintf(
     "Fit again with iter = %.0f, warmup = %.0f%s%s.",
-    max(1000, 4 * settings$iter), max(500, 4 * settings$warmup),
-    if (settings$thin > 1) sprintf(", thin = %.0f", 4 * settings$thin) else "",
+    iter, max(500, 4 * settings$warmup),
+    if (settings$thin > 1 && thin > 1) sprintf(", thin = %.0f", thin) else "",
     if (settings$sampler == "gibbs") ", or with sampler = \"auto\"" else ""
   )
 }

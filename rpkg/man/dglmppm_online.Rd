@@ -82,7 +82,8 @@ covariate beside a known response is an error.}
 
 \item{newdata}{The new rows, with the columns of the first stretch, or bare
 responses if the model needs nothing else. Without times they are the next
-steps, and times under another name are refused. Skipped times count as missing. All the rows of one time must come together.}
+steps, and times under another name are refused. Skipped times count as missing. All
+the rows of one time must come together.}
 
 \item{trace}{Whether to keep what a monitor would have known after each new row.}
 

@@ -37,6 +37,12 @@ public class Metropolis {
     return count(needed < asUsed(logBound) && needed < asUsed(logRatio.getAsDouble()));
   }
 
+  /** Counts a draw from a full conditional, which needs no decision. */
+  public final void countGibbsDraw() {
+    lastLogRatio = 0;
+    count(true);
+  }
+
   /** Tests distort the ratio here, to prove that they would notice. */
   protected double asUsed(double logRatio) {
     return logRatio;

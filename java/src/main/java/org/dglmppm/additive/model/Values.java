@@ -80,11 +80,6 @@ public final class Values {
     return at(moved);
   }
 
-  /** Returns these values with one parameter as near this value as its prior readily allows. */
-  public Values towards(int parameter, double value) {
-    return with(parameter, model.prior(parameter).coordinate(value));
-  }
-
   /** Returns the values at other coordinates, working out only what differs. */
   public Values at(double[] moved) {
     double[] changed = values.clone();

@@ -73,6 +73,7 @@ public final class CollapsedUpdate implements Move {
       sweep(sweeps ? 1 : 0, false);
       view.draw(0, views.proposed);
       view.keepPath(views.proposed);
+      rule.countGibbsDraw();
     }
   }
 

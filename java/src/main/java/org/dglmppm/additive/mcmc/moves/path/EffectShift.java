@@ -55,6 +55,7 @@ public final class EffectShift implements Move {
 
   private static boolean isAccepted(Views views, Metropolis rule) {
     if (views.approximation == null) {
+      rule.countGibbsDraw();
       return true;
     }
     double oldError = views.approximation.judge(views.state.predictors).logError();
