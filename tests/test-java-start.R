@@ -26,7 +26,9 @@ test_that("Java starts with the documented heap, no other flag of ours, and no s
     )
     rJava::.jstrVal(rJava::.jcall(runtime, "Ljava/util/List;", "getInputArguments"))
   }, fake)
-  expect_identical(regmatches(found, gregexpr("-X[^], ]+", found))[[1]], c("-Xmx1g", "-Xss4m"))
+  flags <- regmatches(found, gregexpr("-X[^], ]+", found))[[1]]
+  from_rjava <- "-Xrs|UnlockExperimentalVMOptions|DisablePrimordialThreadGuardPages"
+  expect_identical(grep(from_rjava, flags, value = TRUE, invert = TRUE), c("-Xmx1g", "-Xss4m"))
 })
 
 test_that("Java may first be started, by others, inside a fork", {

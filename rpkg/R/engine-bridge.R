@@ -103,6 +103,10 @@ abort_from_java <- function(error) {
 to_json <- function(x) {
   flatten <- function(x) if (is.list(x)) lapply(x[lengths(x) > 0], flatten) else as.vector(x)
   x <- flatten(x)
+  # jsonlite would write the locale's decimal comma.
+  locale <- Sys.getlocale("LC_NUMERIC")
+  on.exit(suppressWarnings(Sys.setlocale("LC_NUMERIC", locale)))
+  Sys.setlocale("LC_NUMERIC", "C")
   if (length(x) == 0) "{}" else as.character(jsonlite::toJSON(x, auto_unbox = TRUE, digits = I(17)))
 }
 
