@@ -66,9 +66,9 @@ test_that("a rare indicator's forecast is near that of a fixed effect", {
 
 test_that("a constant series is forecast tightly", {
   for (value in c(1e9, -3e-4)) {
-    expect_near(last_step(quick(rep(value, 50))) / value, 1, 1e-8)
+    expect_near(last_step(quick(rep(value, 50))) / value, 1, 1e-7)
   }
-  expect_near(last_step(dglmppm_online(rep(1e9, 20), seed = 1), 1) / 1e9, 1, 1e-4)
+  expect_near(last_step(dglmppm_online(rep(1e9, 20), seed = 1), 1) / 1e9, 1, 5e-4)
 })
 
 test_that("over families, steps, zeros and horizons, means are sane and agree between seeds", {

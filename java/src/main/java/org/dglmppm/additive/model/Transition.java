@@ -11,6 +11,7 @@ import java.util.Arrays;
  * and it never changes afterwards.
  */
 public final class Transition {
+  public final double elapsed;
   public final double[] carry;
 
   /** The shocks' variances. The autocorrelated noise's is {@link Values#innovation} instead. */
@@ -26,6 +27,7 @@ public final class Transition {
   public double climbPerShock = 1;
 
   Transition(Layout layout, Values values, double elapsed) {
+    this.elapsed = elapsed;
     carry = new double[Math.max(layout.dimension(), SLOPE + 1)];
     noise = new double[carry.length];
     Arrays.fill(carry, 1);

@@ -37,6 +37,9 @@ final class Future {
   double jumpFactor = 1;
   double slopeJumpFactor = 1;
 
+  /** The variance that a unit of time adds to the level, in place of breaks that do not come. */
+  double driftForBreaks;
+
   private final AdditiveModel model;
   private Values values;
   private LabelPrior prior;
@@ -67,12 +70,23 @@ final class Future {
   /** Moves the state into a step beyond the fitted ones. */
   void stepAhead(int step, boolean withBreaks, SplittableRandom random) {
     move(step, withBreaks && hasBreaks ? prior.renewal.chance(age, step) : 0, random);
+    if (withBreaks) {
+      wander(step, random);
+    }
   }
 
   /** Moves it into a step of the model's own series, which a known break may precede. */
   void stepInto(int step, SplittableRandom random) {
     double forced = prior.renewal.forcedChance(step, model.steps.count());
     move(step, forced >= 0 ? forced : hasBreaks ? prior.renewal.chance(age, step) : 0, random);
+    wander(step, random);
+  }
+
+  private void wander(int step, SplittableRandom random) {
+    if (driftForBreaks > 0) {
+      double elapsed = values.into(model.steps.first(step)).elapsed;
+      state[LEVEL] += Math.sqrt(driftForBreaks * elapsed) * random.nextGaussian();
+    }
   }
 
   private void move(int step, double chance, SplittableRandom random) {

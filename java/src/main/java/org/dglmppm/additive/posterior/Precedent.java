@@ -70,6 +70,12 @@ final class Precedent {
       future.jumpFactor = ordinaryJump / Math.max(ordinaryJump, values.jump());
       future.slopeJumpFactor = ordinaryJump / Math.max(ordinaryJump, slopeJump);
     }
+    // Doubtful breaks are often a draw's only account of slow movement, which must not be lost.
+    if (!future.hasBreaks && model.hasLevelJumps()) {
+      double jump = Math.min(ordinaryJump, future.values().jump());
+      double share = (future.pastBreaks + 0.5) / (future.pastBreaks + 1);
+      future.driftForBreaks = share * future.values().get(RATE) * jump * jump;
+    }
   }
 
   /**
