@@ -43,3 +43,9 @@ draw_response <- function(family, eta) {
     gamma = stats::rgamma(n, 3, 3 / exp(eta))
   )
 }
+
+# The share of one fit's sure changes that another has too.
+agreement <- function(one, other) {
+  sure <- one$index[one$prob >= 0.8]
+  mean(vapply(sure, function(index) any(abs(other$index - index) <= 3), NA))
+}

@@ -11,10 +11,14 @@ score_forecast <- function(case, forecast) {
   )
 }
 
-# Its values for counts stop at 0.
+# Hourly data first have their daily and weekly season taken out. Values for counts stop at 0.
 ets_forecast <- function(case) {
-  model <- forecast::ets(ts(case$data$y, frequency = case$period))
-  made <- forecast::forecast(model, h = length(case$future), level = 90)
+  h <- length(case$future)
+  made <- if (case$period == 24) {
+    forecast::stlf(forecast::msts(case$data$y, c(24, 168)), h = h, level = 90)
+  } else {
+    forecast::forecast(forecast::ets(ts(case$data$y, frequency = case$period)), h = h, level = 90)
+  }
   least <- if (case$family == "gaussian") -Inf else 0
   parts <- c(mean = "mean", median = "mean", lower = "lower", upper = "upper")
   lapply(parts, function(part) pmax(as.numeric(made[[part]]), least))

@@ -26,12 +26,6 @@ fit_without <- function(job) {
   )
 }
 
-# The share of one fit's sure changes that another has too.
-agreement <- function(one, other) {
-  sure <- one$index[one$prob >= 0.8]
-  mean(vapply(sure, function(index) any(abs(other$index - index) <= 3), NA))
-}
-
 measure <- function(run, seed, baselines) {
   # A quantity that moves in the baseline but is stuck here counts as one draw a chain.
   ess <- run$ess[is.finite(baselines[[1]]$ess)]

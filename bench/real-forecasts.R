@@ -1,4 +1,5 @@
-# Default forecasts of real series beside ets: Rscript bench/real-forecasts.R FOLDER [SET ...]
+# Default forecasts of real series beside ets (if hourly, stlf):
+#   Rscript bench/real-forecasts.R FOLDER [SET ...]
 # FOLDER holds forecasts.rds, with sets of cases as bench/forecast-scores.R takes them and each
 # one's `formula` and `family`, and m3.rds, a list of series with their `past` and `future` as ts.
 source("bench/common.R")
@@ -17,7 +18,7 @@ sets$m3 <- lapply(readRDS(file.path(folder, "m3.rds")), function(series) {
 # The most that each score may be, over ets's.
 targets <- list(
   carparts = c(mean = 1.1, interval = 1), hospital = c(mean = 1.02, interval = 1.02),
-  tourism = c(median = 0.91), m3 = c(median = 1.02)
+  tourism = c(median = 0.91), m3 = c(median = 1.02), hourly = c(median = 1.1, interval = 1.1)
 )
 chosen <- if (length(commandArgs(TRUE)) > 1) commandArgs(TRUE)[-1] else names(targets)
 
@@ -25,9 +26,12 @@ for (name in chosen) {
   cases <- sets[[name]]
   scores <- replicate_seeded(length(cases), function(i) {
     case <- cases[[i]]
-    fit <- dglmppm(as.formula(case$formula), case$data, case$family, seed = 1, cores = 1)
+    time <- seconds(
+      fit <- dglmppm(as.formula(case$formula), case$data, case$family, seed = 1, cores = 1)
+    )
     ours <- predict(fit, length(case$future), level = 0.9)
-    c(ours = score_forecast(case, ours), ets = score_forecast(case, ets_forecast(case)))
+    theirs <- ets_forecast(case)
+    c(ours = score_forecast(case, ours), ets = score_forecast(case, theirs), time = time)
   })
   for (score in c("median", "mean", "interval")) {
     pair <- scores[paste0(c("ours.", "ets."), score), ]
@@ -39,6 +43,7 @@ for (name in chosen) {
   }
   report("  coverage of 90% intervals", mean(scores["ours.coverage", ]))
   report("  that of ets", mean(scores["ets.coverage", ]))
+  report("  most seconds for a fit, on one core", max(scores["time", ]))
 }
 
 # Nothing is known to have happened at the date, so the intervals should hold a ratio of 1.

@@ -1,13 +1,15 @@
 # Learns how a formula turns rows into a design matrix, so that later rows get the same
-# columns. `shrunk` says that seasons are shrunk, and so can afford more harmonics.
-new_design <- function(input, placed, run, shrunk) {
+# columns. `shrunk` says that seasons are shrunk, and so can afford more harmonics,
+# and `indexed` that long ones may have indices.
+new_design <- function(input, placed, run, shrunk, indexed) {
   trend <- read_trend(input$formula)
   formula <- trend$formula
   columns <- input$columns
   terms <- with_context("`formula` cannot be read", stats::delete.response(stats::terms(formula)))
   env <- environment(formula)
   index <- replace(rep(1, input$rows), input$kept, placed$index)
-  frame <- model_frame(terms, columns, terms_env(env, index, placed$axis, shrunk), index)
+  seasons <- list(shrunk = shrunk, indexable = if (indexed) indexable_seasons(terms))
+  frame <- model_frame(terms, columns, terms_env(env, index, placed$axis, seasons), index)
   terms <- attr(frame, "terms")
   check_special_terms(terms, frame, max(index))
   warn_unshifted(terms, columns, env, formula[[2]])
@@ -24,7 +26,7 @@ new_design <- function(input, placed, run, shrunk) {
     contrasts = factor_contrasts(frame, drop_unused),
     frozen = frozen_variables(terms, names$per_row),
     has_offset = !is.null(attr(terms, "offset")) || !is.null(input$extra$offset),
-    shrunk = shrunk, damped = trend$damped
+    shrunk = shrunk, indexable = seasons$indexable, damped = trend$damped
   )
   check_levels(design, frame)
   x <- design_matrix(design, frame[1, , drop = FALSE])

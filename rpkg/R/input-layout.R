@@ -13,7 +13,7 @@ layout_rows <- function(design, frame, response, index, steps, axis) {
   x <- design_matrix(design, frame)[source, , drop = FALSE]
   if (length(skipped) > 0) {
     gaps <- frame[source[is.na(source)], , drop = FALSE]
-    env <- terms_env(design_env(design), skipped, axis, design$shrunk)
+    env <- terms_env(design_env(design), skipped, axis, design)
     variables <- as.list(attr(design$terms, "variables"))[-1]
     for (i in which(vapply(variables, is_call_to, NA, c("trend", "season")))) {
       gaps[[i]] <- eval(variables[[i]], env)

@@ -18,7 +18,9 @@ place_series <- function(input) {
 assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NULL) {
   online <- is.null(run)
   if (!online) run$model <- model_kind(prior)$name
-  made <- new_design(input, placed, run, model_kind(prior)$shrinks_seasons)
+  shrunk <- model_kind(prior)$shrinks_seasons
+  indexed <- shrunk && !online && is.null(prior$m0) && is.null(prior$C0)
+  made <- new_design(input, placed, run, shrunk, indexed)
   design <- made$design
   usable <- usable_rows(input, made$frame, placed$index)
   laid <- layout_rows(

@@ -127,7 +127,7 @@ later_frame <- function(model, columns, index) {
       design$frozen[1]
     )
   }
-  env <- terms_env(design_env(design), index, model$axis, design$shrunk)
+  env <- terms_env(design_env(design), index, model$axis, design)
   frame <- model_frame(design$terms, columns[design$variables], env, index)
   classes <- attr(design$terms, "dataClasses")
   for (name in setdiff(names(frame), names(design$levels))) {

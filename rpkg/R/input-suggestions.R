@@ -1,8 +1,7 @@
 # Messages about what the formula plainly leaves out. They look at the data alone,
 # so they cost little and do not depend on the draws.
 suggest_terms <- function(model) {
-  if (!is.null(model$series$tied)) model$series <- averaged_series(model$series)
-  model$series <- as_totals(model$series, model$family)
+  model <- examined_model(model)
   period <- missing_season(model)
   if (!is.null(period)) {
     inform(
@@ -26,6 +25,13 @@ suggest_terms <- function(model) {
   }
 }
 
+# The model with one row a step.
+examined_model <- function(model) {
+  if (!is.null(model$series$tied)) model$series <- averaged_series(model$series)
+  model$series <- as_totals(model$series, model$family)
+  model
+}
+
 averaged_series <- function(series) {
   size <- drop(step_sums(series, (series$weights %||% 1) * (series$trials %||% 1) + 0 * series$y))
   list(
@@ -39,13 +45,16 @@ averaged_series <- function(series) {
 # Enough to judge by, however long the series.
 most_examined <- 20000
 
-# The strongest period that the times suggest and the formula does not take up.
-missing_season <- function(model) {
+# The strongest period that the formula does not take up, by default of those the times suggest.
+missing_season <- function(model, periods = calendar_periods(model$axis)) {
+  model <- with_stand_ins(model)
   rows <- utils::head(which(!is.na(model$series$y)), most_examined)
   working <- working_values(model)[seq_along(rows)]
   x <- model$series$x[rows, , drop = FALSE]
-  periods <- calendar_periods(model$axis)
-  is_there <- vapply(periods, function(one) any(abs(season_periods(model) / one - 1) < 0.01), NA)
+  # A season with indices holds every period that divides its own.
+  is_there <- vapply(periods, function(one) {
+    any(abs(season_periods(model) / one - 1) < 0.01, indexed_periods(model) %% one == 0)
+  }, NA)
   periods <- periods[3 * periods <= length(rows) & !is_there]
   if (length(periods) == 0 || nrow(x) <= 2 * ncol(x)) return(NULL)
   strength <- function(values) vapply(periods, season_strength, 0, residuals = values, rows = rows)
@@ -56,10 +65,14 @@ missing_season <- function(model) {
   if (max(strengths) > 0) periods[strengths >= 0.9 * max(strengths)][1]
 }
 
+is_numbered <- function(axis) {
+  is.null(natural_period(axis)) && axis$unit == "number" && axis$origin < 1000
+}
+
 # Bare row numbers say nothing of the calendar, so the common periods are tried.
 calendar_periods <- function(axis) {
   natural <- natural_period(axis)
-  if (is.null(natural)) return(if (axis$unit == "number" && axis$origin < 1000) c(4, 7, 12, 24))
+  if (is.null(natural)) return(if (is_numbered(axis)) c(4, 7, 12, 24))
   c(natural, if (axis$unit == "day" && natural == 7) 365.25)
 }
 

@@ -6,18 +6,29 @@
 #' * `trend(damped = TRUE)` adds a slope, per step, by which the level moves. The
 #'   intercept is then the level at each time. A break may change both. The slope
 #'   may fade towards 0 at a learned rate, unless `damped = FALSE` or it is `fixed`.
-#' * `season(period, harmonics)` adds the cosine and sine of the first
-#'   `harmonics` multiples of the seasonal frequency. `period` is in steps and
+#' * `season(period, harmonics)` adds a pattern that repeats. `period` is in steps and
 #'   need not be whole; by default it comes from the times (12 for months, 7
-#'   for days, a `ts`'s frequency). `harmonics` is at most `period / 2`, which
-#'   allows any pattern. That is the default for periods up to 26, and longer ones
-#'   get 10. The prior shrinks the season, and its higher harmonics most, as far
-#'   as the data allow. The phase is counted from the first row, through breaks,
-#'   gaps and forecasts. A formula may have several seasons.
+#'   for days, a `ts`'s frequency). Its columns are the cosine and sine of the first
+#'   `harmonics` multiples of the seasonal frequency, at most `period / 2`. By default it
+#'   can take any shape, and the prior smooths it as far as the data allow. The phase is
+#'   counted from the first row, through breaks, gaps and forecasts. A formula may have
+#'   several seasons.
 #'
 #' The discount model (see [dglmppm_prior()]) neither damps nor shrinks, and its
 #' default is at most 3 harmonics.
 #'
+#' @section Long seasons:
+#' A long season has 3 harmonics, which may drift and break, and for the rest a seasonal index
+#' for each phase, which may drift from cycle to cycle. So it can have sharp peaks and edges,
+#' and costs about as much as `season(12)`. The indices are no coefficients: see them with
+#' [components.dglmppm()]. This holds for whole periods from 14 and all above 26, or if
+#' `harmonics` is over 20. A cycle has at most 2,016 indices; in a longer one, neighbours share.
+#'
+#' Some uses need every part of a season to be a coefficient, and take its first 10 harmonics
+#' instead (all of them, up to a period of 26): an online state, [log_evidence()], [one_step()]
+#' out of sample, an interaction, a formula without intercept, and a prior that gives `m0` or `C0`.
+#'
+#' @section Fixed terms:
 #' Name a term in the argument `fixed` to keep it constant while others change.
 #'
 #' @return Columns of the design, named `trend()` and like `season(12)cos1`.
@@ -33,7 +44,7 @@
 NULL
 
 # The environment in which a formula's special terms see each row's step.
-terms_env <- function(parent, index, axis, shrunk) {
+terms_env <- function(parent, index, axis, design) {
   env <- new.env(parent = parent)
   env$trend <- function() index - 1
   env$season <- function(period = natural_period(axis), harmonics = NULL) {
@@ -41,8 +52,11 @@ terms_env <- function(parent, index, axis, shrunk) {
       abort("`season()` needs a `period`, as the times do not imply one.")
     }
     period <- check_number(period, 2, limits$rows)
-    harmonics <- harmonics %||% default_harmonics(period, isTRUE(shrunk))
-    harmonics <- check_whole(harmonics, 1, min(period %/% 2, 50))
+    if (deparse1(sys.call()) %in% design$indexable && takes_indices(period, harmonics)) {
+      return(structure(season_columns(index, period, harmonics_beside_indices), indexed = TRUE))
+    }
+    harmonics <- harmonics %||% default_harmonics(period, isTRUE(design$shrunk))
+    harmonics <- check_whole(harmonics, 1, min(period %/% 2, limits$coefficients / 2))
     season_columns(index, period, harmonics)
   }
   env
@@ -88,13 +102,17 @@ season_columns <- function(index, period, harmonics) {
   structure(columns[, kept, drop = FALSE], period = period)
 }
 
-# The period of each season in the formula.
-season_periods <- function(model) {
-  env <- terms_env(design_env(model$design), 1, model$axis, model$design$shrunk)
+harmonic_numbers <- function(names) as.numeric(sub(".*(cos|sin)", "", names))
+
+# The first row of each season in the formula, by its label.
+season_rows <- function(model) {
+  env <- terms_env(design_env(model$design), 1, model$axis, model$design)
   variables <- as.list(attr(model$design$terms, "variables"))[-1]
   seasons <- Filter(function(x) is_call_to(x, "season"), variables)
-  vapply(seasons, function(x) attr(eval(x, env), "period"), 0)
+  stats::setNames(lapply(seasons, eval, env), vapply(seasons, deparse1, ""))
 }
+
+season_periods <- function(model) unname(vapply(season_rows(model), attr, 0, "period"))
 
 # The steps of the longest season, or 1.
 cycle_steps <- function(model) min(length(model$time), round(max(1, season_periods(model))))

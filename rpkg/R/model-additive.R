@@ -29,8 +29,11 @@ additive_kind <- function() {
 }
 
 resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
+  # The detail of a long season must not pass for noise.
+  detailed <- with_stand_ins(model)
   scales <- given_scales(prior, model, weight) %||%
-    step_scales(model, robust_scales(model, online))
+    step_scales(detailed, robust_scales(detailed, online))
+  scales$x <- scales$x[, seq_len(ncol(model$series$x)), drop = FALSE]
   # An online series is expected to grow.
   span <- max(length(model$time), if (online) 1000 else 10)
   prior <- resolve_additive(prior, model, scales, span, online)
@@ -69,7 +72,7 @@ additive_run <- function(model, sampler) {
 affordable_doublings <- function(model, iter) {
   per_row <- (if (model$family == "gaussian") 1 else 1.15) + ncol(model$series$x)^2 / 150
   work <- iter * (length(model$series$y) + 150) * per_row
-  as.integer(max(2, floor(log2(5.4e6 / work))))
+  as.integer(max(2, floor(log2(8e6 / work))))
 }
 
 additive_part_names <- function(prior, names) {

@@ -92,6 +92,7 @@ additive_terms <- function(prior, model, scales, span) {
   free_kinds <- kinds[!duplicated(key) & !is_fixed]
   noise <- scales$noise_sd
   reach <- if (model$family == "gaussian") noise else min(noise, 0.5)
+  periods <- indexed_periods(model)
   unname(lapply(groups, function(columns) {
     kind <- kinds[columns[1]]
     term <- list(
@@ -107,15 +108,23 @@ additive_terms <- function(prior, model, scales, span) {
       }
     }
     if (kind == "season") {
-      term$harmonics <- as.numeric(sub(".*(cos|sin)", "", design$columns[columns]))
+      term$harmonics <- harmonic_numbers(design$columns[columns])
       if (is.null(prior$C0)) {
         term$amplitude <- log_uniform_prior(noise / span, max(scales$spread, 4 * noise))
-        term$decay <- uniform_prior(0, 4)
+        term$decay <- default_decay()
+      }
+      # Of a season whose columns are fixed only in part, the free ones take the indices.
+      owner <- design$column_terms == term$label
+      if (term$label %in% names(periods) && (term$share > 0 || all(is_fixed[owner]))) {
+        own <- index_parts(term, periods[[term$label]], reach, scales, span)
+        term[names(own)] <- own
       }
     }
     term
   }))
 }
+
+default_decay <- function() uniform_prior(0, 4)
 
 default_drift <- function(kind, noise, span) {
   switch(kind,

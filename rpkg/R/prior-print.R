@@ -62,7 +62,7 @@ additive_entries <- function(prior) {
   }
   unlist_terms(c(
     list(drift_sd = by_term("drift")), prior$parts[intersect(shown, names(prior$parts))],
-    list(amplitude = by_term("amplitude"), decay = by_term("decay"))
+    lapply(stats::setNames(nm = c("amplitude", "decay", "roughness", "index_drift")), by_term)
   ))
 }
 

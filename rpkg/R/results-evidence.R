@@ -28,7 +28,7 @@ log_evidence <- function(fit, particles = NULL, seed = NULL,
   if (is_exact(fit)) return(structure(fit$log_evidence + log_split(fit), se = 0))
   default <- min(20000, max(500, round(4e5 / length(fit$model$series$y))))
   default <- model_kind(fit$model$prior)$evidence_particles(default)
-  result <- query_fit("evidence", fit, list(
+  result <- query_filter("evidence", fit, list(
     particles = check_particles(particles %||% default),
     seed = check_seed(seed %||% fit$settings$seed),
     threads = check_whole(cores, 1, 1000)

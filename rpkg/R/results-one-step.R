@@ -29,8 +29,9 @@ one_step <- function(fit, level = 0.95, type = c("out_of_sample", "in_sample"),
   fit <- open_fit(fit)
   n <- length(fit$model$time)
   default <- if (n <= 500) 8000 else if (n <= 5000) 3000 else 1000
-  table <- query_fit("one_step", fit, list(
-    level = check_level(level), in_sample = check_choice(type) == "in_sample",
+  in_sample <- check_choice(type) == "in_sample"
+  table <- (if (in_sample) query_fit else query_filter)("one_step", fit, list(
+    level = check_level(level), in_sample = in_sample,
     particles = check_particles(particles %||% default), draws = default,
     seed = check_seed(seed %||% fit$settings$seed)
   ))$one_step

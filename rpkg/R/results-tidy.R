@@ -72,7 +72,7 @@ fit_overview <- function(fit, changes) {
     blocks = mean(blocks), prob_break = mean(blocks > 1), draws = length(blocks),
     max_rhat = worst(max, fit$diagnostics[, "rhat"]),
     min_ess = worst(min, fit$diagnostics[, "ess"]),
-    converged = is.null(convergence_problem(fit))
+    converged = is.null(failed_check(fit))
   )
 }
 

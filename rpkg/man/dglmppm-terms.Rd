@@ -17,21 +17,36 @@ only there, so they mask nothing in other packages.
 \item \code{trend(damped = TRUE)} adds a slope, per step, by which the level moves. The
 intercept is then the level at each time. A break may change both. The slope
 may fade towards 0 at a learned rate, unless \code{damped = FALSE} or it is \code{fixed}.
-\item \code{season(period, harmonics)} adds the cosine and sine of the first
-\code{harmonics} multiples of the seasonal frequency. \code{period} is in steps and
+\item \code{season(period, harmonics)} adds a pattern that repeats. \code{period} is in steps and
 need not be whole; by default it comes from the times (12 for months, 7
-for days, a \code{ts}'s frequency). \code{harmonics} is at most \code{period / 2}, which
-allows any pattern. That is the default for periods up to 26, and longer ones
-get 10. The prior shrinks the season, and its higher harmonics most, as far
-as the data allow. The phase is counted from the first row, through breaks,
-gaps and forecasts. A formula may have several seasons.
+for days, a \code{ts}'s frequency). Its columns are the cosine and sine of the first
+\code{harmonics} multiples of the seasonal frequency, at most \code{period / 2}. By default it
+can take any shape, and the prior smooths it as far as the data allow. The phase is
+counted from the first row, through breaks, gaps and forecasts. A formula may have
+several seasons.
 }
 
 The discount model (see \code{\link[=dglmppm_prior]{dglmppm_prior()}}) neither damps nor shrinks, and its
 default is at most 3 harmonics.
+}
+\section{Long seasons}{
+
+A long season has 3 harmonics, which may drift and break, and for the rest a seasonal index
+for each phase, which may drift from cycle to cycle. So it can have sharp peaks and edges,
+and costs about as much as \code{season(12)}. The indices are no coefficients: see them with
+\code{\link[=components.dglmppm]{components.dglmppm()}}. This holds for whole periods from 14 and all above 26, or if
+\code{harmonics} is over 20. A cycle has at most 2,016 indices; in a longer one, neighbours share.
+
+Some uses need every part of a season to be a coefficient, and take its first 10 harmonics
+instead (all of them, up to a period of 26): an online state, \code{\link[=log_evidence]{log_evidence()}}, \code{\link[=one_step]{one_step()}}
+out of sample, an interaction, a formula without intercept, and a prior that gives \code{m0} or \code{C0}.
+}
+
+\section{Fixed terms}{
 
 Name a term in the argument \code{fixed} to keep it constant while others change.
 }
+
 \examples{
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))

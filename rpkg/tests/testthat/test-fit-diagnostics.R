@@ -69,7 +69,43 @@ test_that("chains stuck apart are not told to run longer", {
   fit$diagnostics["blocks", ] <- c(1.8, 3)
   expect_match(convergence_problem(fit), "different explanations")
   fit$diagnostics["blocks", ] <- c(1.06, 60)
-  expect_match(convergence_problem(fit), "iter = 32000")
+  expect_match(convergence_problem(fit), "iter = 61000, warmup = 500, thin = 61")
+})
+
+test_that("a warning names the stretch that has two readings", {
+  withr::local_seed(1)
+  noise <- rnorm(100)
+  fits <- lapply(c(8, 0), function(step) {
+    y <- ts(noise + step * (1:100 > 60), start = 1901)
+    quick(y, prior = published_prior(0.001))
+  })
+  for (fit in fits) expect_identical(nrow(disputed_stretches(fit)), 0L)
+  # The chains of two fits stand for those of one that has two modes.
+  fit <- fits[[1]]
+  fit$settings$chains <- 4L
+  fit$draws <- rbind(fits[[1]]$draws, fits[[2]]$draws)
+  fit$partitions <- c(fits[[1]]$partitions, fits[[2]]$partitions)
+  fit$diagnostics["blocks", ] <- c(1.8, 3)
+  expect_match(
+    convergence_problem(fit),
+    "how many breaks there are. From 19[56]. to 1961 .* two readings: one chain finds 1 break there"
+  )
+})
+
+test_that("a warning names a likely misfit", {
+  withr::local_seed(1)
+  misfit <- function(y) likely_misfit(suppressMessages(quick(y, iter = 1))$model)
+  expect_match(misfit(3 * sinpi(1:480 / 24) + rnorm(480)), "season(48)", fixed = TRUE)
+  expect_match(misfit(rpois(100, 1)), "negbin")
+  expect_match(misfit(exp(1:200 / 50 + rnorm(200, 0, 0.2))), "logarithm")
+  expect_null(misfit(rnorm(100)))
+})
+
+test_that("a run that is far from mixing ends early", {
+  withr::local_seed(1)
+  y <- ifelse(runif(600) < 0.15, rexp(600, 1e-6), 0) * rep(c(1, 0, 0, 1), 5, each = 30)
+  expect_warning(fit <- suppressMessages(dglmppm(y, seed = 1)), "different explanations")
+  expect_lt(fit$settings$iter, 4000)
 })
 
 test_that("overdispersion is named with its remedy", {

@@ -10,6 +10,7 @@ import org.dglmppm.additive.smc.AdditiveEvidence;
 import org.dglmppm.additive.smc.AdditiveOnline;
 import org.dglmppm.additive.smc.Learning;
 import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.DrawCodec;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.inference.Inference;
 import org.dglmppm.inference.OnlineModel;
@@ -58,7 +59,8 @@ public record AdditiveInference(AdditiveModel additive) implements Inference {
     int p = additive.layout.coefficients();
     int threads = Math.min(schedule.threads(), schedule.chains());
     return additive.length() * bytesPerRow(p, schedule.chains(), threads)
-        + 16 * schedule.drawsHeld() * (p + 1 + additive.sampled.length);
+        + additive.length() * 140.0 * threads * additive.phases.size()
+        + 2 * schedule.drawsHeld() * DrawCodec.fixedBytes(additive);
   }
 
   @Override
@@ -81,13 +83,20 @@ public record AdditiveInference(AdditiveModel additive) implements Inference {
     return Renewal.countProbabilities(additive, monitor);
   }
 
+  private void checkFilters() {
+    Require.that(
+        additive.phases.isEmpty(), "particle filters take a season as harmonics, without a period");
+  }
+
   @Override
   public double[] oneStep(double level, int particles, long seed, Monitor monitor) {
+    checkFilters();
     return AdditiveOneStep.fromPast(additive, level, particles, seed, monitor);
   }
 
   @Override
   public Evidence evidence(Optional<Draws> guide, Effort effort, Monitor monitor) {
+    checkFilters();
     AdditiveDraws fit =
         guide
             .map(draws -> new AdditiveDraws(additive, draws))
@@ -99,6 +108,7 @@ public record AdditiveInference(AdditiveModel additive) implements Inference {
 
   @Override
   public OnlineModel online(double[] stored, int particles, long seed, Monitor monitor) {
+    checkFilters();
     return new AdditiveOnlineModel(
         stored.length == 0
             ? AdditiveOnline.start(additive, particles, seed, monitor)

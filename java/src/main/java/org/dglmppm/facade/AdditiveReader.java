@@ -3,6 +3,7 @@ package org.dglmppm.facade;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Clock;
@@ -56,7 +57,14 @@ final class AdditiveReader {
             fields.flag("relative_jump", false),
             fields.integer("settling", 0, 0, 1000));
     fields.finish();
-    return new AdditiveModel(base, layout, scales, Clock.EVEN, reader.priors);
+    AdditiveModel model = new AdditiveModel(base, layout, scales, Clock.EVEN, reader.priors);
+    Require.that(
+        model.phases.isEmpty()
+            || (base.state().level() >= 0
+                && model.start(1)[1] > 0
+                && IntStream.range(1, layout.dimension()).allMatch(model::startsApart)),
+        "a season with a period needs a level, and a diagonal C0 that leaves it unknown");
+    return model;
   }
 
   /** Reads the priors in the order of the model's constants. */
@@ -105,6 +113,14 @@ final class AdditiveReader {
         List.copyOf(terms), columns.stream().mapToInt(j -> j).toArray(), first, centers, sizes);
   }
 
+  /** Indices are stretched with their scale, which therefore cannot be 0. */
+  private static Prior scale(Fields fields, String name) {
+    Prior prior = PriorReader.size(fields, name);
+    boolean canVanish = prior instanceof Prior.Slab slab ? slab.off() > 0 : prior.value(0) == 0;
+    Require.that(!canVanish, "a season with a period needs %s above 0", name);
+    return prior;
+  }
+
   private void readTerm(Fields fields) {
     String kind = fields.choice("kind", "coefficient", "level", "slope", "season");
     int[] own = fields.integers("columns", 0, p - 1);
@@ -125,16 +141,20 @@ final class AdditiveReader {
     double[] harmonics = seasonal ? fields.numbers("harmonics", own.length) : new double[0];
     Require.that(Arrays.stream(harmonics).allMatch(h -> h >= 1), "harmonics must be 1 or more");
     double share = fields.number("share", 0, 0, 0.99);
+    double period =
+        seasonal && fields.has("period") ? fields.number("period", 0, 4, Limits.ROWS) : 0;
     terms.add(
         switch (kind) {
           case "level" -> new Level(share);
           case "slope" -> new Slope(share);
-          case "season" -> new Season(from, from + own.length, share, harmonics);
+          case "season" -> new Season(from, from + own.length, share, harmonics, period);
           default -> new Regression(from, from + own.length, share);
         });
     priors.add(PriorReader.size(fields, "drift"));
     priors.add(seasonal ? PriorReader.size(fields, "amplitude") : OFF);
     priors.add(seasonal ? PriorReader.size(fields, "decay") : OFF);
+    priors.add(period > 0 ? scale(fields, "roughness") : OFF);
+    priors.add(period > 0 && fields.has("index_drift") ? scale(fields, "index_drift") : OFF);
     fields.finish();
   }
 }

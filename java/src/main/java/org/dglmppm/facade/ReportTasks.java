@@ -35,7 +35,7 @@ final class ReportTasks {
                 : Double.NaN);
     return monitor -> {
       Course course = fit.course(smoothed, monitor);
-      Design design = new Design(model, seasons, cycle);
+      Design design = new Design(model, course, seasons, cycle);
       Report report =
           new Report(model, design, course, new ChangeRegions(draws, n, most), options, monitor);
       double[] outliers = course.outliers(leastOutlier);

@@ -26,6 +26,10 @@ final class Sampling {
   /** Adapting anew gives up the draws so far, and so waits for a need of this many times them. */
   private static final double WORTH_READAPTING = 3;
 
+  // A run ends early if, after this share of its limit, it seems to need so many times the limit.
+  private static final double FAIR_TRIAL = 0.125;
+  private static final double HOPELESS = 5;
+
   private final Schedule schedule;
   private final Monitor monitor;
   private final List<String> monitored;
@@ -72,6 +76,12 @@ final class Sampling {
         extend(Math.min(longest, PARTS * (long) Math.ceil(growth * reached / PARTS)), longest);
       }
       shortfall = check(mixing, reached == longest);
+      if (givenUp > 0
+          && reached >= FAIR_TRIAL * longest
+          && shortfall * reached > HOPELESS * longest) {
+        check(mixing, true);
+        break;
+      }
     }
     traces.forEach(trace -> trace.spread(schedule.kept()));
     return new Schedule.Run(

@@ -11,9 +11,9 @@ import org.dglmppm.model.Draws;
 import org.dglmppm.numeric.Monitor;
 
 /**
- * Groups break sites into changes. PseudoObservations belong to one change when they are
- * alternatives: draws without a break at one tend to have a break at the other. Distinct changes,
- * and the scatter of idle breaks, occur regardless of each other.
+ * Groups break sites into changes. Sites belong to one change when they are alternatives: draws
+ * without a break at one tend to have a break at the other. Distinct changes, and the scatter of
+ * idle breaks, occur regardless of each other.
  */
 public final class ChangeRegions {
   /** The limits of a change's place, and the probability of a break within them. */

@@ -10,6 +10,11 @@ public sealed interface Readout {
   /** Writes an output's weight on each design column. */
   void weights(int t, int output, double[] out);
 
+  /** Whether an output is all that the term with this column adds to the predictor. */
+  default boolean isEffectOf(int output, int column) {
+    return false;
+  }
+
   /** Each coefficient in turn. */
   record Coefficients(int count) implements Readout {
     @Override
@@ -32,6 +37,11 @@ public sealed interface Readout {
     @Override
     public int count() {
       return Arrays.stream(groups).max().orElse(0) + 1;
+    }
+
+    @Override
+    public boolean isEffectOf(int output, int column) {
+      return groups[column] == output;
     }
 
     @Override

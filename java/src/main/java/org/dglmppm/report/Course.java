@@ -21,6 +21,11 @@ public interface Course {
   /** Returns the coefficients at a step. */
   double[] coefficients(int t);
 
+  /** Returns what the seasons add to a row besides their coefficients. */
+  default double seasonalIndex(int row) {
+    return 0;
+  }
+
   /** Returns the sd of one observation at a step, on the link scale, were it a large count. */
   double noise(int t);
 

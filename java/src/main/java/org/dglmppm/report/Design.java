@@ -15,12 +15,14 @@ public final class Design {
   final double[] spread;
   final double typicalOffset;
   final double observationsPerStep;
+  private final Course course;
   private final Series series;
   private final Family family;
   private final double typicalTrials;
 
   /** Takes the columns that are seasonal, and the steps of their longest cycle. */
-  public Design(Model model, int[] seasons, int cycle) {
+  public Design(Model model, Course course, int[] seasons, int cycle) {
+    this.course = course;
     this.cycle = cycle;
     series = model.series();
     family = model.family();
@@ -83,6 +85,11 @@ public final class Design {
           seasonal[j] == ofSeason ? series.covariate(t, j, seasonal.length) * coefficients[j] : 0;
     }
     return sum;
+  }
+
+  /** Returns what the seasons add to row t at these coefficients. */
+  double season(int t, double[] coefficients) {
+    return sum(t, coefficients, true) + course.seasonalIndex(t);
   }
 
   /** Returns what these coefficients give at typical covariates, without season or offset. */

@@ -39,7 +39,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
     double others = 0;
     for (int i = 0; i < rows.length; i++) {
       int t = rows[i];
-      double eta = design.offset(t) + design.sum(t, before, true) + design.sum(t, before, false);
+      double eta = design.offset(t) + design.season(t, before) + design.sum(t, before, false);
       double seasonal = design.sum(t, jump, true);
       double rest = design.sum(t, jump, false);
       double carried = seasonal + rest + slopeChange * ahead * (i + 0.5) / rows.length;

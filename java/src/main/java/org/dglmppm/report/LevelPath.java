@@ -58,7 +58,7 @@ final class LevelPath {
     double mean =
         IntStream.range(0, design.cycle)
                 .map(model.series().steps()::first)
-                .mapToDouble(t -> family.inverseLink(level + design.sum(t, coefficients, true)))
+                .mapToDouble(t -> family.inverseLink(level + design.season(t, coefficients)))
                 .sum()
             / design.cycle;
     return (family.hasTrials() ? Special.logit(Math.min(mean, 1 - 1e-15)) : Math.log(mean)) - level;

@@ -63,6 +63,7 @@ public final class AdditiveCase {
   private boolean slope;
   private boolean covariates;
   private boolean repeating;
+  private double[] periods = {0};
 
   public AdditiveCase(String family, double... y) {
     this.family = family;
@@ -96,6 +97,12 @@ public final class AdditiveCase {
   /** Does the same with a covariate that repeats too, so that the rows have five patterns. */
   public AdditiveCase withRepeatingCovariates() {
     repeating = true;
+    return withCovariates();
+  }
+
+  /** Gives the season indices of one period, and with a second makes the covariate a season too. */
+  public AdditiveCase withIndices(double... given) {
+    periods = given;
     return withCovariates();
   }
 
@@ -171,6 +178,12 @@ public final class AdditiveCase {
         spread(parameter(i, AdditiveModel.AMPLITUDE), 0, 0.1, 0.6);
         spread(parameter(i, AdditiveModel.DECAY), 0, 0.5, 3);
       }
+      if (terms.get(i) instanceof Season season && season.period() > 0) {
+        // Outside the Normal family a rare vast step would leave the range of counts.
+        spread(
+            parameter(i, AdditiveModel.ROUGHNESS), 0, normal ? 0.05 : 0.005, normal ? 0.5 : 0.03);
+        spread(parameter(i, AdditiveModel.INDEX_DRIFT), 0, 0.05, 0.4);
+      }
     }
     return this;
   }
@@ -182,11 +195,13 @@ public final class AdditiveCase {
       terms.add(new Slope(0.4));
     }
     if (covariates) {
-      terms.add(new Season(first, first + 3, 0.2, new double[] {1, 1, 2}));
+      terms.add(new Season(first, first + 3, 0.2, new double[] {1, 1, 2}, periods[0]));
       terms.add(
-          fading
-              ? new Fading(first + 3, first + 4, 0.3)
-              : new Regression(first + 3, first + 4, 0.3));
+          periods.length > 1
+              ? new Season(first + 3, first + 4, 0.3, new double[] {1}, periods[1])
+              : fading
+                  ? new Fading(first + 3, first + 4, 0.3)
+                  : new Regression(first + 3, first + 4, 0.3));
     }
     return terms;
   }

@@ -70,7 +70,7 @@ public final class Case {
     return this;
   }
 
-  /** RateCounter the second column into a slope. */
+  /** Turns the second column into a slope. */
   public Case trend() {
     slope = 1;
     for (int t = 0; t < y.length; t++) {

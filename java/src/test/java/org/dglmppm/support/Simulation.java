@@ -1,10 +1,13 @@
 package org.dglmppm.support;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Phases;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.additive.model.SizeMixture;
 import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
@@ -13,6 +16,7 @@ import org.dglmppm.additive.model.Values;
 public final class Simulation {
   public final Values values;
   public final Labels labels;
+  public final SeasonalIndices indices;
   public final double[] path;
   public final double[] predictors;
 
@@ -32,6 +36,10 @@ public final class Simulation {
     labels = new Labels(model);
     path = new double[n * d];
     predictors = new double[n];
+    indices = new SeasonalIndices(model);
+    for (int season = 0; season < model.phases.size(); season++) {
+      indices.add(season, drawIndices(model.phases.get(season)));
+    }
     double[] start = values.start();
     for (int j = 0; j < d; j++) {
       path[j] = start[j] + normal(start[d + j * d + j]);
@@ -45,11 +53,29 @@ public final class Simulation {
           labels.scale[t] = labels.scale[t - 1];
         }
       }
-      predictors[t] = model.signal(t, path, t * d) + path[t * d + 1];
+      predictors[t] = model.signal(t, path, t * d) + path[t * d + 1] + indices.total(t);
       if (!Double.isNaN(model.series.y()[t])) {
         model.series.y()[t] = respond(t);
       }
     }
+  }
+
+  /** The steps close the circle by rejection. */
+  private double[] drawIndices(Phases phases) {
+    double roughness = values.get(AdditiveModel.parameter(phases.term, AdditiveModel.ROUGHNESS));
+    double drift = values.get(AdditiveModel.parameter(phases.term, AdditiveModel.INDEX_DRIFT));
+    double[] cells = new double[phases.cells()];
+    int count = phases.count;
+    do {
+      for (int phase = 1; phase < count; phase++) {
+        cells[phase] = cells[phase - 1] + roughness * random.nextGaussian() / random.nextGaussian();
+      }
+    } while (random.nextDouble() * (1 + Math.pow(cells[count - 1] / roughness, 2)) > 1);
+    double mean = Arrays.stream(cells, 0, count).sum() / count;
+    for (int cell = 0; cell < cells.length; cell++) {
+      cells[cell] = cell < count ? cells[cell] - mean : cells[cell - count] + normal(drift * drift);
+    }
+    return cells;
   }
 
   private double normal(double variance) {

@@ -57,12 +57,12 @@ public final class Frame {
   private int pinnedRow = -1;
   private double pinnedLevel;
 
-  /** A scope other than all needs {@code held}, which its owner fills; it includes the offset. */
+  /** The owner fills {@code held}, which includes the offset; null is the offset alone. */
   public Frame(AdditiveModel model, Labels labels, Scope scope, double[] held) {
     this.model = model;
     this.labels = labels;
     this.scope = scope;
-    this.held = scope == Scope.ALL ? model.series.offset() : held;
+    this.held = held == null ? model.series.offset() : held;
     Layout layout = model.layout;
     d = scope == Scope.ALL ? layout.dimension() : scope == Scope.CORE ? layout.first() : 2;
     hasSlope = layout.hasSlope() && scope != Scope.LEVEL;

@@ -141,6 +141,19 @@ public final class PseudoObservations {
     }
   }
 
+  /** Returns one row's part of a verdict's {@code logError}. */
+  public double logError(Response.Law truth, double[] predictors, Labels labels, int t) {
+    if (labels.tracks[labels.outlierTrack][t] != 0) {
+      return model.response.logOutlier(t, predictors[t]) - outlierDensity[t];
+    }
+    double gap = y[t] - predictors[t];
+    return Double.isNaN(gap)
+        ? 0
+        : truth.logDensity(t, t + 1, predictors)
+            - peak[t]
+            + 0.5 * gap * gap * weights.precisions()[t];
+  }
+
   /** Judges predictors for rows {@code from} to {@code to - 1}, whose true law may be another. */
   public Verdict judge(Response.Law truth, double[] predictors, Labels labels, int from, int to) {
     byte[] outliers = labels.tracks[labels.outlierTrack];

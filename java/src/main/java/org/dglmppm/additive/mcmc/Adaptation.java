@@ -28,9 +28,16 @@ final class Adaptation {
   /** A covariate that competes with the level must move with its labels about every other time. */
   private static final double SMOOTH_SHARE = 0.4;
 
+  // The columns of effects that an iteration frees on average: at least, in slow chains, and at
+  // most.
+  private static final double LEAST_FREED = 1.5;
+  private static final double MOST_FREED = 5;
+
   ParameterProposals proposals;
   Optional<ModeMixtureProposal> modes = Optional.empty();
   boolean stepsOnly;
+  boolean slow;
+  double modeShare = 1;
 
   /** A running mean of what the covariates add to each row; null if no mode will need it. */
   double[] typicalHeld;
@@ -82,7 +89,11 @@ final class Adaptation {
 
   Tuning tuning() {
     double columnShare = (double) model.layout.regressors() / model.length();
-    double confounding = Math.min(1, driftShare + smoothShare + columnShare / 2);
+    double perColumn = 1.0 / Math.max(1, model.layout.regressors());
+    double needed =
+        Math.max(driftShare + smoothShare + columnShare / 2, slow ? LEAST_FREED * perColumn : 0);
+    double confounding =
+        Math.min(needed, Math.min(1, Math.max(smoothShare, MOST_FREED * perColumn)));
     return new Tuning(
         model,
         proposals,
@@ -92,6 +103,8 @@ final class Adaptation {
         breaks,
         effectJumps,
         confounding,
+        modeShare,
+        slow,
         stepsOnly);
   }
 

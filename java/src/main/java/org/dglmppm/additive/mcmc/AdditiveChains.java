@@ -1,6 +1,5 @@
 package org.dglmppm.additive.mcmc;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -25,8 +24,7 @@ public record AdditiveChains(Schedule.Run run, AdditiveDraws draws) {
     List<ScheduledMove> moves = MoveSchedule.of(model, without);
     WarmUp warmUp = new WarmUp(model, schedule, monitor);
     List<Chain> chains = warmUp.run(moves);
-    List<String> checked =
-        Arrays.stream(Chain.checked(model)).mapToObj(AdditiveModel::name).toList();
+    List<String> checked = new Checks(model).names();
     Schedule.Run run =
         schedule
             .run(chains::get, checked, Optional.of(warmUp::readapt), model.length(), monitor)

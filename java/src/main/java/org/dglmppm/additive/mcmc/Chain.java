@@ -1,7 +1,6 @@
 package org.dglmppm.additive.mcmc;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +40,7 @@ final class Chain implements Walker {
   Tally tally;
 
   private final List<ScheduledMove> moves;
-  private final int[] checked;
+  private final Checks checks;
   private final SplittableRandom random;
   private final boolean keepsKernel;
   private Tuning tuning;
@@ -61,7 +60,7 @@ final class Chain implements Walker {
       Schedule schedule,
       Monitor monitor) {
     this.moves = moves;
-    checked = checked(model);
+    checks = new Checks(model);
     random = Variates.stream(schedule.seed(), index);
     keepsKernel = (long) schedule.chains() * model.length() <= FEW_ROWS;
     moves.forEach(move -> rules.put(move.name(), new Metropolis(random)));
@@ -69,21 +68,9 @@ final class Chain implements Walker {
     adaptation = new Adaptation(state);
     adaptation.stepsOnly = index % 2 == 0 && ModeMixtureProposal.applies(model);
     StartingPoint.guess(state, index, random);
+    StartingIndices.find(kernel().views, monitor);
     StartingPoint.settle(kernel().views, index, random, monitor);
     rest();
-  }
-
-  /** Returns the parameters whose mixing is checked, besides the columns that every fit has. */
-  static int[] checked(AdditiveModel model) {
-    return Arrays.stream(model.sampled)
-        .filter(
-            i ->
-                i == AdditiveModel.CORRELATION
-                    || i == AdditiveModel.OUTLIER_RATE
-                    || (i >= AdditiveModel.SHARED
-                        && (i - AdditiveModel.SHARED) % AdditiveModel.PER_TERM
-                            == AdditiveModel.AMPLITUDE))
-        .toArray();
   }
 
   private TransitionKernel kernel() {
@@ -141,7 +128,7 @@ final class Chain implements Walker {
     int[] sites = state.labels.breaks();
     int place = recorded < MOST_VISITS ? recorded : random.nextInt(recorded + 1);
     if (recorded++ == 0 || untallied > 0) {
-      tally.addPath(state.path, Math.max(1, untallied));
+      tally.addPath(state.path, state.indices, Math.max(1, untallied));
       untallied = 0;
     }
     if (visits.size() < MOST_VISITS) {
@@ -151,19 +138,13 @@ final class Chain implements Walker {
     }
     tally.add(state.values, state.labels, sites, state.path, unrecorded);
     unrecorded = 0;
-    double[] values = new double[checked.length];
-    Arrays.setAll(
-        values,
-        i ->
-            checked[i] == AdditiveModel.CORRELATION
-                ? state.values.correlation
-                : state.values.get(checked[i]));
     trace.add(
         state.model.steps.ofAll(sites),
         kernel().views.logLikelihood(),
         SummaryColumns.columns(state.model, state.values, state.labels, sites),
-        values,
-        DrawCodec.encode(state.model, state.values, state.labels, sites, state.path));
+        checks.of(state),
+        DrawCodec.encode(
+            state.model, state.values, state.labels, sites, state.path, state.indices));
   }
 
   @Override

@@ -17,10 +17,17 @@ import org.dglmppm.additive.kalman.PatternShift;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.moves.Stage;
 import org.dglmppm.additive.mcmc.moves.Tuning;
+import org.dglmppm.additive.mcmc.moves.indices.IndexArcs;
+import org.dglmppm.additive.mcmc.moves.indices.IndexCourses;
+import org.dglmppm.additive.mcmc.moves.indices.IndexEdges;
+import org.dglmppm.additive.mcmc.moves.indices.IndexPeaks;
+import org.dglmppm.additive.mcmc.moves.indices.IndexScales;
+import org.dglmppm.additive.mcmc.moves.indices.IndexTrades;
 import org.dglmppm.additive.mcmc.moves.labels.LabelMove;
 import org.dglmppm.additive.mcmc.moves.labels.ModeJump;
 import org.dglmppm.additive.mcmc.moves.labels.ShiftMove;
 import org.dglmppm.additive.mcmc.moves.labels.SwapMove;
+import org.dglmppm.additive.mcmc.moves.noise.CollapsedVariance;
 import org.dglmppm.additive.mcmc.moves.noise.DispersionMove;
 import org.dglmppm.additive.mcmc.moves.noise.OutlierFlips;
 import org.dglmppm.additive.mcmc.moves.noise.OutlierRedraw;
@@ -57,6 +64,7 @@ public final class MoveSchedule {
   private static final Predicate<AdditiveModel> SEASONAL =
       model -> SeasonShapes.seasons(model).length > 0;
   private static final Predicate<AdditiveModel> COVARIATES = model -> model.layout.regressors() > 0;
+  private static final Predicate<AdditiveModel> INDEXED = model -> !model.phases.isEmpty();
   private static final Predicate<AdditiveModel> HOLDING = Views::holdsEffects;
 
   static final List<ScheduledMove> ALL =
@@ -86,6 +94,17 @@ public final class MoveSchedule {
               JumpSlides::applies,
               t -> t.usesWindows() ? 2 : Math.min(2, 4 * t.effectJumps()),
               JumpSlides::new),
+          row("index_trades", PATH, INDEXED, always(2), IndexTrades::new),
+          row(
+              "index_edges",
+              PATH,
+              INDEXED.and(AdditiveModel::hasLevelJumps),
+              always(0.5),
+              IndexEdges::new),
+          row("index_peaks", PATH, INDEXED.and(OUTLYING), always(0.5), IndexPeaks::new),
+          row("index_arcs", PATH, INDEXED, always(2), IndexArcs::new),
+          row("index_courses", PATH, INDEXED, always(2), IndexCourses::new),
+          row("index_scales", PATH, INDEXED, always(1.5), IndexScales::new),
           row(
               "windows",
               PATH,
@@ -145,16 +164,22 @@ public final class MoveSchedule {
               always(1),
               c -> new ParameterMove(c, ParameterMove.ofCore(c.model()), Integer.MAX_VALUE)),
           row(
+              "variance_stretches",
+              CORE_PARAMETERS,
+              CollapsedVariance::applies,
+              t -> t.slow() ? 5 * t.fewBreaks() : 0,
+              CollapsedVariance::new),
+          row(
               "mode_jump",
               CORE_PARAMETERS,
               AdditiveModel::hasLevelJumps,
-              t -> t.modes().isPresent() ? 1 : 0,
+              t -> t.modes().isPresent() ? t.modeShare() : 0,
               ModeJump::new),
           row(
               "joint_parameters",
               CORE_PARAMETERS,
               ANY,
-              t -> t.modes().isPresent() ? 0 : 1,
+              t -> t.slow() ? 3 : t.modes().isPresent() ? 0 : 1,
               DifferentialEvolution::new),
           row(
               "effect_drifts",
@@ -166,9 +191,14 @@ public final class MoveSchedule {
               "effect_shapes",
               EFFECT_PARAMETERS,
               COVARIATES,
-              always(0.45),
+              t -> t.slow() ? 1.5 : 0.45,
               c -> new ParameterMove(c, ParameterMove.ofEffects(c.model(), false), 1)),
-          row("labels", BLOCK, ANY, always(1), c -> new LabelMove(c.view(), false, c.random())),
+          row(
+              "labels",
+              BLOCK,
+              ANY,
+              t -> t.slow() ? 2 : 1,
+              c -> new LabelMove(c.view(), false, c.random())),
           row(
               "swap",
               BLOCK,

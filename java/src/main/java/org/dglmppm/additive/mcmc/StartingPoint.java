@@ -69,6 +69,8 @@ final class StartingPoint {
       wanted[parameter(term, DRIFT)] = drifting && isLevel ? drift * noise : 0;
       wanted[parameter(term, AMPLITUDE)] = Double.MAX_VALUE;
       wanted[parameter(term, DECAY)] = 1;
+      wanted[parameter(term, AdditiveModel.ROUGHNESS)] = 0.3 * noise;
+      wanted[parameter(term, AdditiveModel.INDEX_DRIFT)] = (chain < 2 ? 0.05 : 0.2) * noise;
     }
     double[] coordinates = new double[wanted.length];
     Arrays.setAll(

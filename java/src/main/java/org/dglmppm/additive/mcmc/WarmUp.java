@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.dglmppm.additive.mcmc.proposal.ModeClusters;
 import org.dglmppm.additive.mcmc.proposal.ModeMixtureProposal;
 import org.dglmppm.additive.mcmc.proposal.ParameterProposals;
@@ -12,6 +13,7 @@ import org.dglmppm.additive.mcmc.proposal.RunLengths;
 import org.dglmppm.additive.mcmc.proposal.SegmentationEvidence;
 import org.dglmppm.additive.mcmc.state.ChainState;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.mcmc.MoveCounts;
 import org.dglmppm.mcmc.Schedule;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.numeric.Parallel;
@@ -28,6 +30,10 @@ final class WarmUp {
 
   private static final int LATER_GROUPS = 10;
   private static final int FINAL_GROUPS = 16;
+
+  // Jumps between modes that are accepted less often than this are tried less, down to a floor.
+  private static final double USEFUL_ACCEPTANCE = 0.05;
+  private static final double LEAST_MODE_SHARE = 0.2;
 
   private final AdditiveModel model;
   private final Schedule schedule;
@@ -75,7 +81,21 @@ final class WarmUp {
         chains.stream().flatMap(chain -> chain.visits.stream()).toList();
     shareParameters(visits);
     shareModes(ModeClusters.of(visits, FINAL_GROUPS), RunLengths.THOROUGH);
+    double share = Math.max(LEAST_MODE_SHARE, Math.min(1, modeAcceptance() / USEFUL_ACCEPTANCE));
+    for (Chain chain : chains) {
+      chain.adaptation.slow = true;
+      chain.adaptation.modeShare = share;
+    }
     chains.forEach(Chain::freeze);
+  }
+
+  private double modeAcceptance() {
+    return chains.stream()
+        .flatMap(chain -> Stream.ofNullable(chain.rules.get("mode_jump")))
+        .map(rule -> rule.counts(""))
+        .reduce(MoveCounts::plus)
+        .map(counts -> counts.acceptances() / (counts.tries() + 1.0))
+        .orElse(0.0);
   }
 
   private List<ModeClusters.Visit> stage(int iterations, boolean last) {

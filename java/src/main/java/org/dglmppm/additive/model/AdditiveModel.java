@@ -15,7 +15,7 @@ import org.dglmppm.prior.Prior;
 
 /**
  * The model in which drift and jumps are added noise, with its data. Its scalar parameters travel
- * as an array of their priors' coordinates, indexed by the constants here and then three a term.
+ * as an array of their priors' coordinates, indexed by the constants here and then five a term.
  */
 public final class AdditiveModel {
   public static final int RATE = 0;
@@ -48,7 +48,14 @@ public final class AdditiveModel {
   public static final int DRIFT = 0;
   public static final int AMPLITUDE = 1;
   public static final int DECAY = 2;
-  public static final int PER_TERM = 3;
+
+  /** The scale of the steps between a long season's neighbouring indices. */
+  public static final int ROUGHNESS = 3;
+
+  /** The sd of an index's step from one cycle to the next. */
+  public static final int INDEX_DRIFT = 4;
+
+  public static final int PER_TERM = 5;
 
   /** The parameters' names, in the order of the constants. */
   private static final List<String> SHARED_NAMES =
@@ -66,7 +73,8 @@ public final class AdditiveModel {
           "slope_jump",
           "lean");
 
-  private static final List<String> TERM_NAMES = List.of("drift", "amplitude", "decay");
+  private static final List<String> TERM_NAMES =
+      List.of("drift", "amplitude", "decay", "roughness", "index_drift");
 
   public final Layout layout;
   public final Scales scales;
@@ -89,6 +97,9 @@ public final class AdditiveModel {
 
   /** Null unless they repeat. */
   public final Patterns patterns;
+
+  /** Those of each season that has indices. */
+  public final List<Phases> phases;
 
   /** The parameters that are not fixed. */
   public final int[] sampled;
@@ -121,6 +132,7 @@ public final class AdditiveModel {
     z = layout.standardise(series);
     boolean alike = clock.hasEvenSteps() && layout.effectsAreRandomWalks();
     patterns = alike ? Patterns.find(z, layout.regressors(), response) : null;
+    phases = layout.phases(series);
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
     start = standardisedStart(base.state());
   }
@@ -144,6 +156,11 @@ public final class AdditiveModel {
   /** Returns the index of one of a term's own parameters. */
   public static int parameter(int term, int which) {
     return SHARED + PER_TERM * term + which;
+  }
+
+  /** Returns which of a term's own parameters this is, or -1 if it is shared. */
+  public static int kindOf(int parameter) {
+    return parameter < SHARED ? -1 : (parameter - SHARED) % PER_TERM;
   }
 
   /** Returns a parameter's name, followed for a term's own by that term's number from 0. */
@@ -246,7 +263,7 @@ public final class AdditiveModel {
     return true;
   }
 
-  /** Returns row t's linear predictor at a state, less the autocorrelated noise. */
+  /** Returns row t's linear predictor at a state, less the noise and any seasonal indices. */
   public double signal(int t, double[] state, int at) {
     return state[at] + series.offsetAt(t) + regression(t, state, at);
   }

@@ -1,5 +1,6 @@
 package org.dglmppm.additive.model;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.dglmppm.data.Series;
 
@@ -56,6 +57,17 @@ public record Layout(
     return -1;
   }
 
+  /** Lays out the indices of the seasons that have them. */
+  List<Phases> phases(Series series) {
+    List<Phases> found = new ArrayList<>();
+    for (int i = 0; i < terms.size(); i++) {
+      if (terms.get(i) instanceof Season season && season.period() > 0) {
+        found.add(new Phases(i, season.period(), series.steps(), series.length()));
+      }
+    }
+    return List.copyOf(found);
+  }
+
   /** Returns the loadings of the positions from {@link #first} on, row by row. */
   public double[] standardise(Series series) {
     int width = regressors();
@@ -70,10 +82,7 @@ public record Layout(
     return z;
   }
 
-  /**
-   * RateCounter weights on the design's coefficients into those on the state that give the same
-   * sum.
-   */
+  /** Turns weights on the design's coefficients into those on the state that give the same sum. */
   public void stateWeights(double[] byColumn, double[] out) {
     double intercept = columns[LEVEL] < 0 ? 0 : byColumn[columns[LEVEL]];
     for (int j = 0; j < columns.length; j++) {

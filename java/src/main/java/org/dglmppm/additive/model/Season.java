@@ -6,8 +6,10 @@ import org.dglmppm.numeric.Fast;
  * A season's sines and cosines, of which the faster count for less.
  *
  * @param harmonics each position's multiple of the base frequency
+ * @param period its length in steps if {@link SeasonalIndices} add the finer detail; otherwise 0
  */
-public record Season(int from, int to, double share, double[] harmonics) implements Component {
+public record Season(int from, int to, double share, double[] harmonics, double period)
+    implements Component {
   @Override
   public boolean isPeriodic() {
     return true;

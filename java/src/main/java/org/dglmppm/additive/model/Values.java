@@ -114,7 +114,7 @@ public final class Values {
             case AdditiveModel.LEAN -> lean == other.lean;
             case AdditiveModel.CORRELATION, AdditiveModel.CORRELATED_SD ->
                 correlation == 0 && other.correlation == 0;
-            default -> false;
+            default -> AdditiveModel.kindOf(i) >= AdditiveModel.ROUGHNESS;
           };
       if (!idle && values[i] != other.values[i]) {
         return false;

@@ -37,6 +37,11 @@ public final class AdditiveCourse implements Course {
   }
 
   @Override
+  public double seasonalIndex(int row) {
+    return means.indices().total(row);
+  }
+
+  @Override
   public double noise(int t) {
     return model.isNormal()
         ? Math.sqrt(means.noise()[model.steps.first(t)])
@@ -76,7 +81,11 @@ public final class AdditiveCourse implements Course {
     DoubleStream.Builder table = DoubleStream.builder();
     for (int t = 0; t < outlierShares.length; t++) {
       if (outlierShares[t] > leastProbability) {
-        double expected = model.base().family().inverseLink(model.signal(t, means.path(), t * d));
+        double expected =
+            model
+                .base()
+                .family()
+                .inverseLink(model.signal(t, means.path(), t * d) + seasonalIndex(t));
         table.add(t + 1).add(outlierShares[t]).add(expected);
       }
     }

@@ -71,7 +71,8 @@ public final class AdditiveOneStep {
     double[] scores = new double[model.steps.count()];
     Arrays.fill(scores, Double.NEGATIVE_INFINITY);
     SplittableRandom random = Variates.stream(seed, -2);
-    AdditiveFilter filter = new AdditiveFilter(model);
+    DrawnIndices drawn = new DrawnIndices(model, fit.means().indices());
+    AdditiveFilter filter = new AdditiveFilter(model, drawn.indices.offsets);
     Labels labels = new Labels(model);
     Future future = new Future(model);
     double[] state = new double[filter.size()];
@@ -81,6 +82,7 @@ public final class AdditiveOneStep {
         fit.spaced(used),
         labels,
         (draw, number) -> {
+          drawn.use(draw);
           LabelPrior prior = new LabelPrior(model, draw.values());
           for (int step = 0; step < scores.length; step++) {
             double score = 0;
@@ -91,6 +93,7 @@ public final class AdditiveOneStep {
                 boolean afterOutlier = t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0;
                 future.begin(draw.values(), prior, labels.scaleAt(t), 0, afterOutlier);
               }
+              future.indices = drawn.indices.total(t);
               means[t][seen[0]] = future.mean(t, Ceiling.NONE);
               responses[t][seen[0]] = future.respond(t, Ceiling.NONE, random);
               score += filter.observe(draw.values(), labels, state);

@@ -32,7 +32,7 @@ public final class AdditivePaths {
         number -> Arrays.binarySearch(selected, number) >= 0,
         conditional.labels,
         (draw, number) -> {
-          conditional.use(draw.values());
+          conditional.use(draw);
           conditional.draw(path);
           int first = Arrays.binarySearch(selected, number) * p;
           for (int t = 0; t < n; t++) {

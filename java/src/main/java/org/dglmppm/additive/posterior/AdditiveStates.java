@@ -68,9 +68,10 @@ public final class AdditiveStates {
           group = (int) ((long) seen[0]++ * members.length / used);
           members[group]++;
           if (smoothed) {
-            conditional.use(draw.values());
+            conditional.use(draw);
             conditional.smooth(this::addSmoothed);
           } else {
+            conditional.drawn.use(draw);
             addFiltered(draw.values());
           }
           monitor.advance(1);
@@ -98,21 +99,24 @@ public final class AdditiveStates {
     return out;
   }
 
-  /** A mode is not a mean, so smoothed outputs are moved onto the chains' own exact mean. */
+  /** Modes and stand-in indices err a little, so outputs are moved onto the chains' own mean. */
   private double bias(int cell) {
-    if (!smoothed || model.isNormal()) {
+    if (!smoothed || (model.isNormal() && model.phases.isEmpty())) {
       return 0;
     }
     int t = cell / outputs.count;
     outputs.select(t, cell % outputs.count);
-    double gap = outputs.of(conditional.meanPath, t * d);
+    double gap =
+        outputs.of(conditional.meanPath, t * d)
+            + outputs.indices(conditional.drawn.means, t, cell % outputs.count);
     for (int g = 0; g < members.length; g++) {
       gap -= means[g][cell] * members[g] / used;
     }
     return gap;
   }
 
-  private void add(int t, int output, double mean, double variance) {
+  private void add(int t, int output, double ofState, double variance) {
+    double mean = ofState + outputs.indices(conditional.drawn.indices, t, output);
     int cell = t * outputs.count + output;
     double gap = mean - means[group][cell];
     means[group][cell] += gap / members[group];
@@ -144,7 +148,7 @@ public final class AdditiveStates {
   }
 
   private void addFiltered(Values values) {
-    AdditiveFilter filter = new AdditiveFilter(model);
+    AdditiveFilter filter = new AdditiveFilter(model, conditional.drawn.indices.offsets);
     double[] state = new double[filter.size()];
     for (int t = 0; t < model.length(); t++) {
       filter.enter(t, values, conditional.labels, state);

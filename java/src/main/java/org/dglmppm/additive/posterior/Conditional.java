@@ -13,6 +13,8 @@ import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Response;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
+import org.dglmppm.additive.store.DrawCodec;
+import org.dglmppm.additive.store.Means;
 import org.dglmppm.numeric.Variates;
 
 /**
@@ -32,6 +34,7 @@ final class Conditional {
   }
 
   final Labels labels;
+  final DrawnIndices drawn;
 
   /** The posterior mean of the path over all draws. */
   final double[] meanPath;
@@ -49,25 +52,32 @@ final class Conditional {
     this.random = random;
     model = fit.model;
     labels = new Labels(model);
-    frame = new Frame(model, labels, Frame.Scope.ALL, null);
+    Means means = fit.means();
+    drawn = new DrawnIndices(model, means.indices());
+    frame = new Frame(model, labels, Frame.Scope.ALL, drawn.indices.offsets);
     Workspace workspace = new Workspace(model);
     kalman = Kalman.of(frame, workspace);
     sampler = new PathSampler(kalman, workspace, random);
     predictors = new double[model.length()];
-    meanPath = fit.means().path();
+    meanPath = means.path();
     pseudo = model.isNormal() ? null : new PseudoObservations(model);
     overall = model.isNormal() ? null : new PseudoObservations(model);
     if (overall != null) {
       double[] anchors = new double[model.length()];
       Arrays.setAll(
           anchors,
-          t -> model.signal(t, meanPath, t * frame.d) + meanPath[t * frame.d + Layout.NOISE]);
+          t ->
+              model.signal(t, meanPath, t * frame.d)
+                  + meanPath[t * frame.d + Layout.NOISE]
+                  + drawn.means.total(t));
       overall.anchor(anchors);
     }
   }
 
-  /** Takes a draw's values, once its labels have been read into {@link #labels}. */
-  void use(Values values) {
+  /** Takes a draw, once its labels have been read into {@link #labels}. */
+  void use(DrawCodec.Draw draw) {
+    Values values = draw.values();
+    drawn.use(draw);
     if (pseudo != null) {
       overall.fit(values.dispersion);
       frame.use(values, overall);

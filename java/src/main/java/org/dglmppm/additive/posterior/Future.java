@@ -24,6 +24,13 @@ final class Future {
   /** The state's expected value, which no shock moves. */
   final double[] centre;
 
+  IndexFuture[] seasons = {};
+
+  /** What the seasonal indices are expected to add to the current row. */
+  double indices;
+
+  private double indexDrift;
+
   /** The largest class of a Normal outlier. */
   int largestOutlier = SizeMixture.NORMAL_OUTLIER.reach(false);
 
@@ -138,22 +145,34 @@ final class Future {
     }
   }
 
+  /** Makes row t the current one. */
+  void enter(int t, SplittableRandom random) {
+    indices = 0;
+    indexDrift = 0;
+    for (IndexFuture season : seasons) {
+      indices += season.expected(t);
+      indexDrift += season.drift(t, random);
+    }
+  }
+
   /** Returns what shocks to the level and to the effects add to row t above the ceiling. */
   private double excess(int t, Ceiling ceiling) {
     double effects = model.regression(t, state, 0) - model.regression(t, centre, 0);
-    return ceiling.levelExcess(state[LEVEL] + effects);
+    return ceiling.levelExcess(state[LEVEL] + effects + indexDrift);
   }
 
   /** Returns row t's mean response: if Normal, at the centre, and otherwise on this path. */
   double mean(int t, Ceiling ceiling) {
     double[] point = model.isNormal() ? centre : state;
     double eta = model.signal(t, point, 0) + point[NOISE] - excess(t, ceiling);
+    eta += indices + (model.isNormal() ? 0 : indexDrift);
     return model.response.trials(t) * model.base().family().inverseLink(eta);
   }
 
   /** Draws row t's response. */
   double respond(int t, Ceiling ceiling, SplittableRandom random) {
-    double eta = model.signal(t, state, 0) + state[NOISE] - excess(t, ceiling);
+    double eta =
+        model.signal(t, state, 0) + state[NOISE] + indices + indexDrift - excess(t, ceiling);
     isOutlier = random.nextDouble() < prior.outlierRate(isOutlier) && hasOutliers;
     if (model.isNormal()) {
       int size = isOutlier ? SizeMixture.NORMAL_OUTLIER.drawClass(largestOutlier, random) : 0;

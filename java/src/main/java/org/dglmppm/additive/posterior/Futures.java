@@ -85,6 +85,15 @@ final class Futures {
                 draw.lastScale(),
                 age,
                 Arrays.binarySearch(draw.outliers(), first - 1) >= 0);
+            future.seasons = new IndexFuture[whole.phases.size()];
+            Arrays.setAll(
+                future.seasons,
+                i ->
+                    new IndexFuture(
+                        whole.phases.get(i),
+                        fit.model.phases.get(i).cells(),
+                        draw.indices()[i],
+                        draw.values()));
             future.largestOutlier = draw.largestOutlier();
             future.pastBreaks = sites.length - whole.cohesion.knownCount();
             future.pastOutliers = draw.outliers().length;
@@ -136,6 +145,7 @@ final class Futures {
   double respond(int t, double[] responses) {
     double[] means = new double[paths.length];
     for (int i = 0; i < paths.length; i++) {
+      paths[i].enter(t, random);
       means[i] = paths[i].mean(t, ceiling);
       responses[i] = paths[i].respond(t, ceiling, random);
     }

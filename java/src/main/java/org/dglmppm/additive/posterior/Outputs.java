@@ -3,6 +3,7 @@ package org.dglmppm.additive.posterior;
 import java.util.Arrays;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.posterior.Readout;
 
 /** A readout's outputs as weights on the additive state, and after them the row's signal. */
@@ -33,6 +34,18 @@ final class Outputs {
       int width = layout.regressors();
       System.arraycopy(model.z, t * width, weights, layout.first(), width);
     }
+  }
+
+  /** Returns what seasonal indices add to an output at row t. */
+  double indices(SeasonalIndices indices, int t, int output) {
+    double sum = 0;
+    for (int season = 0; season < indices.cells.length; season++) {
+      int position = model.layout.terms().get(model.phases.get(season).term).from();
+      if (output == count - 1 || readout.isEffectOf(output, model.layout.columns()[position])) {
+        sum += indices.at(season, t);
+      }
+    }
+    return sum;
   }
 
   /** Returns the selected output at a state. */

@@ -25,6 +25,7 @@ public final class AdditiveFilter {
   private final List<Component> terms;
   private final LinearBayes bayes;
   private final int d;
+  private final double[] offsets;
   private final double[] row;
   private final double[] scratch;
   private final int[] sizes;
@@ -35,6 +36,12 @@ public final class AdditiveFilter {
   private int t;
 
   public AdditiveFilter(AdditiveModel model) {
+    this(model, model.series.offset());
+  }
+
+  /** Takes what is held of each row's predictor; empty for nothing. */
+  public AdditiveFilter(AdditiveModel model, double[] offsets) {
+    this.offsets = offsets;
     this.model = model;
     terms = model.layout.terms();
     d = model.layout.dimension();
@@ -127,7 +134,7 @@ public final class AdditiveFilter {
 
   /** Returns the mean of the current row's predictor. */
   public double mean(double[] state, int at) {
-    double sum = model.series.offsetAt(t);
+    double sum = offsets.length == 0 ? 0 : offsets[t];
     for (int i = 0; i < d; i++) {
       sum += row[i] * state[at + i];
     }

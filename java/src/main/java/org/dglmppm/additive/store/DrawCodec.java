@@ -5,6 +5,8 @@ import java.util.Arrays;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
+import org.dglmppm.additive.model.Phases;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.partition.PartitionCodec;
@@ -14,6 +16,7 @@ import org.dglmppm.partition.PartitionCodec;
  *
  * <ol>
  *   <li>the sampled parameters' coordinates, and the last row's state, as doubles;
+ *   <li>each long season's indices in its last cycle, as floats;
  *   <li>for each break a byte: the class, if only the first track jumps; or else minus the number
  *       of tracks, followed by the track and class of each, and after the variance's track by the
  *       new scale as a double;
@@ -26,6 +29,7 @@ public final class DrawCodec {
    *
    * @param sites the rows that follow its breaks
    * @param last the state at the last row
+   * @param indices by long season, those of its last cycle
    * @param lastScale that row's noise variance over the first's
    * @param outliers the rows that are outliers
    * @param largestOutlier the largest of their classes, and at least 1
@@ -34,6 +38,7 @@ public final class DrawCodec {
       Values values,
       int[] sites,
       double[] last,
+      float[][] indices,
       double lastScale,
       int[] outliers,
       int largestOutlier) {}
@@ -41,7 +46,12 @@ public final class DrawCodec {
   private DrawCodec() {}
 
   public static byte[] encode(
-      AdditiveModel model, Values values, Labels labels, int[] sites, double[] path) {
+      AdditiveModel model,
+      Values values,
+      Labels labels,
+      int[] sites,
+      double[] path,
+      SeasonalIndices indices) {
     int d = model.layout.dimension();
     int[] outliers = labels.marked(labels.outlierTrack);
     int jumps = 0;
@@ -50,7 +60,8 @@ public final class DrawCodec {
     }
     ByteBuffer out =
         ByteBuffer.allocate(
-            8 * (model.sampled.length + d + labels.count(labels.varianceTrack))
+            fixedBytes(model)
+                + 8 * labels.count(labels.varianceTrack)
                 + 3 * jumps
                 + 9 * (outliers.length + 1));
     for (int parameter : model.sampled) {
@@ -58,6 +69,12 @@ public final class DrawCodec {
     }
     for (int j = path.length - d; j < path.length; j++) {
       out.putDouble(path[j]);
+    }
+    for (int season = 0; season < indices.cells.length; season++) {
+      double[] cells = indices.cells[season];
+      for (int cell = cells.length - model.phases.get(season).count; cell < cells.length; cell++) {
+        out.putFloat((float) cells[cell]);
+      }
     }
     for (int site : sites) {
       writeBreak(labels, site, out);
@@ -69,6 +86,15 @@ public final class DrawCodec {
       out.put(labels.tracks[labels.outlierTrack][row]);
     }
     return Arrays.copyOf(out.array(), out.position());
+  }
+
+  /** Returns the length of the part that comes before the breaks. */
+  public static int fixedBytes(AdditiveModel model) {
+    int bytes = Double.BYTES * (model.sampled.length + model.layout.dimension());
+    for (Phases phases : model.phases) {
+      bytes += Float.BYTES * phases.count;
+    }
+    return bytes;
   }
 
   private static void writeBreak(Labels labels, int site, ByteBuffer out) {
@@ -89,7 +115,7 @@ public final class DrawCodec {
 
   /** Reads the next draw, whose breaks are known, for the rows of its outliers alone. */
   static int[] decodeOutliers(AdditiveModel model, ByteBuffer in, int[] sites) {
-    in.position(in.position() + Double.BYTES * (model.sampled.length + model.layout.dimension()));
+    in.position(in.position() + fixedBytes(model));
     for (int site : sites) {
       readBreak(model, in, site, 1, null);
     }
@@ -109,6 +135,12 @@ public final class DrawCodec {
     }
     double[] last = new double[model.layout.dimension()];
     Arrays.setAll(last, j -> in.getDouble());
+    float[][] indices = new float[model.phases.size()][];
+    for (int season = 0; season < indices.length; season++) {
+      indices[season] = new float[model.phases.get(season).count];
+      in.asFloatBuffer().get(indices[season]);
+      in.position(in.position() + Float.BYTES * indices[season].length);
+    }
     if (labels != null) {
       labels.clear();
     }
@@ -127,7 +159,7 @@ public final class DrawCodec {
       mark(model, labels, model.layout.terms().size() + 1, --outliers[i], size);
       largest = Math.max(largest, size);
     }
-    return new Draw(new Values(model, coordinates), sites, last, scale, outliers, largest);
+    return new Draw(new Values(model, coordinates), sites, last, indices, scale, outliers, largest);
   }
 
   /** Returns the noise's scale after the break. */

@@ -3,6 +3,7 @@ package org.dglmppm.additive.store;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.numeric.Require;
 
 /**
@@ -13,12 +14,19 @@ import org.dglmppm.numeric.Require;
  * @param sites the sites that ever broke, in order
  * @param jumps for each of those, each position's jump, counting 0 for draws without one
  */
-public record Means(double[] path, double[] noise, int[] sites, double[] jumps) {
+public record Means(
+    double[] path, SeasonalIndices indices, double[] noise, int[] sites, double[] jumps) {
   static Means read(AdditiveModel model, ByteBuffer in) {
     int d = model.layout.dimension();
     double[] path = new double[model.length() * d];
     double[] noise = new double[model.isNormal() ? model.length() : 0];
     Arrays.setAll(path, i -> in.getDouble());
+    SeasonalIndices indices = new SeasonalIndices(model);
+    for (int season = 0; season < indices.cells.length; season++) {
+      double[] cells = new double[indices.cells[season].length];
+      Arrays.setAll(cells, i -> in.getDouble());
+      indices.add(season, cells);
+    }
     Arrays.setAll(noise, i -> in.getDouble());
     int count = in.getInt();
     Require.that(count >= 0 && count < model.length(), AdditiveDraws.DAMAGED);
@@ -30,7 +38,7 @@ public record Means(double[] path, double[] noise, int[] sites, double[] jumps) 
         jumps[i * d + j] = in.getDouble();
       }
     }
-    return new Means(path, noise, sites, jumps);
+    return new Means(path, indices, noise, sites, jumps);
   }
 
   /** Returns the sum of the mean jumps of each of d positions, over these sites inclusive. */

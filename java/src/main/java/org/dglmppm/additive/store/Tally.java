@@ -7,6 +7,8 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Phases;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.additive.model.Values;
 
 /** Sums over the draws, kept as the chains run so that a report needs no smoothing. */
@@ -19,6 +21,7 @@ public final class Tally {
   private final Map<Integer, double[]> jumps = new HashMap<>();
 
   private double[] path = {};
+  private final double[][] indices;
 
   /** Each row's Normal noise variance, as its difference from the row before. */
   private double[] noise = {};
@@ -30,15 +33,23 @@ public final class Tally {
     this.model = model;
     d = model.layout.dimension();
     shocks = new double[d];
+    indices = model.phases.stream().map(one -> new double[one.cells()]).toArray(double[][]::new);
   }
 
   /** Adds a path that stands for {@code weight} of them, as later ones do in a continued run. */
-  public void addPath(double[] drawn, double weight) {
+  public void addPath(double[] drawn, SeasonalIndices drawnIndices, double weight) {
     if (pathCount == 0) {
       path = new double[drawn.length];
     }
     pathCount += weight;
     addTo(path, drawn, weight);
+    addIndices(drawnIndices.cells, weight);
+  }
+
+  private void addIndices(double[][] more, double weight) {
+    for (int season = 0; season < indices.length; season++) {
+      addTo(indices[season], more[season], weight);
+    }
   }
 
   /** Adds the rest of a draw likewise. */
@@ -80,6 +91,7 @@ public final class Tally {
     count += other.count;
     pathCount += other.pathCount;
     addTo(path, other.path, 1);
+    addIndices(other.indices, 1);
     addTo(noise, other.noise, 1);
     other.jumps.forEach(
         (site, sums) -> addTo(jumps.computeIfAbsent(site, k -> new double[d]), sums, 1));
@@ -92,12 +104,16 @@ public final class Tally {
   }
 
   int bytes() {
-    return 8 * (path.length + noise.length) + 4 + jumps.size() * (4 + 8 * d);
+    int cells = model.phases.stream().mapToInt(Phases::cells).sum();
+    return 8 * (path.length + cells + noise.length) + 4 + jumps.size() * (4 + 8 * d);
   }
 
   /** Writes the means in the form that {@link Means#read} takes. */
   void write(ByteBuffer out) {
     writeMeans(path, pathCount, out);
+    for (double[] sums : indices) {
+      writeMeans(sums, pathCount, out);
+    }
     writeNoise(out);
     out.putInt(jumps.size());
     for (int site : jumps.keySet().stream().sorted().toList()) {

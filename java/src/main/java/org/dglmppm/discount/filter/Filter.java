@@ -51,7 +51,7 @@ public abstract sealed class Filter permits LevelFilter, RegressionFilter {
   /** Writes the prior of the first step. */
   public abstract void start(double[] state, int at);
 
-  /** RateCounter a filtered state into the next step's prior. */
+  /** Turns a filtered state into the next step's prior. */
   public abstract void evolve(double[] state, int at, boolean isBreak);
 
   /** Finds the conjugate law of row t's predictor under a state. */

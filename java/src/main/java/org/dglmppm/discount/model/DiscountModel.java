@@ -95,7 +95,7 @@ public record DiscountModel(
         + dispersion.logDensity(coordinates[DISPERSION]);
   }
 
-  /** RateCounter the filtered state of a scenario's step t - 1 into the prior of step t. */
+  /** Turns the filtered state of a scenario's step t - 1 into the prior of step t. */
   public static void enter(Scenario scenario, Filter filter, int t, double[] state, int at) {
     if (t == scenario.from()) {
       filter.start(state, at);

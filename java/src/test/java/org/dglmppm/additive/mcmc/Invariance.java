@@ -24,6 +24,7 @@ import org.dglmppm.additive.mcmc.state.Views;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.Phases;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.numeric.Monitor;
@@ -40,7 +41,7 @@ final class Invariance {
   static final int ITERATIONS = 10;
   static final double LARGEST_SCORE = 4.2;
 
-  /** So few that most jumps are proposed through their pruned. */
+  /** So few that most jumps are proposed through a start that was pruned. */
   private static final int FEW_STARTS = 16;
 
   /** Proposals that are not the prior make a wrong ratio show in the means. */
@@ -84,6 +85,9 @@ final class Invariance {
   static void place(ChainState state, Simulation truth) {
     state.values = new Values(state.model, truth.values.coordinates);
     state.labels.copy(truth.labels, 0, state.model.length());
+    for (int season = 0; season < truth.indices.cells.length; season++) {
+      state.indices.add(season, truth.indices.cells[season]);
+    }
     System.arraycopy(truth.path, 0, state.path, 0, truth.path.length);
     System.arraycopy(truth.predictors, 0, state.predictors, 0, state.model.length());
   }
@@ -107,7 +111,8 @@ final class Invariance {
                           Arrays.stream(model.drawCoordinates(random)).map(x -> x + SKEW).toArray())
                   .limit(40)
                   .toList());
-      return new Start(state, new Tuning(model, proposals, modes, boldness, 1, 1, 0.2, 0.4, false));
+      return new Start(
+          state, new Tuning(model, proposals, modes, boldness, 1, 1, 0.2, 0.4, 1, true, false));
     }
 
     TransitionKernel kernel(
@@ -132,6 +137,9 @@ final class Invariance {
     for (int t = 0, at = 0; t < model.length(); t++, at += model.layout.dimension()) {
       double core = state.path[at + Layout.LEVEL] + state.path[at + Layout.NOISE];
       double rest = model.regression(t, state.path, at) + model.series.offsetAt(t);
+      for (int season = 0; season < model.phases.size(); season++) {
+        rest += state.indices.at(season, t);
+      }
       assertEquals(core + rest, state.predictors[t], 1e-8);
     }
   }
@@ -153,6 +161,24 @@ final class Invariance {
             new SegmentationEvidence(List.of(blank), null, FEW_STARTS, new Monitor()),
             1);
     return modes.isEmpty() ? null : modes;
+  }
+
+  private static void addIndices(ChainState state, DoubleStream.Builder all) {
+    for (int season = 0; season < state.indices.cells.length; season++) {
+      double[] cells = state.indices.cells[season];
+      Phases phases = state.model.phases.get(season);
+      int count = phases.count;
+      double roughness =
+          state.values.get(AdditiveModel.parameter(phases.term, AdditiveModel.ROUGHNESS));
+      assertEquals(0, Arrays.stream(cells, 0, count).sum(), 1e-8);
+      all.add(Math.tanh(cells[0])).add(Math.tanh(cells[cells.length - 1]));
+      all.add(Arrays.stream(cells).map(x -> Math.tanh(Math.abs(x))).sum());
+      all.add(state.indices.logPrior(season, roughness));
+      all.add(
+          IntStream.range(count, cells.length)
+              .mapToDouble(i -> Math.abs(cells[i] - cells[i - count]))
+              .sum());
+    }
   }
 
   private static double[] statistics(ChainState state) {
@@ -192,6 +218,7 @@ final class Invariance {
                               state.path[t * d + position] - state.path[(t - 1) * d + position])))
               .sum());
     }
+    addIndices(state, all);
     all.add(Math.log(labels.scaleAt(n - 1)));
     all.add(IntStream.range(0, n).mapToDouble(t -> Math.tanh(Math.log(labels.scaleAt(t)))).sum());
     all.add(

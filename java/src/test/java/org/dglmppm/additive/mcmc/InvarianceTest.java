@@ -65,6 +65,8 @@ class InvarianceTest {
             "Poisson, uneven",
             0.3,
             () -> of("poisson", 24).withSlope().withFadingEffect().uneven().unknown()),
+        one("Normal, nested long seasons", 1, () -> of("gaussian", 20).withIndices(4, 8).unknown()),
+        one("binomial, a long season", 0.4, () -> of("binomial", 16).withIndices(5.5).unknown()),
         one("a new family", 1, InvarianceTest::logStudent),
         one("Gamma regression", 1, () -> of("gamma", 24).withCovariates().unknown()));
   }

@@ -9,11 +9,14 @@ import static org.dglmppm.additive.mcmc.Invariance.shiftBy;
 import static org.dglmppm.additive.model.AdditiveModel.BURST;
 import static org.dglmppm.additive.model.AdditiveModel.CORRELATED_SD;
 import static org.dglmppm.additive.model.AdditiveModel.CORRELATION;
+import static org.dglmppm.additive.model.AdditiveModel.INDEX_DRIFT;
 import static org.dglmppm.additive.model.AdditiveModel.JUMP;
 import static org.dglmppm.additive.model.AdditiveModel.OUTLIER_RATE;
 import static org.dglmppm.additive.model.AdditiveModel.RATE;
 import static org.dglmppm.additive.model.AdditiveModel.REGULARITY;
+import static org.dglmppm.additive.model.AdditiveModel.ROUGHNESS;
 import static org.dglmppm.additive.model.AdditiveModel.VARIANCE_SHARE;
+import static org.dglmppm.additive.model.AdditiveModel.parameter;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
@@ -138,7 +141,8 @@ class SingleMovesTest {
             "mode_jump",
             "all unknown",
             () -> stepped(of("gaussian", 24).unknown().fix(VARIANCE_SHARE, 0.5), slab)),
-        one("joint_parameters", "Normal", () -> of("gaussian", 20).unknown()),
+        one("joint_parameters", "Normal", () -> seasonal(of("gaussian", 12), 0)),
+        one("variance_stretches", "grouped", () -> changeable(of("gaussian", 30).grouped())),
         one("effect_drifts", "Normal", () -> seasonal(of("gaussian", 16), 0)),
         one("effect_shapes", "Normal", () -> seasonal(of("gaussian", 16), 0)),
         one("labels", "Normal", () -> seasonal(constrained(of("gaussian", 16)), 0)),
@@ -148,8 +152,34 @@ class SingleMovesTest {
         one("shift", "Normal", () -> changeable(of("gaussian", 24).withSlope())));
   }
 
+  private static AdditiveCase indexed(AdditiveCase source, double... periods) {
+    return source.withIndices(periods).unknown();
+  }
+
+  private static AdditiveCase edged(AdditiveCase source) {
+    indexed(source, 9).priors.set(parameter(1, ROUGHNESS), new Prior.Fixed(0.04));
+    return source.fix(RATE, 0.12).fix(REGULARITY, 0).fix(JUMP, 0.7).fix(OUTLIER_RATE, 0);
+  }
+
+  private static Stream<Case> ofIndices() {
+    return Stream.of(
+        one("index_arcs", "binomial", () -> indexed(of("binomial", 10), 4.5)),
+        one("index_arcs", "Normal", () -> indexed(of("gaussian", 12).withSlope(), 5.5)),
+        one(
+            "index_courses",
+            "Poisson",
+            () -> indexed(of("poisson", 10), 4).fix(parameter(1, INDEX_DRIFT), 1)),
+        one("index_courses", "grouped", () -> indexed(of("gaussian", 24).grouped(), 5)),
+        one("index_scales", "Normal", () -> indexed(of("gaussian", 12), 4.5)),
+        one("index_trades", "a row out of step", () -> indexed(of("gaussian", 24), 4.01)),
+        one("index_trades", "nested", () -> indexed(of("gaussian", 10), 4, 8)),
+        one("index_peaks", "Normal", () -> bursty(indexed(of("gaussian", 12), 4))),
+        one("index_peaks", "binomial", () -> bursty(indexed(of("binomial", 16).grouped(), 4))),
+        one("index_edges", "Normal", () -> edged(of("gaussian", 12))));
+  }
+
   static Stream<Case> cases() {
-    return Stream.concat(givenThePath(), renewingThePath());
+    return Stream.of(givenThePath(), renewingThePath(), ofIndices()).flatMap(cases -> cases);
   }
 
   static Stream<String> moves() {

@@ -17,6 +17,8 @@ import org.dglmppm.additive.model.Layout;
  * @param breaks that of breaks alone
  * @param effectJumps that of jumps in the covariates' effects
  * @param confounding roughly how much of the data those effects and the level contest, from 0 to 1
+ * @param modeShare how often jumps between modes are worth trying, from 0 to 1
+ * @param slow whether the chains have proved slow, and so get the dearer moves too
  * @param stepsOnly whether the level may neither drift nor the noise be autocorrelated, for now
  */
 public record Tuning(
@@ -28,6 +30,8 @@ public record Tuning(
     double breaks,
     double effectJumps,
     double confounding,
+    double modeShare,
+    boolean slow,
     boolean stepsOnly) {
   /** Below this many rows, the work at a block's edges outweighs that inside it. */
   private static final int SHORTEST_BLOCK = 8;
@@ -44,6 +48,9 @@ public record Tuning(
   /** At least this share of those are still made. */
   private static final double LEAST_GLOBAL_SHARE = 0.08;
 
+  /** Among more breaks than this, one blind proposal is too little to matter. */
+  private static final double FEW_BREAKS = 6;
+
   public boolean usesWindows() {
     return boldness < WINDOWS_BELOW && model.layout.termAt(Layout.LEVEL) >= 0;
   }
@@ -51,6 +58,11 @@ public record Tuning(
   /** Returns the share of the updates of the whole series that are worth making. */
   public double globalShare() {
     return usesWindows() ? boldness + LEAST_GLOBAL_SHARE : 1;
+  }
+
+  /** Returns the share of blind proposals worth making, as each filters the whole series. */
+  public double fewBreaks() {
+    return Math.min(1, FEW_BREAKS / breaks);
   }
 
   /** Draws a block length, mostly one that leaves most blocks without a mark. */

@@ -87,9 +87,7 @@ final class ModeLaw {
     return strengths;
   }
 
-  /**
-   * RateCounter one parameter's strengths into gaps from their mean, and returns their variance.
-   */
+  /** Turns one parameter's strengths into gaps from their mean, and returns their variance. */
   private double fitMargin(int i, double[] strengths) {
     int on = 0;
     double sum = 0;

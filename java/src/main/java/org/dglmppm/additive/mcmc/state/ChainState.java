@@ -4,6 +4,7 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
+import org.dglmppm.additive.model.SeasonalIndices;
 import org.dglmppm.additive.model.Values;
 
 /** Where one chain stands. */
@@ -17,6 +18,8 @@ public final class ChainState {
   /** Each row's linear predictor on that path. */
   public final double[] predictors;
 
+  public final SeasonalIndices indices;
+
   public Values values;
 
   /** Where each row's density is approximated; empty if Normal. Replaced whole, never edited. */
@@ -29,9 +32,10 @@ public final class ChainState {
     labels = new Labels(model);
     path = new double[model.length() * model.layout.dimension()];
     predictors = new double[model.length()];
+    indices = new SeasonalIndices(model);
   }
 
-  /** Writes what the offset and the covariates add to each row's predictor. */
+  /** Writes what the offset, the indices and the covariates add to each row's predictor. */
   public void holdCovariates(double[] held) {
     for (int t = 0; t < held.length; t++) {
       held[t] = covariatesAt(t);

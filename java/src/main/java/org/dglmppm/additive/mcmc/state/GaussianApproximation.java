@@ -47,6 +47,18 @@ public final class GaussianApproximation {
         .verdict;
   }
 
+  /** Overwrites each of these predictors with what its row's log error gains over the state's. */
+  public void toErrorGains(double[] predictors) {
+    PseudoObservations pseudo = at(state.values.dispersion);
+    for (int t = 0; t < predictors.length; t++) {
+      predictors[t] =
+          predictors[t] == state.predictors[t]
+              ? 0
+              : pseudo.logError(law(), predictors, state.labels, t)
+                  - pseudo.logError(law(), state.predictors, state.labels, t);
+    }
+  }
+
   private long fingerprint(double[] predictors) {
     long hash = state.labels.fingerprint(state.labels.outlierTrack);
     for (double predictor : predictors) {

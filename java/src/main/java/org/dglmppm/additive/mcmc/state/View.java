@@ -12,7 +12,8 @@ import org.dglmppm.numeric.Fast;
 
 /** A chain's state seen through one {@link Frame}, with the tools that work on that frame. */
 public final class View {
-  private record Filtered(Values values, long labels, double[] anchors, double logLikelihood) {}
+  private record Filtered(
+      Values values, long labels, long indices, double[] anchors, double logLikelihood) {}
 
   public final ChainState state;
   public final Frame frame;
@@ -56,12 +57,14 @@ public final class View {
   private double recall(DoubleSupplier work) {
     Values values = frame.values();
     long labels = state.labels.fingerprint();
+    long indices = state.indices.edition();
     return filtered.get(
             one ->
                 one.labels == labels
+                    && one.indices == indices
                     && one.anchors == state.anchors
                     && one.values.filtersLike(values),
-            () -> new Filtered(values, labels, state.anchors, work.getAsDouble()))
+            () -> new Filtered(values, labels, indices, state.anchors, work.getAsDouble()))
         .logLikelihood;
   }
 

@@ -48,7 +48,11 @@ public final class Views {
         scope ->
             new View(
                 state,
-                new Frame(model, state.labels, scope, held),
+                new Frame(
+                    model,
+                    state.labels,
+                    scope,
+                    scope == Frame.Scope.ALL ? state.indices.offsets : held),
                 workspace,
                 approximation,
                 random);

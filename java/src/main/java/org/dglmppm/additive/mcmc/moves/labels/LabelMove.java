@@ -31,6 +31,9 @@ public final class LabelMove implements Move {
   /** The share of other menus with outliers, where moves given the path can do most of the work. */
   private static final double OUTLIER_SHARE = 0.12;
 
+  /** A term's jumps cost the cube of its columns, so one of more than these is offered less. */
+  private static final int NARROW = 3;
+
   private final Block block;
   private final Frame frame;
   private final Labels labels;
@@ -62,6 +65,9 @@ public final class LabelMove implements Move {
         far || !frame.values().leavesOutliersInDoubt() || random.nextDouble() < OUTLIER_SHARE;
     int others = frame.terms.size() - coreTerms;
     int other = others == 0 ? -1 : coreTerms + random.nextInt(others);
+    if (other >= 0 && !thorough && random.nextDouble() * frame.terms.get(other).width() > NARROW) {
+      other = -1;
+    }
     boolean wide = other >= 0 && frame.terms.get(other).width() > 1;
     for (int track = 0; track < menu.length; track++) {
       boolean offered =

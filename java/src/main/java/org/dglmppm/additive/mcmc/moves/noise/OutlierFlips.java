@@ -11,8 +11,8 @@ import org.dglmppm.numeric.Rough;
 import org.dglmppm.numeric.Variates;
 
 /**
- * RateCounter rows into outliers and back, given the path. A row is offered as one with a chance
- * that follows its rough odds, so an ordinary row costs only a few operations.
+ * Turns rows into outliers and back, given the path. A row is offered as one with a chance that
+ * follows its rough odds, so an ordinary row costs only a few operations.
  */
 public final class OutlierFlips implements Move {
   private final ChainState state;

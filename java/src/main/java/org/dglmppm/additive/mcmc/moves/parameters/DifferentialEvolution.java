@@ -3,8 +3,11 @@ package org.dglmppm.additive.mcmc.moves.parameters;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.state.ChainState;
+import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.mcmc.Move;
@@ -21,7 +24,16 @@ public final class DifferentialEvolution implements Move {
 
   public DifferentialEvolution(MoveContext context) {
     this.context = context;
-    parameters = Arrays.stream(ParameterMove.ofCore(context.model())).distinct().toArray();
+    AdditiveModel model = context.model();
+    boolean all = context.view().frame.scope == Frame.Scope.ALL;
+    parameters =
+        Stream.of(
+                ParameterMove.ofCore(model),
+                all ? ParameterMove.ofEffects(model, true) : new int[0],
+                all ? ParameterMove.ofEffects(model, false) : new int[0])
+            .flatMapToInt(Arrays::stream)
+            .distinct()
+            .toArray();
   }
 
   @Override

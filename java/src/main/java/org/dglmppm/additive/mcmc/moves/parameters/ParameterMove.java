@@ -47,14 +47,12 @@ public final class ParameterMove implements Move {
         .toArray();
   }
 
-  /** Returns the effects' drifts, or else their other parameters. */
+  /** Returns the effects' drifts, or else their amplitudes and decays. */
   public static int[] ofEffects(AdditiveModel model, boolean drifts) {
     int first = firstOfEffects(model);
     return Arrays.stream(model.sampled)
-        .filter(
-            i ->
-                i >= first
-                    && ((i - first) % AdditiveModel.PER_TERM == AdditiveModel.DRIFT) == drifts)
+        .filter(i -> i >= first && AdditiveModel.kindOf(i) <= AdditiveModel.DECAY)
+        .filter(i -> (AdditiveModel.kindOf(i) == AdditiveModel.DRIFT) == drifts)
         .toArray();
   }
 

@@ -52,8 +52,8 @@ public final class SeasonShapes implements Move {
       ToDoubleFunction<Values> density = values -> logDensity(index, values);
       double current = density.applyAsDouble(state.values);
       // The decay also shares out any drift, so a drifting path would pin it down.
-      int tries = state.values.get(parameter(index, DRIFT)) == 0 ? TRIES : 1;
-      for (int i = 0; i < tries; i++) {
+      boolean drifts = state.values.get(parameter(index, DRIFT)) > 0;
+      for (int i = 0; i < TRIES; i += drifts ? 2 : 1) {
         current =
             context.step(parameter(index, i % 2 == 0 ? AMPLITUDE : DECAY), current, density, rule);
       }

@@ -12,16 +12,16 @@ import org.dglmppm.mcmc.Metropolis;
  * Judges a change to some rows' predictors by the true likelihood. Where autocorrelated noise is
  * the only noise, it takes up the change instead.
  */
-final class PathEdits {
+public final class PathEdits {
   /** What a proposal adds to each row's predictor. A trial spoils it. */
-  final double[] changes;
+  public final double[] changes;
 
   private final ChainState state;
   private final AdditiveModel model;
   private final GaussianApproximation approximation;
   private final int stride;
 
-  PathEdits(Views views) {
+  public PathEdits(Views views) {
     state = views.state;
     approximation = views.approximation;
     changes = views.proposed;
@@ -34,7 +34,7 @@ final class PathEdits {
    * likelihood's. If it returns true they are made, and the caller must bring the terms' paths into
    * line.
    */
-  boolean tryRows(int from, int to, double logOdds, Metropolis rule) {
+  public boolean tryRows(int from, int to, double logOdds, Metropolis rule) {
     boolean absorbed = state.values.ownCorrelation > 0;
     if (approximation != null) {
       for (int t = from; t < to; t++) {
