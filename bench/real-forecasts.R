@@ -17,11 +17,12 @@ sets$m3 <- lapply(readRDS(file.path(folder, "m3.rds")), function(series) {
 
 # The most that each score may be, over ets's.
 targets <- list(
-  carparts = c(mean = 1.1, interval = 1), hospital = c(mean = 1.02, interval = 1.02),
+  carparts = c(mean = 1.01, interval = 0.9), hospital = c(mean = 1.02, interval = 1.02),
   tourism = c(median = 0.91), m3 = c(median = 1.02), hourly = c(median = 1.1, interval = 1.1)
 )
 chosen <- if (length(commandArgs(TRUE)) > 1) commandArgs(TRUE)[-1] else names(targets)
 
+ours <- list()
 for (name in chosen) {
   cases <- sets[[name]]
   scores <- replicate_seeded(length(cases), function(i) {
@@ -29,10 +30,11 @@ for (name in chosen) {
     time <- seconds(
       fit <- dglmppm(as.formula(case$formula), case$data, case$family, seed = 1, cores = 1)
     )
-    ours <- predict(fit, length(case$future), level = 0.9)
+    made <- predict(fit, length(case$future), level = 0.9)
     theirs <- ets_forecast(case)
-    c(ours = score_forecast(case, ours), ets = score_forecast(case, theirs), time = time)
+    c(ours = score_forecast(case, made), ets = score_forecast(case, theirs), time = time)
   })
+  ours[[name]] <- mean(scores["ours.mean", ])
   for (score in c("median", "mean", "interval")) {
     pair <- scores[paste0(c("ours.", "ets."), score), ]
     report(
@@ -43,7 +45,15 @@ for (name in chosen) {
   }
   report("  coverage of 90% intervals", mean(scores["ours.coverage", ]))
   report("  that of ets", mean(scores["ets.coverage", ]))
-  report("  most seconds for a fit, on one core", max(scores["time", ]))
+  report("  mean seconds for a fit, on one core", mean(scores["time", ]))
+}
+
+if ("carparts" %in% chosen) {
+  errors <- vapply(sets$carparts, function(case) {
+    means <- forecast::croston(case$data$y, length(case$future))$mean
+    sqrt(mean((means - case$future)^2) / mean(diff(case$data$y, case$period)^2))
+  }, 0)
+  report("carparts, over Croston's method: mean", ours$carparts / mean(errors), most = 1)
 }
 
 # Nothing is known to have happened at the date, so the intervals should hold a ratio of 1.

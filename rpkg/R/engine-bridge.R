@@ -70,7 +70,8 @@ flatten_series <- function(series, model) {
 group_arrays <- function(series) {
   list(
     as.numeric(series$weights),
-    if (is.null(series$tied)) integer() else tabulate(row_steps(series))
+    if (is.null(series$tied)) integer() else tabulate(row_steps(series)),
+    as.numeric(series$lower), as.numeric(series$upper)
   )
 }
 

@@ -6,7 +6,7 @@ engine_spec <- function(model) {
     if (!is.na(found)) found - 1L
   }
   shared <- c(
-    list(family = model$family), prior$state,
+    list(family = model$family), prior$amounts, prior$state,
     lapply(prior[c("change", "dispersion")], law_spec),
     list(
       level = column("level"), slope = column("slope"), breaks = model$breaks,

@@ -5,7 +5,8 @@
 #' what happened. The simulation allows for drift, further breaks and outliers.
 #' No response after the date reaches the fit or its default prior.
 #'
-#' Rows at one time are added up, and a weighted response counts by its weight.
+#' Rows at one time are added up, and a weighted response counts by its weight. A censored one
+#' after the date counts as its expected value, whose own error the intervals leave out.
 #'
 #' The difference is the intervention's effect only if nothing else happened at
 #' the same time, and if the covariates were not themselves affected. A control
@@ -69,7 +70,7 @@ least_before <- 10
 # Through a lagged response, the intervention would leak into the counterfactual.
 check_no_feedback <- function(input) {
   left <- input$formula[[2]]
-  own <- all.vars(if (is_call_to(left, "cbind")) left[[2]] else left)
+  own <- all.vars(if (is_call_to(left, "cbind")) left[[2]] else without_surv(left))
   if (length(own) == 1 && own %in% all.vars(input$formula[[3]])) {
     abort("`%s` is on both sides of the formula, but the intervention affects it.", own)
   }
@@ -124,12 +125,24 @@ measure_effect <- function(study, steps, threads, progress) {
     log_unit = response_transform(model)$log_unit
   )
   paths <- query_fit("forecast", fit, options, series = bind_series(model$series, unseen))$paths
-  paths <- matrix(paths, draws)
+  paths <- within_limits(matrix(paths, draws), model$response$limits)
+  if (any(is_censored(later))) later$y <- uncensored_after(study, steps, later, threads)
   paths[, !complete_rows(later) | is.na(later$trials %||% 0)] <- NA
   new_stored(
     "dglmppm_effect", fit = fit, time = study$placed$time[(steps[1] + 1):steps[2]],
     series = later, counterfactual = paths
   )
+}
+
+# Censored responses count as what a fit with a known break at the date expects of them.
+uncensored_after <- function(study, steps, later, threads) {
+  time <- study$placed$time
+  study$breaks <- time[c(known_breaks(study$breaks, study$placed$axis, time), steps[1])]
+  study$is_placebo <- TRUE
+  study$prior$min_length <- 1L
+  model <- suppressMessages(model_before(study, steps[2], threads))
+  fit <- sample_model(model, study$settings, threads, FALSE)
+  utils::tail(expected_responses(fit), length(later$y))
 }
 
 # The rows of the input at these steps, as if they were all there is.
@@ -139,7 +152,7 @@ input_at <- function(study, first, last) {
   rows <- input$kept[inside]
   take <- function(x) if (NROW(x) == study$input$rows) take_rows(x, rows) else x
   input$columns <- lapply(input$columns, take)
-  parts <- intersect(c("y", "trials", "weights"), names(input$response))
+  parts <- intersect(response_parts, names(input$response))
   input$response[parts] <- lapply(input$response[parts], take)
   input$extra <- lapply(
     input$extra, function(extra) replace(extra, "values", list(take(extra$values)))

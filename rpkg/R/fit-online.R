@@ -64,6 +64,7 @@ dglmppm_online <- function(formula, data = NULL, family = stats::gaussian(),
   check_dots_empty(...)
   arguments <- data_arguments(parent.frame(), environment())
   model <- build_model(formula, data, family, prior, fixed, breaks, arguments)
+  tell_limits(model)
   particles <- check_particles(particles %||% model_kind(model$prior)$online_particles(model))
   settings <- list(particles = particles, seed = check_seed(seed))
   state <- new_stored(

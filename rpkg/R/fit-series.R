@@ -38,10 +38,27 @@
 #' so that outliers and overdispersion are those of a whole step. For separate
 #' series, use [dglmppm_many()].
 #'
+#' @section Zeros and limits:
+#' Poisson and negative binomial counts may have a share of structural zeros, which is learned
+#' and can change at a break. [coef()][states] is then about the other counts, as in a
+#' zero-inflated regression, while levels, changes and forecasts are about the mean of all.
+#' Structural zeros that are rarer than one in twenty are reported as outliers.
+#'
+#' A Normal or Gamma response may be censored: write it as [survival::Surv()], of type `"left"`,
+#' `"right"`, `"interval"` or `"interval2"`. Limits may differ by row. Fitted values and forecasts
+#' are of the uncensored quantity, and plots draw censored points as triangles or open circles.
+#'
+#' A series that keeps returning to exactly its lowest or highest value is fitted as censored
+#' there, with a message, and its forecasts keep within that limit. This takes at least 5% of the
+#' rows, and three times as many as any other value has. `Surv(y)` says that no value is censored.
+#'
+#' The discount model has none of these, and neither the Tweedie nor the beta family.
+#'
 #' @section Convergence:
 #' A fit warns if any R-hat is above 1.05, or any effective size is under 100 a chain.
 #' Those of the parameters in [summary.dglmppm()] are checked, and so are those of the
-#' breaks' mean place, the autocorrelation, the outlier rate and each season's amplitude.
+#' breaks' mean place, the autocorrelation, the outlier rate, the share of structural zeros,
+#' a Tweedie power and each season's amplitude. The warning says what is unsettled, and where.
 #'
 #' @section Limits:
 #' A series needs 2 observed values and may have 1,000,000 rows, 100
@@ -55,7 +72,8 @@
 #'   out the time column.
 #' @param data A data frame, or a `ts`, `zoo` or `xts` with named columns.
 #' @param family `gaussian()`, `poisson()`, `binomial()`, `Gamma("log")`, or one
-#'   of `"gaussian"`, `"poisson"`, `"binomial"`, `"gamma"` and `"negbin"`.
+#'   of `"gaussian"`, `"poisson"`, `"binomial"`, `"gamma"`, `"negbin"`, `"tweedie"` (amounts with
+#'   exact zeros; log link) and `"beta"` (shares strictly between 0 and 1; logit link).
 #' @param time The time of each row, looked up in `data` first. By default the
 #'   series' own times, or else the row numbers.
 #' @param prior From [dglmppm_prior()] or [published_prior()].

@@ -5,7 +5,8 @@ checked_meanings <- c(
   break_place = "where the breaks are", discount = "how large the breaks are",
   drift = "how much of the movement is drift", dispersion = "how large the noise is",
   log_lik = "how closely the series is fitted", outliers = "how common outliers are",
-  autocorrelation = "how long the noise lingers", amplitude = "how strong the season is"
+  autocorrelation = "how long the noise lingers", amplitude = "how strong the season is",
+  zeros = "how many of the zeros are structural", power = "how the noise grows with the level"
 )
 
 what_is_unsettled <- function(fit, name) {
@@ -93,7 +94,7 @@ likely_misfit <- function(model) {
   y <- stats::na.omit(model$series$y)
   if (!is.null(period)) {
     sprintf("It may help to add season(%g), which the series plainly has.", period)
-  } else if (model$family == "gaussian" && all(is_whole(y)) && min(y) == 0) {
+  } else if (model$family == "gaussian" && all(is_whole(y)) && min(y) == 0 && max(y) < 1e4) {
     "The responses look like counts, so family = \"negbin\" may help."
   } else if (!is.null(grows_with_level(model))) {
     "The series swings more where it is higher, so fitting its logarithm may help."

@@ -38,8 +38,25 @@ families <- list(
     working = function(y, k) log(y),
     centre = function(y, k, offset) log_rate(sum(y), offset),
     guess = function(noise, y) 1 / noise + 1 / sqrt(noise)
+  ),
+  tweedie = list(
+    label = "Tweedie", link = "log", support = "amount",
+    dispersion = "dispersion", least_scale = 1, additive_only = TRUE,
+    working = function(y, k) log(y + (typical_amount(y) / 2) * any(y == 0, na.rm = TRUE)),
+    centre = function(y, k, offset) log_rate(max(sum(y), typical_amount(y) / 2), offset),
+    # That of the mean response, as a squared coefficient of variation.
+    guess = function(noise, y) max(noise, -1 / log(min(0.999, mean(y == 0))))
+  ),
+  beta = list(
+    label = "Beta", link = "logit", support = "share",
+    dispersion = "precision", least_scale = 2, additive_only = TRUE,
+    working = function(y, k) stats::qlogis(y),
+    centre = function(y, k, offset) stats::qlogis(mean(y)) - mean(offset),
+    guess = function(noise, y) 1 / (noise * mean(y) * (1 - mean(y))) + 1
   )
 )
+
+typical_amount <- function(y) if (any(y > 0, na.rm = TRUE)) stats::median(y[which(y > 0)]) else 1
 
 log_rate <- function(total, offset) {
   log(total) - max(offset) - log(sum(exp(offset - max(offset))))
@@ -50,7 +67,7 @@ family_name <- function(family) {
     family <- with_context("`family` is not a family function", family())
   }
   is_object <- inherits(family, "family")
-  name <- if (is_object) family$family else family
+  name <- if (is_object) sub("^Beta regression$", "beta", family$family) else family
   if (!is.character(name) || !isTRUE(tolower(name) %in% names(families))) {
     abort(
       "`family` must be one of %s, not %s.",
@@ -83,7 +100,9 @@ response_variance <- function(family, mu, k) {
     poisson = mu,
     binomial = mu * (1 - mu) / k,
     negbin = mu + mu^2 / k,
-    gamma = mu^2 / k
+    gamma = mu^2 / k,
+    tweedie = c(k) * mu^attr(k, "power"),
+    beta = mu * (1 - mu) / (1 + k)
   )
 }
 
@@ -95,6 +114,12 @@ unit_deviance <- function(family, y, mu, k) {
     poisson = relative(y, mu) - (y - mu),
     binomial = k * (relative(y, mu) + relative(1 - y, 1 - mu)),
     negbin = relative(y, mu) - relative(y + k, mu + k),
-    gamma = k * ((y - mu) / mu - log(y / mu))
+    gamma = k * ((y - mu) / mu - log(y / mu)),
+    tweedie = {
+      p <- attr(k, "power")
+      (y^(2 - p) / ((1 - p) * (2 - p)) - y * mu^(1 - p) / (1 - p) + mu^(2 - p) / (2 - p)) / c(k)
+    },
+    beta = stats::dbeta(y, y * k, (1 - y) * k, log = TRUE) -
+      stats::dbeta(y, mu * k, (1 - mu) * k, log = TRUE)
   )
 }

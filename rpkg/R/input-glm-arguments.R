@@ -57,6 +57,9 @@ subset_rows <- function(subset, rows, row_names) {
 # Rows that are left out may hold anything, and the others keep their numbers in errors.
 blank_rows <- function(values, kept) {
   unused <- !seq_len(NROW(values)) %in% kept
+  if (inherits(values, "Surv")) {
+    return(structure(replace(unclass(values), which(unused), NA), class = "Surv"))
+  }
   if (any(unused) && is.atomic(values)) values[rep_len(unused, length(values))] <- NA
   values
 }

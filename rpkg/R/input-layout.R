@@ -1,6 +1,6 @@
-# A `series` is what the engine sees: `y`, the design `x`, and any `offset`, `trials` and
-# `weights`, in time order and with a row for each skipped step. If some step has several
-# rows, `tied` marks those after its first.
+# A `series` is what the engine sees: `y`, the design `x`, and any `offset`, `trials`, `weights`,
+# `lower` and `upper`, in time order and with a row for each skipped step. If some step has
+# several rows, `tied` marks those after its first.
 
 # Lays rows out on consecutive `steps`. In skipped ones only what follows from
 # the step itself is known: the intercept, trend and season. Returns the `series` and
@@ -31,6 +31,8 @@ layout_rows <- function(design, frame, response, index, steps, axis) {
   if (!is.null(response$weights)) {
     series$weights <- replace(response$weights[source], is.na(source), 1)
   }
+  series$lower <- response$lower[source]
+  series$upper <- response$upper[source]
   if (length(step) > length(steps)) series$tied <- duplicated(step[order])
   list(series = series, position = match(seq_along(index), source))
 }
@@ -51,7 +53,7 @@ take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] 
 
 bind_series <- function(first, second) {
   fill <- function(series, other) {
-    absent <- list(weights = 1, tied = FALSE)
+    absent <- list(weights = 1, tied = FALSE, lower = NA, upper = NA)
     for (name in setdiff(names(other), names(series))) {
       series[[name]] <- rep(absent[[name]], length(series$y))
     }

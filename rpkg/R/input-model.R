@@ -26,6 +26,10 @@ assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NU
   laid <- layout_rows(
     design, usable$frame, usable$response, placed$index, seq_along(placed$time), placed$axis
   )
+  check_model_takes(prior, family, laid$series)
+  limits <- if (model_kind(prior)$has_outliers) find_limits(laid$series, family)
+  laid$series <- apply_limits(laid$series, limits, family)
+  input$description$limits <- limits
   placed$axis$tied <- if (!is.null(laid$series$tied)) TRUE
   all_columns <- design$columns
   design$kept <- seq_along(all_columns)
@@ -59,7 +63,7 @@ assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NU
 # The kept rows' `response`, missing where it cannot be used, and their `frame`, to which
 # `whole` adds the response as given.
 usable_rows <- function(input, frame, index) {
-  response <- lapply(input$response[c("y", "trials", "weights")], `[`, input$kept)
+  response <- lapply(input$response[names(input$response) %in% response_parts], `[`, input$kept)
   for (name in names(input$extra)) {
     frame[[sprintf("(%s)", name)]] <- input$extra[[name]]$values[input$kept]
   }
@@ -93,6 +97,16 @@ describe_rows <- function(input, usable, laid, pooled) {
     omitted = usable$omitted,
     own = if (pooled) lapply(series[names(series) %in% c("y", "trials", "weights")], `[`, position)
   )
+}
+
+check_model_takes <- function(prior, family, series) {
+  if (model_kind(prior)$name == "additive") return(invisible())
+  if (isTRUE(families[[family]]$additive_only) || !is.null(series$lower)) {
+    abort(
+      "The discount model cannot fit %s; leave `prior` and `sampler` at their defaults.",
+      if (is.null(series$lower)) sprintf("the %s family", family) else "a censored response"
+    )
+  }
 }
 
 known_breaks <- function(breaks, axis, time) {

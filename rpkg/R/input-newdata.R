@@ -25,6 +25,10 @@ later_rows <- function(model, newdata, done, last, observed = TRUE, h = NULL) {
   laid <- layout_rows(
     model$design, frame, response, placed$index, done + seq_along(time), model$axis
   )
+  if (observed) {
+    laid$series <- apply_limits(laid$series, model$response$limits, model$family)
+    check_model_takes(model$prior, model$family, laid$series)
+  }
   if (observed && isTRUE(model$pooled)) laid <- pool_rows(laid, model$family)
   c(laid, list(time = time))
 }

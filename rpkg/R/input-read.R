@@ -54,7 +54,8 @@ read_input <- function(formula, data, family, arguments) {
     time_expression = time_expression, na_action = read_na_action(arguments$na_action),
     description = list(
       name = name, levels = response$levels, counts_trials = response$counts_trials,
-      has_trials = NCOL(series$values) == 2 || isTRUE(response$counts_trials),
+      has_trials = (family == "binomial" && NCOL(series$values) == 2) ||
+        isTRUE(response$counts_trials),
       variables = split_names(left, columns, env, rows)$per_row,
       transformed = if (!is.null(given$series)) {
         bare_transformation(arguments$formula, family, env, rows)

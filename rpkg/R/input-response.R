@@ -1,10 +1,11 @@
 largest_count <- 1e12
 largest_value <- 1e50
 
-# Returns the checked `y`, for the binomial `trials`, and any `weights` that are not
-# trials. `known` describes the response of earlier rows.
+# Returns the checked `y`, for the binomial `trials`, any `weights` that are not trials, and if
+# censored the `lower` and `upper` limits. `known` describes the response of earlier rows.
 read_response <- function(values, name, family, known = NULL, weights = NULL) {
   support <- families[[family]]$support
+  if (inherits(values, "Surv")) return(read_censored(values, name, family, weights))
   if (!is.null(weights)) values <- blank_rows(values, which(weights > 0))
   response <- if (support == "trials") {
     weigh_binomial(read_binomial(values, name, known$levels, !is.null(weights)), weights, known)
@@ -38,10 +39,31 @@ read_values <- function(values, name, support, weights) {
     if (!is_rate) y <- totals
   }
   if (support == "positive") {
-    abort_at_row(y <= 0, y, "`%s` must be positive for the Gamma family", name)
+    abort_at_row(
+      y <= 0, y, "`%s` must be positive for the Gamma family (\"tweedie\" takes zeros)", name
+    )
     abort_at_row(y < 1 / largest_value, y, "`%s` must be above 1e-50", name)
   }
+  if (support == "amount") {
+    abort_at_row(y < 0, y, "`%s` must not be negative for the Tweedie family", name)
+    abort_at_row(y > 0 & y < 1 / largest_value, y, "`%s` must be 0 or above 1e-50", name)
+  }
+  if (support == "share") check_shares(y, name)
   y
+}
+
+check_shares <- function(y, name) {
+  abort_at_row(
+    y < 0 | y > 1, y, "`%s` must be shares from 0 to 1 for the beta family, not percentages", name
+  )
+  row <- which(y == 0 | y == 1)[1]
+  if (!is.na(row)) {
+    abort(
+      "The beta family takes no exact 0 or 1, but row %d of `%s` is %g. %s %s", row, name, y[row],
+      "If the trials are known, use binomial(). If the shares are rounded, move them half a unit",
+      "inwards, as with pmin(pmax(y, 0.005), 0.995) for whole percentages."
+    )
+  }
 }
 
 as_numbers <- function(values, name) {

@@ -1,6 +1,7 @@
 # Messages about what the formula plainly leaves out. They look at the data alone,
 # so they cost little and do not depend on the draws.
 suggest_terms <- function(model) {
+  tell_limits(model)
   model <- examined_model(model)
   period <- missing_season(model)
   if (!is.null(period)) {
@@ -112,7 +113,7 @@ lone_cells <- function(values, cycle, phase) {
 # each undo the last, with a correlation of -1/2.
 is_running_total <- function(model) {
   rises <- diff(utils::head(stats::na.omit(model$series$y), most_examined))
-  if (sum(rises > 0) < 10 || mean(rises < 0) > 0.02) return(FALSE)
+  if (sum(rises > 0) < 10 || sum(rises < 0) > 0.02 * sum(rises != 0)) return(FALSE)
   stats::sd(diff(rises)) > 1e-3 * mean(rises) &&
     isTRUE(suppressWarnings(stats::cor(rises[-1], rises[-length(rises)])) > -0.35)
 }

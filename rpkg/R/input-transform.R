@@ -12,7 +12,7 @@ log_units <- c(log = 1, log1p = 1, asinh = 1, log2 = 1 / log(2), log10 = 1 / log
 # These pick or combine variables, and leave their scale as it is.
 plain_functions <- c(
   "$", "[", "[[", "(", "I", ":", "+", "-", "*", "/", "c", "cbind", "rowSums", "as.numeric",
-  "as.double", "as.integer", "as.vector", "ts", "window"
+  "as.double", "as.integer", "as.vector", "ts", "window", "pmax", "pmin"
 )
 
 # A bare series such as log(x) is fitted as `y`. Returns its expression, if that has a
@@ -24,7 +24,14 @@ bare_transformation <- function(expression, family, env, rows) {
   do.call(substitute, list(expression, constants))
 }
 
-response_expression <- function(model) model$response$transformed %||% model$formula[[2]]
+# The scale of a censored response is that of its first argument.
+response_expression <- function(model) {
+  model$response$transformed %||% without_surv(model$formula[[2]])
+}
+
+without_surv <- function(x) {
+  if (is.call(x) && deparse1(x[[1]]) %in% c("Surv", "survival::Surv")) x[[2]] else x
+}
 
 # Returns the `original` quantity as an expression, the function to `undo` the response's
 # transformation, and its `log_unit` if it is a logarithm. NULL if it cannot be undone.

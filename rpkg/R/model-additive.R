@@ -4,7 +4,9 @@ additive_kind <- function() {
     name = "additive", has_outliers = TRUE, shrinks_seasons = TRUE,
     resolve = resolve_additive_prior,
     entries = additive_entries,
-    is_overdispersed = function(prior) !identical(prior$parts$overdispersion, 0),
+    is_overdispersed = function(prior) {
+      !identical(prior$parts$overdispersion, 0) || !identical(prior$parts$zeros %||% 0, 0)
+    },
     spec = function(model) list(additive = additive_spec(model$prior$parts)),
     run = additive_run,
     # A particle costs a fixed amount, and the square of its state's size.
@@ -23,26 +25,33 @@ additive_kind <- function() {
     report_options = function(fit) list(),
     row_dispersion = function(fit, rows) {
       if (fit$model$family == "gaussian") return(recall("parts", fit)$noise[rows$position])
-      stats::median(fit$draws[, "dispersion"])
+      power <- if (fit$model$family == "tweedie") mean(recall("parts", fit)$parts[, "power"])
+      structure(stats::median(fit$draws[, "dispersion"]), power = power)
     }
   )
 }
 
 resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
   # The detail of a long season must not pass for noise.
-  detailed <- with_stand_ins(model)
+  detailed <- without_extra_zeros(with_stand_ins(model), prior)
   scales <- given_scales(prior, model, weight) %||%
     step_scales(detailed, robust_scales(detailed, online))
-  scales$x <- scales$x[, seq_len(ncol(model$series$x)), drop = FALSE]
+  if (!identical(detailed, model)) {
+    scales$x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
+  }
   # An online series is expected to grow.
   span <- max(length(model$time), if (online) 1000 else 10)
   prior <- resolve_additive(prior, model, scales, span, online)
   if (model$family == "gaussian") prior$parts$floor <- prior$parts$floor * weight
+  if (model$family == "tweedie") prior$amounts <- amount_scales(prior, model$series$y)
   prior["dispersion"] <- list(
     resolve_dispersion(prior, model, scales$row_sd^2, weight, scales$sdlog)
   )
   kinds <- column_kinds(model$design)
   state <- default_state(scales, kinds)
+  if (kinds[1] == "level") {
+    state$C0[1, 1] <- max(scales$spread, opening_depth(model, scales$centre))^2
+  }
   # A season's columns stay as they are, so that its harmonics are comparable.
   is_season <- kinds == "season"
   state$center[is_season] <- 0
@@ -50,6 +59,15 @@ resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
   given_drift <- drift_by_column(prior$drift_sd, model$design)
   prior$parts <- temper_rare_covariates(prior$parts, scales$x, given_drift)
   resolve_state(prior, model, state, all_columns)
+}
+
+# A default Tweedie dispersion is that at the mean response, and so has no unit.
+amount_scales <- function(prior, y) {
+  mean <- mean(y, na.rm = TRUE)
+  list(
+    reference = if (is.null(prior$dispersion) && mean > 0) mean else 1,
+    least = if (mean > 0) mean / 5 else 0.05
+  )
 }
 
 additive_spec <- function(parts) {
@@ -91,6 +109,7 @@ additive_part_draws <- function(fit) {
   names <- additive_part_names(prior, colnames(draws))
   if (is.null(prior$dispersion)) names[names == "dispersion"] <- "overdispersion"
   colnames(draws) <- names
+  if (!is.null(prior$amounts)) draws[, "dispersion"] <- fit$draws[, "dispersion"]
   sampled <- names(Filter(is_sampled, additive_entries(prior)))
   if (isTRUE(prior$parts$lean > 0)) sampled <- c(sampled, "lean")
   draws[, names %in% c("outlier_count", sampled) & !duplicated(names), drop = FALSE]

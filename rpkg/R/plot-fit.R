@@ -47,6 +47,7 @@ plot_data <- function(fit, level) {
     cbind(level_band(fit, level), whole = step_means(series, fit_parts(fit, level)$response$mean))
   }
   band <- data.frame(time = model$time, band, y = step_means(series, observed_mean(series)))
+  band$shape <- point_shapes(series)
   report <- fit_report(fit, level = level)
   outliers <- on_axis(model, outlier_table(fit, report$outliers))
   # Among the means of several rows, a single one would be far off the scale.
@@ -59,6 +60,14 @@ plot_data <- function(fit, level) {
     changes = on_axis(model, change_table(fit, report$changes)), outliers = outliers,
     labels = axis_labels(model)
   )
+}
+
+# Each step's plotting symbol. A censored value points the way that the truth lies, and one
+# between limits is an open circle.
+point_shapes <- function(series) {
+  shapes <- ifelse(series$upper %in% Inf, 2, ifelse(series$y == series$upper, 6, 1))
+  shapes <- replace(rep(16, length(series$y)), is_censored(series), shapes[is_censored(series)])
+  if (is.null(series$tied)) shapes else as.vector(tapply(shapes, row_steps(series), max))
 }
 
 # Replaces a table's labels of times by times that can be drawn.
@@ -82,9 +91,9 @@ plot_fit <- function(fit, level, given) {
     graphics::lines(band$time, band$whole, col = colours$whole)
   }
   crowded <- nrow(band) > 400
-  if (crowded) draw_points(band$time, band$y)
+  if (crowded) draw_points(band$time, band$y, band$shape)
   draw_band(band$time, band$lower, band$upper)
-  if (!crowded) draw_points(band$time, band$y)
+  if (!crowded) draw_points(band$time, band$y, band$shape)
   graphics::lines(band$time, band$mean, col = colours$mean, lwd = 2)
   mark_outliers(shown$outliers)
   top <- min(1, max(0.1, 1.1 * shown$probs$prob))

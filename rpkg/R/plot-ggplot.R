@@ -13,8 +13,9 @@ autoplot_fit <- function(object, level = 0.95, ...) {
       linetype = 2, colour = colours$marker
     ) +
     ggplot2::geom_point(
-      mapping(y = "y"), size = 0.9, colour = colours$data, na.rm = TRUE
+      mapping(y = "y", shape = "shape"), size = 0.9, colour = colours$data, na.rm = TRUE
     ) +
+    ggplot2::scale_shape_identity() +
     ggplot2::geom_line(mapping(y = "mean"), colour = colours$mean, na.rm = TRUE) +
     ggplot2::geom_linerange(
       mapping(ymin = "zero", ymax = "prob"), probs, colour = colours$change

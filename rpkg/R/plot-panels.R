@@ -56,10 +56,10 @@ draw_band <- function(time, lower, upper, colour = colours$band) {
   }
 }
 
-draw_points <- function(time, y) {
+draw_points <- function(time, y, shape = 16) {
   crowded <- length(y) > 400
   graphics::points(
-    time, y, pch = 16, cex = if (length(y) > 5000) 0.2 else if (crowded) 0.4 else 0.6,
+    time, y, pch = shape, cex = if (length(y) > 5000) 0.2 else if (crowded) 0.4 else 0.6,
     col = if (crowded) "grey60" else colours$data
   )
 }

@@ -1,7 +1,7 @@
 # The additive model's parts, by their arguments of dglmppm_prior().
 additive_arguments <- c(
   "drift_sd", "jump_sd", "outliers", "autocorrelation", "overdispersion",
-  "variance_change", "regularity", "lean", "bursts"
+  "variance_change", "regularity", "lean", "bursts", "zeros", "power"
 )
 
 # Settles `evolution = "auto"`: whatever only the discount model has selects it.
@@ -45,11 +45,11 @@ resolve_additive <- function(prior, model, scales, span, online) {
   parts <- c(
     break_parts(prior, model, scales, cap, online), noise_parts(prior, model, scales, cap, span),
     outlier_parts(prior, scales, max(span, length(model$series$y)), online),
-    trend_parts(prior, model, scales, cap, span, terms)
+    trend_parts(prior, model, scales, cap, span, terms), zero_parts(prior, model, online)
   )
   if (identical(prior$change, 0) && length(model$breaks) == 0) {
     # With no breaks, there is nothing to learn about them.
-    parts[c("slope_jump", "variance_change", "regularity")] <- NULL
+    parts[c("slope_jump", "variance_change", "regularity", "zeros_change")] <- NULL
     parts$jump_sd <- noise
   }
   # The filter keeps enough digits while a jump is within this factor of the noise.
@@ -69,6 +69,12 @@ check_parts_apply <- function(prior, family) {
   label <- families[[family]]$label
   if (!is.null(prior$overdispersion) && !is.null(families[[family]]$dispersion)) {
     abort("The %s family has `dispersion` in place of `overdispersion`.", label)
+  }
+  if (families[[family]]$support != "count" && !identical(prior$zeros %||% 0, 0)) {
+    abort("`zeros` is for the Poisson and negative binomial families, not the %s.", label)
+  }
+  if (family != "tweedie" && !is.null(prior$power)) {
+    abort("`power` is for the Tweedie family, not the %s.", label)
   }
   if (family != "gaussian" && !identical(prior$variance_change %||% 0, 0)) {
     abort("`variance_change` is for the Normal family, not the %s.", label)

@@ -37,13 +37,18 @@
 #'   0.5 to 0.9, in extra link noise of sd up to `3 s`.
 #' * `overdispersion`, which may be off: from too little to see, to at least 1; 0 for 0/1
 #'   responses.
-#' * `variance_change`: 0.05 to 0.9; 0 if `dispersion` is a number.
+#' * `zeros`, which may be off: `1 / n` (at most 0.01) to 0.99; 0 if no count is 0, which online
+#'   means none of the first stretch. A break changes a learned share with probability 0.3.
+#' * `power`: uniform from 1.05 to 1.95.
+#' * `variance_change`: 0.05 to 0.9; 0 if `dispersion` is a number, or at an undeclared limit.
 #' * `dispersion`: log-normal around the value that `s` implies, with `sdlog` 2, or more if
-#'   the first rows differ.
+#'   the first rows differ. The Tweedie family's is then stated at the mean response, where
+#'   it has no unit; the draws are of the usual one.
 #'
 #' On a log or logit scale the sizes are capped at a few units. Unless `change` is
 #' given, blocks of under six steps are made rare, since outliers explain those, and
-#' so are jumps under `2.5 s`, since frequent ones would only imitate drift. With
+#' so are jumps under `2.5 s`, since frequent ones would only imitate drift. A long run of
+#' zeros is then one block. With
 #' several rows a step, `s` is the noise of a step's mean. Those rows, and weighted
 #' Normal ones, share the autocorrelated noise and have independent noise of their own.
 #'
@@ -74,8 +79,8 @@
 #' @param drift The share that survives every step, in (0, 1]. At 1 nothing
 #'   moves between breaks.
 #' @param dispersion The Normal variance (of the first block, if it may change),
-#'   negative binomial size or Gamma shape: a number fixes it and
-#'   [lognormal_prior()] samples it.
+#'   negative binomial size, Gamma shape, beta precision or Tweedie dispersion: a number
+#'   fixes it and [lognormal_prior()] samples it.
 #' @param m0,C0 Mean and covariance of the coefficients at the first step, on
 #'   the link scale and the covariates' own units, in the order of the model
 #'   matrix. A single number is recycled; a vector `C0` is a diagonal.
@@ -109,6 +114,9 @@
 #'   chance `change`.
 #' @param lean The level's drift may lean one way: its mean is 0 with probability
 #'   1/2, and otherwise uniform within this many of its sds.
+#' @param zeros For Poisson and negative binomial counts, the share that are structural
+#'   zeros, whatever the level. A number holds for the whole series.
+#' @param power For the Tweedie family, the power of the mean that the variance goes as.
 #' @param ... Other arguments of `dglmppm_prior()`, to depart from the paper.
 #' @return An object for the `prior` argument of [dglmppm()].
 #' @examples
@@ -124,7 +132,7 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
                           drift_sd = NULL, jump_sd = NULL, outliers = NULL,
                           autocorrelation = NULL, overdispersion = NULL,
                           variance_change = NULL, regularity = NULL, lean = NULL,
-                          bursts = NULL) {
+                          bursts = NULL, zeros = NULL, power = NULL) {
   prior <- list(
     change = check_scalar_prior(change, "beta", 0, 1),
     discount = check_scalar_prior(discount, "beta", 1e-100, 1),
@@ -143,7 +151,9 @@ dglmppm_prior <- function(change = NULL, discount = NULL, drift = NULL,
     variance_change = check_scalar_prior(variance_change, "beta", 0, 0.99),
     regularity = check_scalar_prior(regularity, "lognormal", 0, 10),
     lean = if (!is.null(lean)) check_number(lean, 0, 100),
-    bursts = check_scalar_prior(bursts, "beta", 0, 0.99)
+    bursts = check_scalar_prior(bursts, "beta", 0, 0.99),
+    zeros = check_scalar_prior(zeros, "beta", 0, 0.999),
+    power = if (!is.null(power)) check_number(power, 1.01, 1.99)
   )
   class(prior) <- "dglmppm_prior"
   if (!is.null(discount) && !list(prior$evolution) %in% c("auto", "discount")) {

@@ -15,7 +15,8 @@ resolve_dispersion <- function(prior, model, noise, weight, sdlog = 2) {
   family <- families[[model$family]]
   if (is.null(family$dispersion) || !is.null(prior$dispersion)) return(prior$dispersion)
   guess <- family$guess(noise, stats::na.omit(model$series$y))
-  lognormal_prior(log(if (model$family == "gaussian") guess * weight else guess / weight), sdlog)
+  is_variance <- model$family %in% c("gaussian", "tweedie")
+  lognormal_prior(log(if (is_variance) guess * weight else guess / weight), sdlog)
 }
 
 # `state` is the default, from default_state().

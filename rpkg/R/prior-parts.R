@@ -8,6 +8,8 @@ break_parts <- function(prior, model, scales, cap, online) {
   # Smaller jumps are looked for only where their rate is ours to keep low.
   seeks_small <- !online && own_rate && is.null(prior$jump_sd)
   largest <- cap(max(8 * noise, 2 * scales$level_sd), 5)
+  # Half-hidden and mostly skewed, the noise at an undeclared limit would seem to change.
+  is_steady <- is.numeric(prior$dispersion) || !is.null(model$response$limits)
   list(
     regularity = prior$regularity %||%
       if (own_rate && !online) uniform_prior(0, 5, off = 0.7) else 0,
@@ -15,7 +17,7 @@ break_parts <- function(prior, model, scales, cap, online) {
     jump_sd = prior$jump_sd %||% log_uniform_prior(usual / (1 + seeks_small), largest),
     plain_jump = if (seeks_small) 1.25 * usual, relative_jump = normal && is.null(prior$jump_sd),
     variance_change = if (normal) {
-      prior$variance_change %||% if (!is.numeric(prior$dispersion)) log_uniform_prior(0.05, 0.9)
+      prior$variance_change %||% if (!is_steady) log_uniform_prior(0.05, 0.9)
     }
   )
 }

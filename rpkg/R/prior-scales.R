@@ -38,7 +38,8 @@ check_not_minute <- function(working, model) {
 working_values <- function(model) {
   series <- model$series
   working <- families[[model$family]]$working(series$y, series$trials)
-  (working - (series$offset %||% 0))[!is.na(series$y)]
+  working <- (working - (series$offset %||% 0))[!is.na(series$y)]
+  if (is.null(series$lower)) working else spread_censored(working, series)
 }
 
 # What a plain regression leaves, if there are more than `least` rows.
@@ -133,7 +134,8 @@ given_scales <- function(prior, model, weight) {
   if (is_sampled(dispersion)) dispersion <- exp(dispersion$parameters[1])
   # A count's noise depends on its size; this is that of a count near 50.
   noise <- switch(
-    model$family, gaussian = sqrt(dispersion / weight), gamma = 1 / sqrt(dispersion * weight), 0.15
+    model$family, gaussian = sqrt(dispersion / weight), gamma = 1 / sqrt(dispersion * weight),
+    beta = 2 / sqrt(dispersion * weight), 0.15
   )
   of_step <- noise / sqrt(length(model$series$y) / length(model$time))
   level_sd <- sqrt(prior$C0[1])
@@ -183,6 +185,8 @@ sampling_sd <- function(model) {
   series <- model$series
   information <- switch(families[[model$family]]$support,
     count = series$y,
+    # Zeros show how few amounts make up a response.
+    amount = if (any(series$y == 0, na.rm = TRUE)) -log(mean(series$y == 0, na.rm = TRUE)) else Inf,
     trials = {
       share <- sum(series$y, na.rm = TRUE) / max(1, sum(series$trials[!is.na(series$y)]))
       series$trials[!is.na(series$y)] * share * (1 - share)

@@ -34,7 +34,7 @@
 #'   * `impact`: the root mean square of that jump, with any change of slope
 #'     carried ahead, or the change in the noise's sd if that is larger. It shows
 #'     changes that leave the average as it was.
-#'   * `kind`: `"level"`, `"slope"`, `"variance"`, `"season"` or `"coefficient"`,
+#'   * `kind`: `"level"`, `"slope"`, `"variance"`, `"season"`, `"coefficient"` or `"zeros"`,
 #'     whichever dominates.
 #'   * `slope_change`: per step, on the link scale; `NA` without [trend()].
 #'
@@ -60,7 +60,7 @@ change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
   change_table(fit, fit_report(fit, min_prob, min_size, level)$changes)
 }
 
-change_kinds <- c("level", "slope", "variance", "season", "coefficient")
+change_kinds <- c("level", "slope", "variance", "season", "coefficient", "zeros")
 
 change_table <- function(fit, changes) {
   time <- function(index) step_times(fit$model, index)

@@ -47,11 +47,19 @@ residual_function <- function(fit, rows, type, centre) {
   k <- if (type %in% c("pearson", "deviance")) rows$own$trials %||% row_dispersion(fit, rows)
   link <- stats::make.link(families[[family]]$link)
   switch(type,
-    pearson = function(mu) (y - mu) / sqrt(response_variance(family, centre, k) / weights),
+    pearson = function(mu) (y - mu) / sqrt(inflated_variance(fit, rows, centre, k) / weights),
     deviance = function(mu) sign(y - mu) * sqrt(weights * pmax(0, unit_deviance(family, y, mu, k))),
     working = function(mu) (y - mu) / link$mu.eta(link$linkfun(centre)),
     function(mu) y - mu
   )
+}
+
+# Structural zeros add to the variance of a response of this mean.
+inflated_variance <- function(fit, rows, mu, k) {
+  family <- fit$model$family
+  if (identical(fit$model$prior$parts$zeros %||% 0, 0)) return(response_variance(family, mu, k))
+  counted <- 1 - recall("parts", fit)$noise[rows$position]
+  counted * response_variance(family, mu / counted, k) + mu^2 * (1 / counted - 1)
 }
 
 row_dispersion <- function(fit, rows) model_kind(fit$model$prior)$row_dispersion(fit, rows)

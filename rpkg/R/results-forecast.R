@@ -64,8 +64,9 @@ predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
   check_dots_empty(...)
   check_choice(type)
   transform <- transform_to_undo(object$model, check_choice(scale))
+  is_limited <- !is.null(object$model$response$limits)
   result <- run_forecast(object, h, newdata, list(
-    keep_paths = !is.null(transform), level = check_level(level),
+    keep_paths = !is.null(transform) || is_limited, level = check_level(level),
     future_breaks = check_flag(future_breaks), paths = check_whole(paths, 100, limits$draws),
     seed = check_seed(seed %||% object$settings$seed)
   ))
@@ -141,6 +142,13 @@ capped_mean <- function(x) {
   mean(pmin(pmax(x, limits[1]), limits[2]))
 }
 
+limit_forecast <- function(result, limits) {
+  tables <- c("forecast", "fan", "paths")
+  result[tables] <- lapply(result[tables], within_limits, limits)
+  result$forecast[, "mean"] <- colMeans(matrix(result$paths, ncol = nrow(result$forecast)))
+  result
+}
+
 run_forecast <- function(object, h, newdata, options) {
   online <- inherits(object, "dglmppm_online")
   object <- if (online) open_state(object) else open_fit(object)
@@ -160,5 +168,6 @@ run_forecast <- function(object, h, newdata, options) {
     query_fit("forecast", object, options, series = series)
   }
   steps <- row_steps(future$series)[future$position]
+  if (!is.null(model$response$limits)) result <- limit_forecast(result, model$response$limits)
   c(result, list(time = future$time[steps], position = future$position))
 }

@@ -12,7 +12,7 @@ step_times <- function(model, index = seq_along(model$time)) {
 }
 
 axis_labels <- function(model, proportion = model$family == "binomial") {
-  response <- model$formula[[2]]
+  response <- without_surv(model$formula[[2]])
   if (is_call_to(response, "cbind")) response <- response[[2]]
   name <- deparse1(response, backtick = FALSE)
   list(

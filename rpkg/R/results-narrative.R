@@ -42,15 +42,35 @@ change_phrases <- function(changes) {
   noise <- sprintf(
     "noise sd from %s to %s", three_digits(changes$noise_before), three_digits(changes$noise_after)
   )
-  ratio <- changes$noise_after / changes$noise_before
+  is_inflated <- pmax(changes$zeros_before, changes$zeros_after) > 0
+  ratio <- replace(changes$noise_after / changes$noise_before, is_inflated, 1)
   phrases <- cbind(
     ifelse(ratio > 1.5 | ratio < 1 / 1.5, paste0(size, ", ", noise), size),
     sprintf("slope %s a step, %s", signed(changes$slope_change), size),
     noise,
     sprintf("seasonal pattern, impact %s, %s", three_digits(changes$impact), size),
-    sprintf("effect of covariates, impact %s, %s", three_digits(changes$impact), size)
+    sprintf("effect of covariates, impact %s, %s", three_digits(changes$impact), size),
+    size
   )
-  phrases[cbind(seq_along(size), changes$kind + 1)]
+  paste0(phrases[cbind(seq_along(size), changes$kind + 1)], zero_phrases(changes))
+}
+
+# Where many zeros are structural: whether the other counts became rarer, or smaller, or both.
+zero_phrases <- function(changes) {
+  often <- log((1 - changes$zeros_after) / (1 - changes$zeros_before))
+  large <- log(changes$count_ratio)
+  matters <- function(part) abs(part) > pmax(abs(often), abs(large)) / 3
+  words <- cbind(
+    ifelse(matters(often), sprintf(
+      "%s (on %.0f%% of steps, from %.0f%%)", ifelse(often < 0, "rarer", "more frequent"),
+      100 * (1 - changes$zeros_after), 100 * (1 - changes$zeros_before)
+    ), NA),
+    ifelse(matters(large), ifelse(large < 0, "smaller", "larger"), NA)
+  )
+  text <- apply(words, 1, function(row) paste(stats::na.omit(row), collapse = " and "))
+  is_told <- pmax(changes$zeros_before, changes$zeros_after) > 0.2 & changes$kind %in% c(0, 5)
+  # Counts that stop, or start, did neither.
+  ifelse(is_told & nzchar(text) & abs(large) < 4, paste(", as counts became", text), "")
 }
 
 outlier_lines <- function(model, found, most = 5) {

@@ -34,7 +34,7 @@ averaged over the covariates of the two adjoining stretches.
 \item \code{impact}: the root mean square of that jump, with any change of slope
 carried ahead, or the change in the noise's sd if that is larger. It shows
 changes that leave the average as it was.
-\item \code{kind}: \code{"level"}, \code{"slope"}, \code{"variance"}, \code{"season"} or \code{"coefficient"},
+\item \code{kind}: \code{"level"}, \code{"slope"}, \code{"variance"}, \code{"season"}, \code{"coefficient"} or \code{"zeros"},
 whichever dominates.
 \item \code{slope_change}: per step, on the link scale; \code{NA} without \code{\link[=trend]{trend()}}.
 }

@@ -37,7 +37,8 @@ out the time column.}
 \item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
-of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"} and \code{"negbin"}.}
+of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with
+exact zeros; log link) and \code{"beta"} (shares strictly between 0 and 1; logit link).}
 
 \item{time}{The time of each row, looked up in \code{data} first. By default the
 series' own times, or else the row numbers.}
@@ -137,11 +138,30 @@ so that outliers and overdispersion are those of a whole step. For separate
 series, use \code{\link[=dglmppm_many]{dglmppm_many()}}.
 }
 
+\section{Zeros and limits}{
+
+Poisson and negative binomial counts may have a share of structural zeros, which is learned
+and can change at a break. \link[=states]{coef()} is then about the other counts, as in a
+zero-inflated regression, while levels, changes and forecasts are about the mean of all.
+Structural zeros that are rarer than one in twenty are reported as outliers.
+
+A Normal or Gamma response may be censored: write it as \code{\link[survival:Surv]{survival::Surv()}}, of type \code{"left"},
+\code{"right"}, \code{"interval"} or \code{"interval2"}. Limits may differ by row. Fitted values and forecasts
+are of the uncensored quantity, and plots draw censored points as triangles or open circles.
+
+A series that keeps returning to exactly its lowest or highest value is fitted as censored
+there, with a message, and its forecasts keep within that limit. This takes at least 5\% of the
+rows, and three times as many as any other value has. \code{Surv(y)} says that no value is censored.
+
+The discount model has none of these, and neither the Tweedie nor the beta family.
+}
+
 \section{Convergence}{
 
 A fit warns if any R-hat is above 1.05, or any effective size is under 100 a chain.
 Those of the parameters in \code{\link[=summary.dglmppm]{summary.dglmppm()}} are checked, and so are those of the
-breaks' mean place, the autocorrelation, the outlier rate and each season's amplitude.
+breaks' mean place, the autocorrelation, the outlier rate, the share of structural zeros,
+a Tweedie power and each season's amplitude. The warning says what is unsettled, and where.
 }
 
 \section{Limits}{

@@ -46,7 +46,8 @@ out the time column.}
 \item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
-of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"} and \code{"negbin"}.}
+of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with
+exact zeros; log link) and \code{"beta"} (shares strictly between 0 and 1; logit link).}
 
 \item{time}{The time of each row, looked up in \code{data} first. By default the
 series' own times, or else the row numbers.}

@@ -23,7 +23,9 @@ dglmppm_prior(
   variance_change = NULL,
   regularity = NULL,
   lean = NULL,
-  bursts = NULL
+  bursts = NULL,
+  zeros = NULL,
+  power = NULL
 )
 
 published_prior(change = beta_prior(1, 1), ...)
@@ -38,8 +40,8 @@ fixes it and \code{\link[=beta_prior]{beta_prior()}} samples it, as for the next
 moves between breaks.}
 
 \item{dispersion}{The Normal variance (of the first block, if it may change),
-negative binomial size or Gamma shape: a number fixes it and
-\code{\link[=lognormal_prior]{lognormal_prior()}} samples it.}
+negative binomial size, Gamma shape, beta precision or Tweedie dispersion: a number
+fixes it and \code{\link[=lognormal_prior]{lognormal_prior()}} samples it.}
 
 \item{m0, C0}{Mean and covariance of the coefficients at the first step, on
 the link scale and the covariates' own units, in the order of the model
@@ -87,6 +89,11 @@ chance \code{change}.}
 
 \item{bursts}{The chance that an outlier brings another at the next step.}
 
+\item{zeros}{For Poisson and negative binomial counts, the share that are structural
+zeros, whatever the level. A number holds for the whole series.}
+
+\item{power}{For the Tweedie family, the power of the mean that the variance goes as.}
+
 \item{...}{Other arguments of \code{dglmppm_prior()}, to depart from the paper.}
 }
 \value{
@@ -133,14 +140,19 @@ On a log or logit scale, \code{4 / n} (at most 0.05) to 0.4, and off with probab
 0.5 to 0.9, in extra link noise of sd up to \verb{3 s}.
 \item \code{overdispersion}, which may be off: from too little to see, to at least 1; 0 for 0/1
 responses.
-\item \code{variance_change}: 0.05 to 0.9; 0 if \code{dispersion} is a number.
+\item \code{zeros}, which may be off: \code{1 / n} (at most 0.01) to 0.99; 0 if no count is 0, which online
+means none of the first stretch. A break changes a learned share with probability 0.3.
+\item \code{power}: uniform from 1.05 to 1.95.
+\item \code{variance_change}: 0.05 to 0.9; 0 if \code{dispersion} is a number, or at an undeclared limit.
 \item \code{dispersion}: log-normal around the value that \code{s} implies, with \code{sdlog} 2, or more if
-the first rows differ.
+the first rows differ. The Tweedie family's is then stated at the mean response, where
+it has no unit; the draws are of the usual one.
 }
 
 On a log or logit scale the sizes are capped at a few units. Unless \code{change} is
 given, blocks of under six steps are made rare, since outliers explain those, and
-so are jumps under \verb{2.5 s}, since frequent ones would only imitate drift. With
+so are jumps under \verb{2.5 s}, since frequent ones would only imitate drift. A long run of
+zeros is then one block. With
 several rows a step, \code{s} is the noise of a step's mean. Those rows, and weighted
 Normal ones, share the autocorrelated noise and have independent noise of their own.
 }

@@ -48,7 +48,8 @@ out the time column.}
 \item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
-of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"} and \code{"negbin"}.}
+of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with
+exact zeros; log link) and \code{"beta"} (shares strictly between 0 and 1; logit link).}
 
 \item{time}{The time of each row, looked up in \code{data} first. By default the
 series' own times, or else the row numbers.}
@@ -126,7 +127,8 @@ what happened. The simulation allows for drift, further breaks and outliers.
 No response after the date reaches the fit or its default prior.
 }
 \details{
-Rows at one time are added up, and a weighted response counts by its weight.
+Rows at one time are added up, and a weighted response counts by its weight. A censored one
+after the date counts as its expected value, whose own error the intervals leave out.
 
 The difference is the intervention's effect only if nothing else happened at
 the same time, and if the covariates were not themselves affected. A control

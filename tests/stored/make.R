@@ -25,6 +25,14 @@ objects <- list(
   tied = dglmppm(
     x ~ group, transform(past, month = rep(sprintf("2020-W%02d", 31:50), each = 2)), time = month,
     weights = exposure, chains = 2, iter = 1000, thin = 10
+  ),
+  indexed = dglmppm(
+    y ~ season(14), transform(past, y = y * (x > -0.5)), poisson(), time = month, chains = 2,
+    iter = 1000, thin = 10
+  ),
+  censored = dglmppm(
+    survival::Surv(pmax(x, 0), x > 0, type = "left") ~ 1, past, time = month, chains = 2,
+    iter = 1000, thin = 10
   )
 )
 for (name in names(objects)) {

@@ -31,6 +31,8 @@ class ArchitectureTest {
           "additive.mcmc.moves",
           "additive.mcmc.moves.labels additive.mcmc.moves.noise additive.mcmc.moves.parameters",
           "additive.mcmc.moves.path",
+          "additive.mcmc.moves.indices",
+          "additive.mcmc.moves.zeros",
           "additive.mcmc",
           "additive.smc",
           "additive.posterior",

@@ -12,7 +12,19 @@ import java.util.Arrays;
  *     their mean. A count is their total, and its offset or trials allow for that.
  */
 public record Series(
-    double[] y, double[] x, double[] offset, double[] trials, double[] weights, Steps steps) {
+    double[] y,
+    double[] x,
+    double[] offset,
+    double[] trials,
+    double[] weights,
+    Steps steps,
+    Censoring censoring) {
+  /** Takes rows that are not censored. */
+  public Series(
+      double[] y, double[] x, double[] offset, double[] trials, double[] weights, Steps steps) {
+    this(y, x, offset, trials, weights, steps, Censoring.NONE);
+  }
+
   /** Takes rows that are each a step and one observation. */
   public Series(double[] y, double[] x, double[] offset, double[] trials) {
     this(y, x, offset, trials, new double[0], new Steps(y.length));
@@ -32,7 +44,13 @@ public record Series(
         head(offset, rows),
         head(trials, rows),
         head(weights, rows),
-        new Steps(rows, steps.sizes(count)));
+        new Steps(rows, steps.sizes(count)),
+        new Censoring(head(censoring.lower(), rows), head(censoring.upper(), rows)));
+  }
+
+  /** Returns the same rows with responses that the caller may overwrite. */
+  public Series withOwnResponses() {
+    return new Series(y.clone(), x, offset, trials, weights, steps, censoring);
   }
 
   private double[] head(double[] part, int rows) {

@@ -14,6 +14,7 @@ import org.dglmppm.additive.model.Regression;
 import org.dglmppm.additive.model.Scales;
 import org.dglmppm.additive.model.Season;
 import org.dglmppm.additive.model.Slope;
+import org.dglmppm.family.TweedieFamily;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 import org.dglmppm.prior.Prior;
@@ -55,7 +56,8 @@ final class AdditiveReader {
             fields.number("largest_jump", 1e6 * noise, 0, 1e150),
             fields.number("plain_jump", 0, 0, 1e150),
             fields.flag("relative_jump", false),
-            fields.integer("settling", 0, 0, 1000));
+            fields.integer("settling", 0, 0, 1000),
+            fields.flag("join_zeros", false));
     fields.finish();
     AdditiveModel model = new AdditiveModel(base, layout, scales, Clock.EVEN, reader.priors);
     Require.that(
@@ -74,7 +76,12 @@ final class AdditiveReader {
     priors.add(base.cohesion().rate());
     priors.add(PriorReader.size(fields, "regularity"));
     priors.add(PriorReader.share(fields, "outliers"));
-    priors.add(normal ? PriorReader.share(fields, "variance_change") : OFF);
+    boolean inflatable =
+        base.family().isCount() && !base.family().hasTrials() && base.state().level() >= 0;
+    priors.add(
+        normal || inflatable
+            ? PriorReader.share(fields, normal ? "variance_change" : "zeros_change")
+            : OFF);
     priors.add(PriorReader.share(fields, "bursts"));
     priors.add(dispersed ? dispersion : PriorReader.size(fields, "overdispersion"));
     priors.add(PriorReader.share(fields, "autocorrelation"));
@@ -86,6 +93,19 @@ final class AdditiveReader {
     double lean = fields.number("lean", 0, 0, 100);
     Require.that(lean == 0 || base.state().level() >= 0, "lean needs a level");
     priors.add(lean == 0 ? OFF : new Prior.Slab(0.5, -lean, lean, false));
+    priors.add(base.family() instanceof TweedieFamily ? power(fields) : OFF);
+    Prior zeros = inflatable ? PriorReader.share(fields, "zeros") : OFF;
+    Require.that(
+        zeros.isSampled() || !fields.has("zeros_change"), "zeros_change needs a law for zeros");
+    priors.add(zeros);
+  }
+
+  private static Prior power(Fields fields) {
+    Prior prior = PriorReader.size(fields, "power");
+    Require.that(
+        prior.value(-100) >= 1.01 && prior.value(100) <= 1.99,
+        "the tweedie family needs a power from 1.01 to 1.99");
+    return prior;
   }
 
   private Layout readLayout(Fields fields) {

@@ -5,6 +5,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.dglmppm.additive.AdditiveInference;
+import org.dglmppm.data.Censoring;
 import org.dglmppm.data.Series;
 import org.dglmppm.data.Steps;
 import org.dglmppm.discount.DiscountInference;
@@ -67,10 +68,41 @@ public final class Engine {
       byte[] partitions,
       double[] weights,
       int[] sizes) {
+    return start(
+        task, model, options, y, x, offset, trials, stored, partitions, weights, sizes, null, null);
+  }
+
+  /**
+   * Starts a task on responses that may be censored. A row is so if its limits differ; its y is
+   * then any value between them.
+   *
+   * @param lower each response's lower limit, which may be infinite; NaN if it is exact
+   * @param upper likewise its upper limit
+   */
+  public static int start(
+      String task,
+      String model,
+      String options,
+      double[] y,
+      double[] x,
+      double[] offset,
+      double[] trials,
+      double[] stored,
+      byte[] partitions,
+      double[] weights,
+      int[] sizes,
+      double[] lower,
+      double[] upper) {
     Steps steps = SeriesCheck.steps(orEmpty(y).length, sizes == null ? new int[0] : sizes);
     Series series =
         new Series(
-            orEmpty(y), orEmpty(x), orEmpty(offset), orEmpty(trials), orEmpty(weights), steps);
+            orEmpty(y),
+            orEmpty(x),
+            orEmpty(offset),
+            orEmpty(trials),
+            orEmpty(weights),
+            steps,
+            new Censoring(orEmpty(lower), orEmpty(upper)));
     Request request =
         new Request(
             ModelReader.read(Fields.parse("model", model), series),

@@ -4,7 +4,10 @@ import java.util.Arrays;
 import org.dglmppm.additive.AdditiveInference;
 import org.dglmppm.data.Series;
 import org.dglmppm.discount.DiscountInference;
+import org.dglmppm.family.BetaFamily;
 import org.dglmppm.family.ConjugateFamily;
+import org.dglmppm.family.Family;
+import org.dglmppm.family.TweedieFamily;
 import org.dglmppm.filter.LinearBayes;
 import org.dglmppm.inference.Inference;
 import org.dglmppm.model.InitialState;
@@ -20,7 +23,9 @@ final class ModelReader {
   /** This is the only place that asks which model a description is of. */
   static Inference read(Fields fields, Series series) {
     boolean additive = fields.has("additive");
-    ConjugateFamily family = ConjugateFamily.named(fields.text("family"));
+    Family family = family(fields, additive);
+    Require.that(
+        additive || series.censoring().isEmpty(), "the discount model takes no censored responses");
     Prior dispersion = dispersion(fields, family);
     InitialState state = state(fields);
     SeriesCheck.check(series, family, state);
@@ -29,9 +34,21 @@ final class ModelReader {
     Inference inference =
         additive
             ? new AdditiveInference(AdditiveReader.read(fields, shared, dispersion))
-            : new DiscountInference(DiscountReader.read(fields, shared, family, dispersion));
+            : new DiscountInference(
+                DiscountReader.read(fields, shared, (ConjugateFamily) family, dispersion));
     fields.finish();
     return inference;
+  }
+
+  private static Family family(Fields fields, boolean additive) {
+    String name = fields.text("family");
+    if (additive && name.equals("tweedie")) {
+      double reference = fields.number("reference", 1, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE);
+      return new TweedieFamily(
+          reference,
+          fields.number("least", reference / 20, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE));
+    }
+    return additive && name.equals("beta") ? new BetaFamily() : ConjugateFamily.named(name);
   }
 
   /** Refuses known breaks or a least block length that no partition of n steps can satisfy. */
@@ -67,7 +84,7 @@ final class ModelReader {
     return PriorReader.beta(fields.object(name), name);
   }
 
-  private static Prior dispersion(Fields fields, ConjugateFamily family) {
+  private static Prior dispersion(Fields fields, Family family) {
     Require.that(
         fields.has("dispersion") == family.hasDispersion(),
         "this family %s dispersion",

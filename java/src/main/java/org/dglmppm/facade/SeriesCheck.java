@@ -29,6 +29,7 @@ final class SeriesCheck {
         "trials must be as long as y for the binomial family, and otherwise empty");
     checkFinite("x", series.x(), p);
     checkFinite("offset", series.offset(), 1);
+    checkCensoring(series, family);
     boolean weighted = series.weights().length > 0;
     Require.that(
         !weighted || series.weights().length == n, "weights must be empty or as long as y");
@@ -52,6 +53,23 @@ final class SeriesCheck {
       double largest = counts ? Limits.COUNT / weight : Limits.MAGNITUDE;
       if (!Double.isNaN(y) && !(supported && Math.abs(y) <= largest)) {
         Require.that(false, "y is outside the family's range: row %d is %s", t + 1, y);
+      }
+    }
+  }
+
+  private static void checkCensoring(Series series, Family family) {
+    double[] lower = series.censoring().lower();
+    double[] upper = series.censoring().upper();
+    Require.that(
+        lower.length == upper.length && (lower.length == 0 || lower.length == series.length()),
+        "lower and upper must both be empty or as long as y");
+    Require.that(
+        lower.length == 0 || family.canBeCensored(),
+        "only gaussian and gamma responses can be censored");
+    for (int t = 0; t < lower.length; t++) {
+      double y = series.y()[t];
+      if (lower[t] > y || y > upper[t]) {
+        Require.that(false, "y must lie from lower to upper, but row %d is %s", t + 1, y);
       }
     }
   }

@@ -21,7 +21,8 @@ public interface ConjugateFamily extends Family {
       case "gamma" -> new GammaFamily();
       default ->
           throw new IllegalArgumentException(
-              "family must be gaussian, poisson, binomial, negbin or gamma, not " + name);
+              "family must be gaussian, poisson, binomial, negbin or gamma (or, for the additive model, tweedie or beta), not "
+                  + name);
     };
   }
 

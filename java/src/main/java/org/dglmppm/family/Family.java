@@ -43,6 +43,21 @@ public interface Family {
     return boundedExp(predictor);
   }
 
+  /** Whether the mean is a share, with a logit link. */
+  default boolean isBounded() {
+    return hasTrials();
+  }
+
+  /** Whether its laws give the probability of an interval, which a censored response needs. */
+  default boolean canBeCensored() {
+    return isNormal();
+  }
+
+  /** Returns the dispersion as a fit's draws show it. */
+  default double shownDispersion(double dispersion, double power) {
+    return dispersion;
+  }
+
   /** Returns a response on the link scale, half a count inside any limit that it is at. */
   default double saturated(double y, double trials) {
     double odds = isCount() ? Math.max(0.5, y) : y;
@@ -66,4 +81,9 @@ public interface Family {
    * @param leastVariance a floor that keeps ties from collapsing a variance on the link scale
    */
   ObservationLaw law(double dispersion, double leastVariance);
+
+  /** Does likewise for a family whose variance goes as a power of its mean. */
+  default ObservationLaw law(double dispersion, double power, double leastVariance) {
+    return law(dispersion, leastVariance);
+  }
 }

@@ -13,6 +13,11 @@ final class GammaFamily implements ConjugateFamily {
   }
 
   @Override
+  public boolean canBeCensored() {
+    return true;
+  }
+
+  @Override
   public boolean supports(double y, double k) {
     return y > 0;
   }

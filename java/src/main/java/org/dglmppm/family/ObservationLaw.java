@@ -41,6 +41,16 @@ public interface ObservationLaw {
     out[2] = information(y, size, eta);
   }
 
+  /** Returns the log probability of an interval, if {@link Family#canBeCensored}. */
+  default double logProbability(double lower, double upper, double size, double eta) {
+    throw new UnsupportedOperationException("this law cannot be censored");
+  }
+
+  /** Whether {@link #logBase} costs so much that it is worth keeping for each row. */
+  default boolean hasDearBase() {
+    return false;
+  }
+
   /** Whether rows with one predictor have, together, the kernel of their mean y and size. */
   default boolean poolsRows() {
     return false;

@@ -33,6 +33,11 @@ public final class Special {
     return gap > -40 ? high + Fast.log1p(Fast.exp(gap)) : high;
   }
 
+  /** Returns log Gamma(a) for a positive a. */
+  public static double logGamma(double a) {
+    return logRising(1, a) - Fast.log(a);
+  }
+
   /** Returns log(Gamma(a + y) / Gamma(a)), accurate however large a is. */
   public static double logRising(double a, double y) {
     return logRising(a, y, 1);

@@ -17,10 +17,13 @@ record Change(ChangeRegions.Region region, int site, double probability, Course.
           "kind",
           "slope_change",
           "noise_before",
-          "noise_after");
+          "noise_after",
+          "zeros_before",
+          "zeros_after",
+          "count_ratio");
 
-  /** Returns the {@link #COLUMNS}. */
-  DoubleStream row(Effect effect, double noiseBefore, double noiseAfter) {
+  /** Returns the {@link #COLUMNS}, given a step on either side. */
+  DoubleStream row(Effect effect, Course course, Design design, int before, int after) {
     return DoubleStream.of(
         site,
         region.lower(),
@@ -30,7 +33,10 @@ record Change(ChangeRegions.Region region, int site, double probability, Course.
         effect.impact(),
         effect.kind(),
         effect.slopeChange(),
-        noiseBefore,
-        noiseAfter);
+        course.noise(before),
+        course.noise(after),
+        course.zeroShare(before),
+        course.zeroShare(after),
+        Math.exp(design.level(jump.coefficients()) - jump.zeros()));
   }
 }

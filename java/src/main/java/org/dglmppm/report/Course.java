@@ -10,8 +10,9 @@ public interface Course {
    *
    * @param coefficients that of each design column
    * @param noise that of the Normal noise's sd
+   * @param zeros the part of the level's jump that is a change in the share of structural zeros
    */
-  record Jump(double[] coefficients, double noise) {}
+  record Jump(double[] coefficients, double noise, double zeros) {}
 
   /**
    * A row, counted from 1, its probability of being an outlier, and its mean response per trial.
@@ -23,6 +24,11 @@ public interface Course {
 
   /** Returns what the seasons add to a row besides their coefficients. */
   default double seasonalIndex(int row) {
+    return 0;
+  }
+
+  /** Returns the share of structural zeros at a step. */
+  default double zeroShare(int t) {
     return 0;
   }
 

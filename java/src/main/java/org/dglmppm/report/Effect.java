@@ -11,10 +11,13 @@ import org.dglmppm.model.Model;
  * @param impact its root mean square with any change of slope carried ahead, or the change in the
  *     noise's sd if that is more
  * @param strength the same on the link scale
- * @param kind what dominates: 0 level, 1 slope, 2 variance, 3 season, 4 other coefficients
+ * @param kind what dominates: 0 level, 1 slope, 2 variance, 3 season, 4 other coefficients, 5 the
+ *     share of structural zeros
  * @param slopeChange NaN if the model has no slope
  */
 record Effect(double size, double impact, double strength, int kind, double slopeChange) {
+  private static final int COEFFICIENTS = 4;
+
   /** Enough rows of a long stretch to average over. */
   private static final int MOST_ROWS = 1000;
 
@@ -53,11 +56,12 @@ record Effect(double size, double impact, double strength, int kind, double slop
     }
     double noise = Math.abs(change.jump().noise());
     double[] parts = {
-      Math.abs(shift),
+      Math.abs(shift - change.jump().zeros()),
       Math.abs(slopeChange) * ahead / Math.sqrt(3),
       noise,
       Math.sqrt(season),
-      Math.sqrt(Math.max(0, others - shift * shift))
+      Math.sqrt(Math.max(0, others - shift * shift)),
+      Math.abs(change.jump().zeros())
     };
     int largest = 0;
     for (int part = 1; part < parts.length; part++) {
@@ -67,7 +71,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
         size,
         Math.max(Math.sqrt(impact), noise),
         Math.max(Math.sqrt(strength), noise),
-        largest == 0 && model.state().level() < 0 ? parts.length - 1 : largest,
+        largest == 0 && model.state().level() < 0 ? COEFFICIENTS : largest,
         slope < 0 ? Double.NaN : slopeChange);
   }
 

@@ -61,6 +61,6 @@ final class LevelPath {
                 .mapToDouble(t -> family.inverseLink(level + design.season(t, coefficients)))
                 .sum()
             / design.cycle;
-    return (family.hasTrials() ? Special.logit(Math.min(mean, 1 - 1e-15)) : Math.log(mean)) - level;
+    return (family.isBounded() ? Special.logit(Math.min(mean, 1 - 1e-15)) : Math.log(mean)) - level;
   }
 }

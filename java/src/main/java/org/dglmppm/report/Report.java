@@ -76,10 +76,7 @@ public final class Report {
       if (large) {
         reported.add(change);
         change
-            .row(
-                effect,
-                course.noise((from + change.site()) / 2),
-                course.noise((change.site() + to) / 2))
+            .row(effect, course, design, (from + change.site()) / 2, (change.site() + to) / 2)
             .forEach(rows::add);
       }
     }

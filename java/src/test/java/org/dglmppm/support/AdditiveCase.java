@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Clock;
 import org.dglmppm.additive.model.Component;
+import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Level;
 import org.dglmppm.additive.model.Regression;
@@ -29,6 +30,7 @@ import org.dglmppm.additive.model.Season;
 import org.dglmppm.additive.model.Slope;
 import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.data.Censoring;
 import org.dglmppm.data.Series;
 import org.dglmppm.data.Steps;
 import org.dglmppm.family.ConjugateFamily;
@@ -59,6 +61,8 @@ public final class AdditiveCase {
   /** Stands in for the named family, unless it is null. */
   public Family custom;
 
+  private Censoring censoring = Censoring.NONE;
+  private double limit = Double.NaN;
   private boolean fading;
   private boolean slope;
   private boolean covariates;
@@ -145,6 +149,18 @@ public final class AdditiveCase {
     public boolean isRandomWalk() {
       return false;
     }
+  }
+
+  /** Has simulated responses below this censored, those of every other row between two limits. */
+  public AdditiveCase censoredBelow(double value) {
+    limit = value;
+    return this;
+  }
+
+  /** Gives counts an unknown share of structural zeros, which may change. */
+  public AdditiveCase withZeros() {
+    spread(AdditiveModel.ZEROS, 0.2, 0.1, 0.7);
+    return fix(VARIANCE_SHARE, 0.5);
   }
 
   /** Gives every parameter a prior; call it last. */
@@ -235,7 +251,8 @@ public final class AdditiveCase {
             IntStream.range(0, covariates ? n : 0).mapToDouble(t -> 0.1 * (t % 3)).toArray(),
             IntStream.range(0, law.hasTrials() ? n : 0).mapToDouble(t -> TRIALS).toArray(),
             weights,
-            new Steps(n, sizes));
+            new Steps(n, sizes),
+            censoring);
     InitialState state = new InitialState(mean, covariance, new double[p], 0, slope ? 1 : -1);
     Cohesion cohesion = new Cohesion(priors.get(RATE), minLength, known);
     int[] columns =
@@ -250,15 +267,49 @@ public final class AdditiveCase {
             LARGEST_JUMP,
             priors.get(JUMP).isSampled() ? 0.6 : 0,
             law.isNormal() && priors.get(JUMP).isSampled(),
-            priors.get(REGULARITY).isSampled() ? 4 : 0),
+            priors.get(REGULARITY).isSampled() ? 4 : 0,
+            false),
         clock,
         priors.subList(0, parameter(terms().size(), 0)));
   }
 
   /** Draws everything from the prior, the responses into {@link #y}; NaN stays missing. */
   public Simulation simulate(SplittableRandom random) {
+    censoring = Censoring.NONE;
     AdditiveModel model = model();
-    return new Simulation(model, new Values(model, model.drawCoordinates(random)), random);
+    Simulation truth;
+    do {
+      truth = new Simulation(model, new Values(model, model.drawCoordinates(random)), random);
+    } while (model.hasZeros() && !hasCountsInEachStretch(truth.labels));
+    if (!Double.isNaN(limit)) {
+      censor();
+    }
+    return truth;
+  }
+
+  private boolean hasCountsInEachStretch(Labels labels) {
+    int[] changes = labels.marked(labels.varianceTrack);
+    for (int i = 0; changes.length > 0 && i <= changes.length; i++) {
+      int to = i < changes.length ? changes[i] : y.length;
+      if (Arrays.stream(y, i == 0 ? 0 : changes[i - 1], to).filter(count -> count > 0).count()
+          < 2) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** A Normal response stays, as the true value of what the chain imputes. */
+  private void censor() {
+    censoring = new Censoring(y.clone(), y.clone());
+    for (int t = 0; t < y.length; t++) {
+      if (y[t] < limit) {
+        boolean between = t % 2 == 0 && y[t] > limit / 2;
+        censoring.lower()[t] = between ? limit / 2 : Double.NEGATIVE_INFINITY;
+        censoring.upper()[t] = between || t % 2 == 1 ? limit : limit / 2;
+        y[t] = family.equals("gaussian") ? y[t] : censoring.upper()[t];
+      }
+    }
   }
 
   @Override

@@ -133,6 +133,6 @@ public final class Simulation {
     return size > 0
         ? model.response.outliers.response(
             model.response.trials(t), predictors[t] + model.response.outliers.drawError(random))
-        : model.response.at(values.dispersion).draw(t, predictors[t], random);
+        : model.response.at(values, labels).draw(t, predictors[t], random);
   }
 }

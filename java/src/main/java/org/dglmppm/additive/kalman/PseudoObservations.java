@@ -44,7 +44,6 @@ public final class PseudoObservations {
   private double[] anchors = {};
   private double[] outlierDensity = {};
   private Response.Law law;
-  private double dispersion = Double.NaN;
   private double logConstant;
 
   public PseudoObservations(AdditiveModel model) {
@@ -59,7 +58,6 @@ public final class PseudoObservations {
   /** Takes new anchors, which must not change while in use; {@link #fit} must follow. */
   public void anchor(double[] next) {
     anchors = next;
-    dispersion = Double.NaN;
     outlierDensity = new double[y.length];
     for (int t = 0; t < y.length && !model.isOff(AdditiveModel.OUTLIER_RATE); t++) {
       outlierDensity[t] =
@@ -71,20 +69,11 @@ public final class PseudoObservations {
   public void anchorLike(PseudoObservations other) {
     anchors = other.anchors;
     outlierDensity = other.outlierDensity;
-    dispersion = Double.NaN;
   }
 
-  public boolean isFor(double value) {
-    return dispersion == value;
-  }
-
-  /** Fits the parabolas at this dispersion, unless they already are. */
-  public void fit(double value) {
-    if (isFor(value)) {
-      return;
-    }
-    dispersion = value;
-    law = model.response.at(value);
+  /** Fits the parabolas to a law. */
+  public void fit(Response.Law fitted) {
+    law = fitted;
     logConstant = 0;
     for (int t = 0; t < y.length; t++) {
       if (model.response.isObserved(t)) {

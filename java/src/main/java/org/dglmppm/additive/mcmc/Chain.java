@@ -64,13 +64,9 @@ final class Chain implements Walker {
     random = Variates.stream(schedule.seed(), index);
     keepsKernel = (long) schedule.chains() * model.length() <= FEW_ROWS;
     moves.forEach(move -> rules.put(move.name(), new Metropolis(random)));
-    state = new ChainState(model);
+    state = StartingPoint.find(model.forImputing(), index, random, monitor);
     adaptation = new Adaptation(state);
     adaptation.stepsOnly = index % 2 == 0 && ModeMixtureProposal.applies(model);
-    StartingPoint.guess(state, index, random);
-    StartingIndices.find(kernel().views, monitor);
-    StartingPoint.settle(kernel().views, index, random, monitor);
-    rest();
   }
 
   private TransitionKernel kernel() {
@@ -129,6 +125,7 @@ final class Chain implements Walker {
     int place = recorded < MOST_VISITS ? recorded : random.nextInt(recorded + 1);
     if (recorded++ == 0 || untallied > 0) {
       tally.addPath(state.path, state.indices, Math.max(1, untallied));
+      tally.addRareZeros(state.values, state.labels, state.predictors, Math.max(1, untallied));
       untallied = 0;
     }
     if (visits.size() < MOST_VISITS) {

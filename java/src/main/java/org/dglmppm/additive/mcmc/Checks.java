@@ -8,8 +8,8 @@ import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Phases;
 
 /**
- * What a chain records only so that its mixing can be checked: the autocorrelation, the outlier
- * rate and each season's amplitude.
+ * What a chain records only so that its mixing can be checked: the autocorrelation, a Tweedie
+ * power, the share of structural zeros, the outlier rate and each season's amplitude.
  */
 final class Checks {
   private final AdditiveModel model;
@@ -23,6 +23,8 @@ final class Checks {
                 i ->
                     i == AdditiveModel.CORRELATION
                         || i == AdditiveModel.OUTLIER_RATE
+                        || i == AdditiveModel.POWER
+                        || i == AdditiveModel.ZEROS
                         || AdditiveModel.kindOf(i) == AdditiveModel.AMPLITUDE)
             .toArray();
   }
@@ -43,6 +45,9 @@ final class Checks {
       if (parameter == AdditiveModel.parameter(term, AdditiveModel.AMPLITUDE)) {
         return squaredSwing(state, season);
       }
+    }
+    if (parameter == AdditiveModel.ZEROS) {
+      return state.values.zeroShare(Math.exp(state.labels.meanLogScale()));
     }
     return parameter == AdditiveModel.CORRELATION
         ? state.values.correlation

@@ -29,6 +29,7 @@ import org.dglmppm.additive.mcmc.moves.labels.ShiftMove;
 import org.dglmppm.additive.mcmc.moves.labels.SwapMove;
 import org.dglmppm.additive.mcmc.moves.noise.CollapsedVariance;
 import org.dglmppm.additive.mcmc.moves.noise.DispersionMove;
+import org.dglmppm.additive.mcmc.moves.noise.Imputation;
 import org.dglmppm.additive.mcmc.moves.noise.OutlierFlips;
 import org.dglmppm.additive.mcmc.moves.noise.OutlierRedraw;
 import org.dglmppm.additive.mcmc.moves.noise.VarianceMoves;
@@ -44,6 +45,9 @@ import org.dglmppm.additive.mcmc.moves.path.EffectShift;
 import org.dglmppm.additive.mcmc.moves.path.FaintNoise;
 import org.dglmppm.additive.mcmc.moves.path.JumpSlides;
 import org.dglmppm.additive.mcmc.moves.path.Windows;
+import org.dglmppm.additive.mcmc.moves.zeros.JumpToggles;
+import org.dglmppm.additive.mcmc.moves.zeros.ZeroChanges;
+import org.dglmppm.additive.mcmc.moves.zeros.ZeroShare;
 import org.dglmppm.additive.mcmc.state.Views;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Layout;
@@ -60,7 +64,7 @@ public final class MoveSchedule {
   private static final Predicate<AdditiveModel> OUTLYING =
       model -> !model.isOff(AdditiveModel.OUTLIER_RATE);
   private static final Predicate<AdditiveModel> UNEVEN_NOISE =
-      model -> !model.isOff(AdditiveModel.VARIANCE_SHARE);
+      model -> model.isNormal() && !model.isOff(AdditiveModel.VARIANCE_SHARE);
   private static final Predicate<AdditiveModel> SEASONAL =
       model -> SeasonShapes.seasons(model).length > 0;
   private static final Predicate<AdditiveModel> COVARIATES = model -> model.layout.regressors() > 0;
@@ -69,6 +73,7 @@ public final class MoveSchedule {
 
   static final List<ScheduledMove> ALL =
       List.of(
+          row("imputation", OUTLIERS, Imputation::applies, always(1), Imputation::new),
           row("outlier_redraw", OUTLIERS, OUTLYING, always(0.35), OutlierRedraw::new),
           row("outlier_flips", OUTLIERS, OUTLYING, always(0.6), OutlierFlips::new),
           row("dispersion", SPREAD, APPROXIMATED, always(1), DispersionMove::new),
@@ -84,6 +89,14 @@ public final class MoveSchedule {
               UNEVEN_NOISE,
               always(0.15),
               c -> new VarianceMoves(c, true)),
+          row(
+              "zero_share",
+              SPREAD,
+              model -> model.prior(AdditiveModel.ZEROS).isSampled(),
+              always(1),
+              ZeroShare::new),
+          row("zero_changes", SPREAD, ZeroChanges::applies, always(1), ZeroChanges::new),
+          row("jump_toggles", RATES, JumpToggles::applies, always(1), JumpToggles::new),
           row("label_rates", RATES, ANY, always(0.55), LabelRates::new),
           row("season_shapes", RATES, SEASONAL, always(1), SeasonShapes::new),
           row("jump_sizes", RATES, ANY, always(1), JumpSizes::new),

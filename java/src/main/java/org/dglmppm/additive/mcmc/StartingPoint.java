@@ -10,6 +10,7 @@ import java.util.SplittableRandom;
 import org.dglmppm.additive.kalman.PatternShift;
 import org.dglmppm.additive.mcmc.moves.labels.LabelMove;
 import org.dglmppm.additive.mcmc.moves.labels.Sweep;
+import org.dglmppm.additive.mcmc.moves.noise.Imputation;
 import org.dglmppm.additive.mcmc.proposal.ModeMixtureProposal;
 import org.dglmppm.additive.mcmc.state.Block;
 import org.dglmppm.additive.mcmc.state.ChainState;
@@ -19,9 +20,11 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
+import org.dglmppm.data.Censoring;
 import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.mcmc.Move;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.TruncatedNormal;
 import org.dglmppm.prior.Prior;
 
 /**
@@ -45,6 +48,44 @@ final class StartingPoint {
 
   private StartingPoint() {}
 
+  static ChainState find(AdditiveModel model, int chain, SplittableRandom random, Monitor monitor) {
+    Views plain = start(model, chain, 0, random, monitor);
+    double zeros = StartingZeros.share(model);
+    if (zeros == 0) {
+      return plain.state;
+    }
+    Views inflated = start(model, chain, zeros, random, monitor);
+    return StartingZeros.score(plain) > StartingZeros.score(inflated)
+        ? plain.state
+        : inflated.state;
+  }
+
+  private static Views start(
+      AdditiveModel model, int chain, double zeros, SplittableRandom random, Monitor monitor) {
+    ChainState state = new ChainState(model);
+    guess(state, chain, random);
+    if (zeros > 0) {
+      StartingZeros.assume(state, zeros);
+    }
+    if (Imputation.applies(model)) {
+      scatterCensored(model, random);
+    }
+    Views views = new Views(state, random);
+    StartingIndices.find(views, monitor);
+    settle(views, chain, random, monitor);
+    return views;
+  }
+
+  /** Left at their limits, censored responses would be ties, and the noise would collapse. */
+  private static void scatterCensored(AdditiveModel model, SplittableRandom random) {
+    Censoring limits = model.series.censoring();
+    double[] y = model.series.y();
+    double sd = model.scales.rowNoise();
+    for (int t : model.response.censoredRows()) {
+      y[t] += sd * TruncatedNormal.of(limits.lower()[t], limits.upper()[t], y[t], sd).draw(random);
+    }
+  }
+
   /** Sets the parameters, the known breaks and the anchors. */
   static void guess(ChainState state, int chain, SplittableRandom random) {
     boolean drifting = chain % 2 == 1;
@@ -57,6 +98,7 @@ final class StartingPoint {
     wanted[AdditiveModel.OUTLIER_RATE] = 0.02;
     wanted[AdditiveModel.VARIANCE_SHARE] = 0.2;
     wanted[AdditiveModel.JUMP] = (drifting ? 5 : 3) * noise;
+    wanted[AdditiveModel.POWER] = 1.3 + 0.1 * (chain % KINDS);
     wanted[AdditiveModel.SLOPE_JUMP] = 0.3 * noise;
     wanted[AdditiveModel.DISPERSION] =
         model.prior(AdditiveModel.DISPERSION) instanceof Prior.LogNormal law

@@ -21,6 +21,8 @@ public final class AdditiveModel {
   public static final int RATE = 0;
   public static final int REGULARITY = 1;
   public static final int OUTLIER_RATE = 2;
+
+  /** The chance that a break changes the Normal variance, or the share of structural zeros. */
   public static final int VARIANCE_SHARE = 3;
 
   /** The chance that an outlier brings another in the next row. */
@@ -43,7 +45,13 @@ public final class AdditiveModel {
   /** The mean of the level's drift, in units of its sd. */
   public static final int LEAN = 11;
 
-  public static final int SHARED = 12;
+  /** The power of the mean that a Tweedie variance goes as. */
+  public static final int POWER = 12;
+
+  /** The share of counts that are structural zeros, in the first block. */
+  public static final int ZEROS = 13;
+
+  public static final int SHARED = 14;
 
   public static final int DRIFT = 0;
   public static final int AMPLITUDE = 1;
@@ -71,7 +79,9 @@ public final class AdditiveModel {
           "fade",
           "jump",
           "slope_jump",
-          "lean");
+          "lean",
+          "power",
+          "zeros");
 
   private static final List<String> TERM_NAMES =
       List.of("drift", "amplitude", "decay", "roughness", "index_drift");
@@ -100,6 +110,8 @@ public final class AdditiveModel {
 
   /** Those of each season that has indices. */
   public final List<Phases> phases;
+
+  public final ZeroRuns zeroRuns;
 
   /** The parameters that are not fixed. */
   public final int[] sampled;
@@ -133,6 +145,7 @@ public final class AdditiveModel {
     boolean alike = clock.hasEvenSteps() && layout.effectsAreRandomWalks();
     patterns = alike ? Patterns.find(z, layout.regressors(), response) : null;
     phases = layout.phases(series);
+    zeroRuns = new ZeroRuns(series, cohesion, scales.joinsZeros());
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
     start = standardisedStart(base.state());
   }
@@ -174,6 +187,16 @@ public final class AdditiveModel {
   /** Returns the same model on other rows. */
   public AdditiveModel on(Series rows) {
     return new AdditiveModel(base.on(rows), layout, scales, clock, List.of(priors));
+  }
+
+  /** Returns it with responses of its own, if censored Normal ones are to be imputed. */
+  public AdditiveModel forImputing() {
+    return isNormal() && !series.censoring().isEmpty() ? on(series.withOwnResponses()) : this;
+  }
+
+  /** Whether some counts may be structural zeros. */
+  public boolean hasZeros() {
+    return !isOff(ZEROS);
   }
 
   public Model base() {

@@ -18,7 +18,7 @@ public final class Labels {
   /** The number of tracks that jump into each row. */
   public final byte[] jumps;
 
-  /** Each row's noise variance over that of the first row; empty if it never changes. */
+  /** Each row's noise variance, or odds of a structural zero, over the first's; empty if fixed. */
   public final double[] scale;
 
   private final SparseSet breaks;
@@ -80,10 +80,16 @@ public final class Labels {
 
   /** Returns that of all the classes and the scales. */
   public long fingerprint() {
-    long total = 0;
+    long total = scaleFingerprint();
     for (long hash : hashes) {
       total ^= hash;
     }
+    return total;
+  }
+
+  /** Returns that of the scales alone. */
+  public long scaleFingerprint() {
+    long total = 0;
     for (int site : marked(varianceTrack)) {
       total ^= scramble(Double.doubleToLongBits(scale[site]) + site);
     }

@@ -33,6 +33,9 @@ public final class OutlierLaw {
   }
 
   public double logDensity(double y, double trials, double eta) {
+    if (y == 0 && !counts) {
+      return Fast.log(Double.MIN_NORMAL);
+    }
     double low = (counts ? edge(y, trials) : family.saturated(y, trials)) - eta;
     double high = counts ? edge(y + 1, trials) - eta : low;
     double total = Double.MIN_NORMAL;
@@ -44,6 +47,18 @@ public final class OutlierLaw {
               * Special.logistic(high / scales[i])
               * Special.logistic(-low / scales[i])
               * width;
+    }
+    return Fast.log(total);
+  }
+
+  /** Returns the log probability that a measurement lies in an interval. */
+  public double logProbability(double lower, double upper, double eta) {
+    double low = Math.log(Math.max(0, lower)) - eta;
+    double high = Math.log(upper) - eta;
+    double total = Double.MIN_NORMAL;
+    for (int i = 0; i < scales.length; i++) {
+      double inside = Special.logistic(high / scales[i]) * Special.logistic(-low / scales[i]);
+      total += WEIGHTS[i] * inside * oneLessExp((low - high) / scales[i]);
     }
     return Fast.log(total);
   }

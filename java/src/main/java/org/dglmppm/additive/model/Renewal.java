@@ -26,6 +26,7 @@ public final class Renewal {
 
   private final Cohesion cohesion;
   private final Clock clock;
+  private final ZeroRuns zeroRuns;
   private final int least;
   private final int settling;
   private final double lag;
@@ -44,6 +45,7 @@ public final class Renewal {
   public Renewal(AdditiveModel model, Values values) {
     cohesion = model.cohesion;
     clock = model.clock;
+    zeroRuns = model.zeroRuns;
     least = cohesion.minLength();
     settling = model.scales.settling();
     perSettled = 1 / (6.0 * settling * settling);
@@ -159,7 +161,7 @@ public final class Renewal {
           ? Double.NEGATIVE_INFINITY
           : spared(from) - cumulative(from, from + Math.max(least - 1, age - least));
     }
-    if (age < least || to > limit - least) {
+    if (age < least || to > limit - least || zeroRuns.bars(to)) {
       return Double.NEGATIVE_INFINITY;
     }
     return spared(from)
@@ -182,7 +184,7 @@ public final class Renewal {
     int oldest = open ? last - from : Math.max(last - from, to - first + 1);
     remember(shape > 1 ? oldest : settling);
     for (int site = first; site < last; site++) {
-      if (least > 1 || !clock.hasEvenHazard()) {
+      if (least > 1 || !clock.hasEvenHazard() || !zeroRuns.isEmpty()) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
         continue;
       }

@@ -2,10 +2,14 @@ package org.dglmppm.additive.model;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.dglmppm.data.Censoring;
 import org.dglmppm.data.Series;
+import org.dglmppm.family.CensoredLaw;
 import org.dglmppm.family.Family;
 import org.dglmppm.family.Likelihood;
 import org.dglmppm.family.ObservationLaw;
+import org.dglmppm.family.ZeroInflatedLaw;
 
 /** The responses of a series, and their laws given the linear predictor. */
 public final class Response {
@@ -19,6 +23,7 @@ public final class Response {
 
   private final Family family;
   private final double[] y;
+  private final Censoring censoring;
   private final double floor;
   private final boolean hasTrials;
 
@@ -33,6 +38,7 @@ public final class Response {
   Response(Family family, Series series, Scales scales) {
     this.family = family;
     y = series.y();
+    censoring = series.censoring();
     floor = scales.floor();
     hasTrials = family.hasTrials();
     sizes = hasTrials ? series.trials() : series.weights();
@@ -69,52 +75,97 @@ public final class Response {
   }
 
   public double logOutlier(int t, double eta) {
-    return outliers.logDensity(y[t], trials(t), eta);
+    return censoring.hides(t)
+        ? outliers.logProbability(censoring.lower()[t], censoring.upper()[t], eta)
+        : outliers.logDensity(y[t], trials(t), eta);
   }
 
-  /** Returns the law at one value of the dispersion. */
+  /** Returns the law at one value of the dispersion, with no structural zeros. */
   public Law at(double dispersion) {
-    return new Law(family.law(dispersion, floor));
+    return at(dispersion, 0, 0, new double[0]);
+  }
+
+  /** Returns the law under some labels, which it follows as they change. */
+  public Law at(Values values, Labels labels) {
+    return at(values.dispersion, values.get(AdditiveModel.POWER), values.zeroOdds, labels.scale);
+  }
+
+  /** Takes the odds of a structural zero, and what multiplies them in each row, or nothing. */
+  public Law at(double dispersion, double power, double zeroOdds, double[] scale) {
+    return new Law(family.law(dispersion, power, floor), zeroOdds, scale);
+  }
+
+  public int[] censoredRows() {
+    return IntStream.range(0, y.length).filter(t -> censoring.hides(t) && isObserved(t)).toArray();
+  }
+
+  /** Whether row t has a response, and that is 0. */
+  public boolean isZero(int t) {
+    return y[t] == 0;
   }
 
   /** An {@link ObservationLaw} applied to these rows. The log density is kernel plus base. */
   public final class Law {
     private final ObservationLaw law;
+    private final double zeroOdds;
+    private final double[] scale;
 
-    /** By count; NaN until asked for. */
+    /** Whether every row has the law as it stands. */
+    private final boolean plain;
+
+    /** By count, or else by row; NaN until asked for. */
     private double[] bases = {};
 
-    private Law(ObservationLaw law) {
+    private Law(ObservationLaw law, double zeroOdds, double[] scale) {
       this.law = law;
+      this.zeroOdds = zeroOdds;
+      this.scale = scale;
+      plain = zeroOdds == 0 && censoring.isEmpty();
+    }
+
+    private ObservationLaw inRow(int t) {
+      if (zeroOdds > 0) {
+        return new ZeroInflatedLaw(
+            law, Values.shareAt(zeroOdds * (scale.length == 0 ? 1 : scale[t])));
+      }
+      return censoring.hides(t)
+          ? new CensoredLaw(law, censoring.lower()[t], censoring.upper()[t])
+          : law;
     }
 
     public double logKernel(int t, double eta) {
+      return plain ? law.logKernel(y[t], size(t), eta) : inRow(t).logKernel(y[t], size(t), eta);
+    }
+
+    /** Returns that of a count that is no structural zero. */
+    public double logCountKernel(int t, double eta) {
       return law.logKernel(y[t], size(t), eta);
     }
 
     public double logBase(int t) {
-      return law.logBase(y[t], size(t)) + constants[t];
+      return censoring.hides(t) ? 0 : law.logBase(y[t], size(t)) + constants[t];
     }
 
     /** Returns {@link #logBase} to a caller that asks for many rows. */
     public double rememberedBase(int t) {
-      if (smallCounts == 0 || y[t] >= smallCounts) {
+      boolean byRow = smallCounts == 0 && law.hasDearBase();
+      if (!byRow && (smallCounts == 0 || y[t] >= smallCounts)) {
         return logBase(t);
       }
       if (bases.length == 0) {
-        bases = new double[smallCounts];
+        bases = new double[byRow ? y.length : smallCounts];
         Arrays.fill(bases, Double.NaN);
       }
-      int count = (int) y[t];
-      if (Double.isNaN(bases[count])) {
-        bases[count] = logBase(t);
+      int place = byRow ? t : (int) y[t];
+      if (Double.isNaN(bases[place])) {
+        bases[place] = logBase(t);
       }
-      return bases[count];
+      return bases[place];
     }
 
     /** Returns the log density of rows {@code from} to {@code to - 1}, which all have responses. */
     public double logDensity(int from, int to, double[] predictors) {
-      boolean pools = law.poolsRows() && (hasTrials || sizes.length == 0);
+      boolean pools = plain && law.poolsRows() && (hasTrials || sizes.length == 0);
       double total = 0;
       for (int t = from; t < to; ) {
         int first = t;
@@ -136,11 +187,11 @@ public final class Response {
 
     /** Writes the kernel, its slope and its curvature at a predictor. */
     public void expand(int t, double eta, double[] out) {
-      law.expand(y[t], size(t), eta, out);
+      inRow(t).expand(y[t], size(t), eta, out);
     }
 
     public double information(int t, double eta) {
-      return law.information(y[t], size(t), eta);
+      return inRow(t).information(y[t], size(t), eta);
     }
 
     /** Returns the kernel of row t as a function of its predictor. */
@@ -153,7 +204,7 @@ public final class Response {
 
         @Override
         public double score(double eta) {
-          return law.score(y[t], size(t), eta);
+          return inRow(t).score(y[t], size(t), eta);
         }
 
         @Override
@@ -170,7 +221,7 @@ public final class Response {
 
     /** Draws row t's response. */
     public double draw(int t, double eta, SplittableRandom random) {
-      return law.draw(size(t), eta, random);
+      return inRow(t).draw(size(t), eta, random);
     }
   }
 }

@@ -12,6 +12,7 @@ package org.dglmppm.additive.model;
  * @param relativeJump whether jumps grow with the autocorrelation, as noise judged by successive
  *     differences does
  * @param settling the age up to which a block's chance of ending grows, as its square; 0 for none
+ * @param joinsZeros whether a long run of zeros is one block; see {@link ZeroRuns}
  */
 public record Scales(
     double noise,
@@ -20,4 +21,5 @@ public record Scales(
     double largestJump,
     double plainJump,
     boolean relativeJump,
-    int settling) {}
+    int settling,
+    boolean joinsZeros) {}

@@ -6,6 +6,7 @@ import static org.dglmppm.additive.model.AdditiveModel.DRIFT;
 import static org.dglmppm.additive.model.AdditiveModel.parameter;
 
 import java.util.Arrays;
+import org.dglmppm.numeric.Fast;
 
 /**
  * One setting of the scalar parameters, and the variances that follow from it. One thread owns it.
@@ -16,6 +17,8 @@ public final class Values {
    * jumps of half the size come at most once in a hundred steps, and each stands out of the noise.
    */
   private static final double PLAIN_RATE = 0.15;
+
+  private static final double MOST_ZEROS = 1 - 1e-9;
 
   public final double[] coordinates;
   public final double dispersion;
@@ -29,6 +32,9 @@ public final class Values {
 
   /** What multiplies the slope in a unit of time. */
   public final double damping;
+
+  /** The odds of a structural zero in the first block. */
+  public final double zeroOdds;
 
   /** The mean of the level's drift. */
   public final double lean;
@@ -64,6 +70,8 @@ public final class Values {
     boolean grows = model.scales.relativeJump() && ownCorrelation > 0;
     jump = values[AdditiveModel.JUMP] / (grows ? Math.sqrt(1 - correlation) : 1);
     lean = values[AdditiveModel.LEAN] * values[parameter(0, DRIFT)];
+    zeroOdds =
+        values[AdditiveModel.ZEROS] / (1 - Math.min(MOST_ZEROS, values[AdditiveModel.ZEROS]));
     this.drift = drift;
   }
 
@@ -123,7 +131,17 @@ public final class Values {
     return true;
   }
 
+  /** Whether other values give a response the same law, given its predictor. */
+  public boolean observesLike(Values other) {
+    return dispersion == other.dispersion
+        && zeroOdds == other.zeroOdds
+        && values[AdditiveModel.POWER] == other.values[AdditiveModel.POWER];
+  }
+
   public double get(int parameter) {
+    if (parameter == AdditiveModel.VARIANCE_SHARE && zeroOdds == 0 && !model.isNormal()) {
+      return 0;
+    }
     return parameter == AdditiveModel.RATE ? capRate(values[parameter]) : values[parameter];
   }
 
@@ -154,6 +172,20 @@ public final class Values {
   /** Where autocorrelated noise is the only noise, a path leaves no doubt of the outliers. */
   public boolean leavesOutliersInDoubt() {
     return ownCorrelation == 0 && get(AdditiveModel.OUTLIER_RATE) > 0;
+  }
+
+  /** Returns the share of structural zeros where its odds are {@code scale} times the first. */
+  public double zeroShare(double scale) {
+    return shareAt(zeroOdds * scale);
+  }
+
+  static double shareAt(double odds) {
+    return Math.min(MOST_ZEROS, odds / (1 + odds));
+  }
+
+  /** Returns what those zeros add to the log of the mean. */
+  public double logCounted(double scale) {
+    return zeroOdds == 0 ? 0 : Fast.log(1 - zeroShare(scale));
   }
 
   /** Returns the typical size of a level jump. */

@@ -29,11 +29,29 @@ public final class AdditiveCourse implements Course {
     d = model.layout.dimension();
     fit.visit(fit.spaced(SAMPLE), null, (draw, number) -> sample.add(draw.values()));
     outlierShares = fit.outlierShares();
+    for (int t = 0; t < means.rareZeros().length; t++) {
+      outlierShares[t] = Math.min(1, outlierShares[t] + means.rareZeros()[t]);
+    }
   }
 
   @Override
   public double[] coefficients(int t) {
-    return model.layout.coefficients(means.path(), model.steps.first(t) * d);
+    return withLevel(
+        model.layout.coefficients(means.path(), model.steps.first(t) * d),
+        Math.log1p(-zeroShare(t)));
+  }
+
+  /** A report is about the mean, so structural zeros count as part of the level. */
+  private double[] withLevel(double[] coefficients, double added) {
+    if (added != 0) {
+      coefficients[model.layout.columns()[Layout.LEVEL]] += added;
+    }
+    return coefficients;
+  }
+
+  @Override
+  public double zeroShare(int t) {
+    return means.zeroShare(model.steps.first(t));
   }
 
   @Override
@@ -45,7 +63,9 @@ public final class AdditiveCourse implements Course {
   public double noise(int t) {
     return model.isNormal()
         ? Math.sqrt(means.noise()[model.steps.first(t)])
-        : model.scales.noise() * Math.sqrt(model.observationsPerStep);
+        : Math.hypot(
+            model.scales.noise() * Math.sqrt(model.observationsPerStep),
+            Math.sqrt(zeroShare(t) / (1 - zeroShare(t))));
   }
 
   @Override
@@ -53,7 +73,11 @@ public final class AdditiveCourse implements Course {
     double[] sums =
         means.jumpsWithin(model.steps.first(region.lower()), model.steps.first(region.upper()), d);
     Arrays.setAll(sums, j -> sums[j] / probability);
-    return new Jump(model.layout.coefficients(sums, 0), sums[Layout.NOISE]);
+    double[] coefficients = model.layout.coefficients(sums, 0);
+    double noise = sums[Layout.NOISE];
+    return model.hasZeros()
+        ? new Jump(withLevel(coefficients, noise), 0, noise)
+        : new Jump(coefficients, noise, 0);
   }
 
   @Override

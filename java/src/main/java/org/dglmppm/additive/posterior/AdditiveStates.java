@@ -34,7 +34,12 @@ public final class AdditiveStates {
   private final double[][] means;
   private final double[][] squares;
   private final double[] pulled;
+
+  /** The sum over the draws of what structural zeros add to each row's log mean. */
+  private final double[] logCounted;
+
   private int group;
+  private Values current;
 
   /** Reads up to {@code most} draws. */
   public AdditiveStates(AdditiveDraws fit, Readout readout, boolean smoothed, int most) {
@@ -54,6 +59,7 @@ public final class AdditiveStates {
     means = new double[groups][(int) cells];
     squares = new double[groups][(int) cells];
     pulled = new double[d];
+    logCounted = new double[model.length()];
     conditional = new Conditional(fit, new SplittableRandom(0));
   }
 
@@ -67,6 +73,7 @@ public final class AdditiveStates {
         (draw, number) -> {
           group = (int) ((long) seen[0]++ * members.length / used);
           members[group]++;
+          current = draw.values();
           if (smoothed) {
             conditional.use(draw);
             conditional.smooth(this::addSmoothed);
@@ -99,9 +106,13 @@ public final class AdditiveStates {
     return out;
   }
 
-  /** Modes and stand-in indices err a little, so outputs are moved onto the chains' own mean. */
+  /**
+   * Modes, stand-in indices and imputations err a little, so outputs are moved onto the chains' own
+   * mean.
+   */
   private double bias(int cell) {
-    if (!smoothed || (model.isNormal() && model.phases.isEmpty())) {
+    if (!smoothed
+        || (model.isNormal() && model.phases.isEmpty() && model.series.censoring().isEmpty())) {
       return 0;
     }
     int t = cell / outputs.count;
@@ -109,6 +120,7 @@ public final class AdditiveStates {
     double gap =
         outputs.of(conditional.meanPath, t * d)
             + outputs.indices(conditional.drawn.means, t, cell % outputs.count);
+    gap += outputs.isOfMean(cell % outputs.count) ? logCounted[t] / used : 0;
     for (int g = 0; g < members.length; g++) {
       gap -= means[g][cell] * members[g] / used;
     }
@@ -117,6 +129,11 @@ public final class AdditiveStates {
 
   private void add(int t, int output, double ofState, double variance) {
     double mean = ofState + outputs.indices(conditional.drawn.indices, t, output);
+    if (model.hasZeros() && outputs.isOfMean(output)) {
+      double counted = current.logCounted(conditional.labels.scaleAt(t));
+      mean += counted;
+      logCounted[t] += output == outputs.count - 1 ? counted : 0;
+    }
     int cell = t * outputs.count + output;
     double gap = mean - means[group][cell];
     means[group][cell] += gap / members[group];

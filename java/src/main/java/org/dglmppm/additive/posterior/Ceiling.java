@@ -51,7 +51,7 @@ final class Ceiling {
    * @param logUnit that unit for a Normal response, if it is a logarithm, and else 0
    */
   Ceiling(AdditiveModel model, Future[] sample, Highs highs, double logUnit) {
-    unit = model.isNormal() ? logUnit : model.base().family().hasTrials() ? 0 : 1;
+    unit = model.isNormal() ? logUnit : model.base().family().isBounded() ? 0 : 1;
     trends = new Future[Math.min(SAMPLE, sample.length)];
     Arrays.setAll(trends, i -> sample[(int) ((long) i * sample.length / trends.length)]);
     slopes = new double[trends.length];

@@ -11,6 +11,7 @@ import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Response;
+import org.dglmppm.additive.model.RowGivenPath;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.additive.store.DrawCodec;
@@ -25,6 +26,9 @@ final class Conditional {
   /** Exact independence steps that each drawn path gets, outside the Normal family. */
   private static final int CORRECTIONS = 4;
 
+  /** The sweeps that each draw's censored Normal responses get. */
+  private static final int IMPUTATIONS = 8;
+
   /** Rows between the filtered moments kept for the backward pass. */
   private static final int STRETCH = 128;
 
@@ -35,6 +39,7 @@ final class Conditional {
 
   final Labels labels;
   final DrawnIndices drawn;
+  final Means means;
 
   /** The posterior mean of the path over all draws. */
   final double[] meanPath;
@@ -50,9 +55,9 @@ final class Conditional {
 
   Conditional(AdditiveDraws fit, SplittableRandom random) {
     this.random = random;
-    model = fit.model;
+    model = fit.model.forImputing();
     labels = new Labels(model);
-    Means means = fit.means();
+    means = fit.means();
     drawn = new DrawnIndices(model, means.indices());
     frame = new Frame(model, labels, Frame.Scope.ALL, drawn.indices.offsets);
     Workspace workspace = new Workspace(model);
@@ -64,12 +69,7 @@ final class Conditional {
     overall = model.isNormal() ? null : new PseudoObservations(model);
     if (overall != null) {
       double[] anchors = new double[model.length()];
-      Arrays.setAll(
-          anchors,
-          t ->
-              model.signal(t, meanPath, t * frame.d)
-                  + meanPath[t * frame.d + Layout.NOISE]
-                  + drawn.means.total(t));
+      Arrays.setAll(anchors, this::meanPredictor);
       overall.anchor(anchors);
     }
   }
@@ -79,13 +79,40 @@ final class Conditional {
     Values values = draw.values();
     drawn.use(draw);
     if (pseudo != null) {
-      overall.fit(values.dispersion);
+      Response.Law law = model.response.at(values, labels);
+      overall.fit(law);
       frame.use(values, overall);
       sampler.mean(predictors);
       pseudo.anchor(predictors.clone());
-      pseudo.fit(values.dispersion);
+      pseudo.fit(law);
     }
     frame.use(values, pseudo);
+    if (model.isNormal() && !model.series.censoring().isEmpty()) {
+      impute(values);
+    }
+  }
+
+  /** Draws the censored responses by Gibbs sweeps, from the mean path. */
+  private void impute(Values values) {
+    double[] path = sampler.path();
+    System.arraycopy(meanPath, 0, path, 0, meanPath.length);
+    Arrays.setAll(predictors, this::meanPredictor);
+    RowGivenPath row = new RowGivenPath(model, labels, path, predictors);
+    for (int sweep = 0; sweep < IMPUTATIONS; sweep++) {
+      if (sweep > 0) {
+        sampler.draw(0, model.length(), frame.start(), 0, predictors);
+      }
+      for (int t : model.response.censoredRows()) {
+        row.read(values, t);
+        row.impute(random);
+      }
+    }
+  }
+
+  private double meanPredictor(int t) {
+    return model.signal(t, meanPath, t * frame.d)
+        + meanPath[t * frame.d + Layout.NOISE]
+        + drawn.means.total(t);
   }
 
   /** Visits the rows from the last to the first. */
@@ -129,7 +156,7 @@ final class Conditional {
   }
 
   private double logError() {
-    Response.Law law = model.response.at(frame.values().dispersion);
+    Response.Law law = model.response.at(frame.values(), labels);
     return pseudo.judge(law, predictors, labels, 0, model.length()).logError();
   }
 }

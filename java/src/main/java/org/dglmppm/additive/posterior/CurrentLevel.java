@@ -39,7 +39,9 @@ public final class CurrentLevel {
     for (int i = 0; i < swarm.particles.size(); i++) {
       int at = i * swarm.filter.size();
       double mean =
-          swarm.filter.meanOf(signal.weights, swarm.states, at) + model.series.offsetAt(t);
+          swarm.filter.meanOf(signal.weights, swarm.states, at)
+              + model.series.offsetAt(t)
+              + swarm.particles.get(i).values.logCounted(swarm.particles.get(i).scale);
       double variance = swarm.filter.varianceOf(signal.weights, swarm.states, at);
       mixture.add(swarm.particles.get(i).weight, mean, variance, 0);
       response += swarm.particles.get(i).weight * model.meanResponse(mean, variance);

@@ -166,7 +166,8 @@ final class Future {
     double[] point = model.isNormal() ? centre : state;
     double eta = model.signal(t, point, 0) + point[NOISE] - excess(t, ceiling);
     eta += indices + (model.isNormal() ? 0 : indexDrift);
-    return model.response.trials(t) * model.base().family().inverseLink(eta);
+    return model.response.trials(t)
+        * model.base().family().inverseLink(eta + values.logCounted(scale));
   }
 
   /** Draws row t's response. */
@@ -180,7 +181,11 @@ final class Future {
       return eta + error - (isOutlier ? ceiling.outlierExcess(error) : 0);
     }
     if (!isOutlier) {
-      return model.response.at(values.dispersion).draw(t, eta, random);
+      double power = values.get(AdditiveModel.POWER);
+      return model
+          .response
+          .at(values.dispersion, power, values.zeroOdds * scale, new double[0])
+          .draw(t, eta, random);
     }
     OutlierLaw law = model.response.outliers;
     double error = law.drawError(random);

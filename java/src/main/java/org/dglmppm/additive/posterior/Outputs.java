@@ -48,6 +48,12 @@ final class Outputs {
     return sum;
   }
 
+  /** Whether an output takes in what structural zeros do to the mean: the signal and the level. */
+  boolean isOfMean(int output) {
+    return output == count - 1
+        || (model.hasZeros() && readout.isEffectOf(output, model.layout.columns()[Layout.LEVEL]));
+  }
+
   /** Returns the selected output at a state. */
   double of(double[] state, int at) {
     double sum = 0;

@@ -10,16 +10,32 @@ import org.dglmppm.numeric.Require;
  * Posterior means along the series.
  *
  * @param path the state at each row
- * @param noise each row's Normal noise variance; empty in other families
+ * @param rareZeros each row's chance of being a rare structural zero; empty if there are none
+ * @param noise each row's Normal noise variance, or share of structural zeros; otherwise empty
  * @param sites the sites that ever broke, in order
- * @param jumps for each of those, each position's jump, counting 0 for draws without one
+ * @param jumps for each of those, each position's jump, counting 0 for draws without one. The
+ *     noise's is that of its sd, or of the log of the share that are no structural zeros.
  */
 public record Means(
-    double[] path, SeasonalIndices indices, double[] noise, int[] sites, double[] jumps) {
+    double[] path,
+    SeasonalIndices indices,
+    double[] rareZeros,
+    double[] noise,
+    int[] sites,
+    double[] jumps) {
+  static boolean hasNoise(AdditiveModel model) {
+    return model.isNormal() || model.hasZeros();
+  }
+
+  /** Returns row t's share of structural zeros. */
+  public double zeroShare(int t) {
+    return rareZeros.length == 0 ? 0 : noise[t];
+  }
+
   static Means read(AdditiveModel model, ByteBuffer in) {
     int d = model.layout.dimension();
     double[] path = new double[model.length() * d];
-    double[] noise = new double[model.isNormal() ? model.length() : 0];
+    double[] noise = new double[hasNoise(model) ? model.length() : 0];
     Arrays.setAll(path, i -> in.getDouble());
     SeasonalIndices indices = new SeasonalIndices(model);
     for (int season = 0; season < indices.cells.length; season++) {
@@ -27,6 +43,8 @@ public record Means(
       Arrays.setAll(cells, i -> in.getDouble());
       indices.add(season, cells);
     }
+    double[] rareZeros = new double[model.hasZeros() ? model.length() : 0];
+    Arrays.setAll(rareZeros, i -> in.getDouble());
     Arrays.setAll(noise, i -> in.getDouble());
     int count = in.getInt();
     Require.that(count >= 0 && count < model.length(), AdditiveDraws.DAMAGED);
@@ -38,7 +56,7 @@ public record Means(
         jumps[i * d + j] = in.getDouble();
       }
     }
-    return new Means(path, indices, noise, sites, jumps);
+    return new Means(path, indices, rareZeros, noise, sites, jumps);
   }
 
   /** Returns the sum of the mean jumps of each of d positions, over these sites inclusive. */

@@ -16,7 +16,8 @@ public final class SummaryColumns {
   /** Returns the values indexed by the constants of {@link Draws}. */
   public static double[] columns(AdditiveModel model, Values values, Labels labels, int[] sites) {
     int n = model.length();
-    double dispersion = values.dispersion;
+    double dispersion =
+        model.base().family().shownDispersion(values.dispersion, values.get(AdditiveModel.POWER));
     double noise = model.scales.noise() * model.scales.noise();
     if (model.isNormal()) {
       noise = 0;

@@ -76,7 +76,7 @@ public final class SmoothedCourse implements Course {
       jump[model.state().level()] -=
           before[slope] * (site + 1 - region.lower()) + after[slope] * (region.upper() - site);
     }
-    return new Jump(jump, 0);
+    return new Jump(jump, 0, 0);
   }
 
   /** The jump is here a difference of two estimates, so twice their error counts as movement. */

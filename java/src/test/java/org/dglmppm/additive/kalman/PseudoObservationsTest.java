@@ -15,7 +15,7 @@ class PseudoObservationsTest {
     AdditiveModel model = new AdditiveCase(family, 7, 7).model();
     PseudoObservations sites = new PseudoObservations(model);
     sites.anchor(anchors);
-    sites.fit(dispersion);
+    sites.fit(model.response.at(dispersion));
     double[] predictors = {predictor, predictor};
     return sites
         .judge(model.response.at(dispersion), predictors, new Labels(model), 0, 1)

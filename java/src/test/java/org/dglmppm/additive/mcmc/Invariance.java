@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.additive.mcmc.moves.Tuning;
+import org.dglmppm.additive.mcmc.moves.noise.Imputation;
 import org.dglmppm.additive.mcmc.proposal.ModeMixtureProposal;
 import org.dglmppm.additive.mcmc.proposal.ParameterProposals;
 import org.dglmppm.additive.mcmc.proposal.SegmentationEvidence;
@@ -101,7 +102,8 @@ final class Invariance {
       ChainState state = new ChainState(model);
       StartingPoint.guess(state, 0, random);
       Optional<ModeMixtureProposal> modes =
-          Optional.ofNullable(hasModes ? modes(source, state, random) : null);
+          Optional.ofNullable(
+              hasModes && !Imputation.applies(model) ? modes(source, state, random) : null);
       place(state, truth);
       ParameterProposals proposals =
           new ParameterProposals(

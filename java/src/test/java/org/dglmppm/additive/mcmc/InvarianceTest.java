@@ -11,10 +11,14 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.family.BetaFamily;
 import org.dglmppm.family.Family;
 import org.dglmppm.family.ObservationLaw;
+import org.dglmppm.family.TweedieFamily;
 import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.numeric.Variates;
+import org.dglmppm.prior.Prior;
 import org.dglmppm.support.AdditiveCase;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -67,7 +71,12 @@ class InvarianceTest {
             () -> of("poisson", 24).withSlope().withFadingEffect().uneven().unknown()),
         one("Normal, nested long seasons", 1, () -> of("gaussian", 20).withIndices(4, 8).unknown()),
         one("binomial, a long season", 0.4, () -> of("binomial", 16).withIndices(5.5).unknown()),
-        one("a new family", 1, InvarianceTest::logStudent),
+        one("Poisson with zeros", 1, () -> of("poisson", 24).unknown().withZeros()),
+        one("Tweedie", 1, InvarianceTest::tweedie),
+        one("beta", 1, () -> custom(new BetaFamily())),
+        one("Gamma, censored", 1, () -> of("gamma", 12).unknown().censoredBelow(2.5)),
+        one("Normal, censored", 1, () -> of("gaussian", 16).unknown().censoredBelow(1)),
+        one("a new family", 1, () -> custom(new Student())),
         one("Gamma regression", 1, () -> of("gamma", 24).withCovariates().unknown()));
   }
 
@@ -117,9 +126,16 @@ class InvarianceTest {
     }
   }
 
-  private static AdditiveCase logStudent() {
+  private static AdditiveCase tweedie() {
+    AdditiveCase source = custom(new TweedieFamily(2, 0.3));
+    source.priors.set(AdditiveModel.POWER, new Prior.Slab(0, 1.2, 1.8, false));
+    source.priors.set(AdditiveModel.DISPERSION, new Prior.LogNormal(0, 0.5));
+    return source;
+  }
+
+  private static AdditiveCase custom(Family family) {
     AdditiveCase source = of("gamma", 16).unknown();
-    source.custom = new Student();
+    source.custom = family;
     return source;
   }
 }

@@ -101,6 +101,13 @@ class SingleMovesTest {
         one("outlier_redraw", "a rate of 0", SingleMovesTest::mostlyClean),
         one("outlier_flips", "Normal", () -> white(20)),
         one("outlier_flips", "negbin", () -> of("negbin", 20).grouped().unknown()),
+        one("imputation", "Normal", () -> bursty(of("gaussian", 12).unknown().censoredBelow(1))),
+        one("zero_share", "negbin", () -> of("negbin", 16).unknown().withZeros()),
+        one(
+            "zero_changes",
+            "Poisson",
+            () -> of("poisson", 30).unknown().withZeros().fix(RATE, 0.15)),
+        one("jump_toggles", "Poisson", () -> of("poisson", 12).withSlope().unknown().withZeros()),
         one("dispersion", "negbin", () -> of("negbin", 20).unknown()),
         one("variance_changes", "plain", () -> changeable(of("gaussian", 36))),
         one("variance_changes", "grouped", () -> changeable(of("gaussian", 36).grouped())),

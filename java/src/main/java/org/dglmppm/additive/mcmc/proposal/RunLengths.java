@@ -114,7 +114,7 @@ public final class RunLengths {
         bank.weights[i] -= ending[i];
         mass += ending[i];
       }
-      if (!(mass > Double.MIN_NORMAL)) {
+      if (!(mass > Double.MIN_NORMAL) || frame.model.zeroRuns.bars(site)) {
         return;
       }
       double inverse = 1 / mass;

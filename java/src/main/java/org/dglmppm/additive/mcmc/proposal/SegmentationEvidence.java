@@ -24,6 +24,9 @@ public final class SegmentationEvidence {
   private final double[] anchors;
   private final int runs;
 
+  /** The coordinate that goes with the labels' changes in the share of structural zeros. */
+  private final double zeros;
+
   /**
    * Follows this many possible starts of a block at a time. The covariates add {@code typicalHeld}
    * to the rows, or if that is null what they now do.
@@ -37,6 +40,7 @@ public final class SegmentationEvidence {
     anchors = state.anchors;
     labels = state.withoutLevelJumps();
     double typical = Math.exp(state.typicalShift());
+    zeros = state.values.coordinates[AdditiveModel.ZEROS];
     Arrays.setAll(labels.scale, t -> labels.scale[t] / typical);
     takeCommonOutliers(states);
     held = typicalHeld == null ? new double[model.length()] : typicalHeld;
@@ -64,11 +68,11 @@ public final class SegmentationEvidence {
 
   /** Takes coordinates as {@link ChainState#typicalCoordinates} gives them. */
   public RunLengths sum(double[] typical, boolean proposes) {
-    Values values = new Values(model, typical);
+    Values values = new Values(model, typical).with(AdditiveModel.ZEROS, zeros);
     PseudoObservations pseudo = model.isNormal() ? null : new PseudoObservations(model);
     if (pseudo != null) {
       pseudo.anchor(anchors);
-      pseudo.fit(values.dispersion);
+      pseudo.fit(model.response.at(values, labels));
     }
     Frame frame = new Frame(model, labels, Frame.Scope.CORE, held);
     frame.use(values, pseudo);

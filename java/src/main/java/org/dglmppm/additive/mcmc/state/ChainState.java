@@ -25,6 +25,9 @@ public final class ChainState {
   /** Where each row's density is approximated; empty if Normal. Replaced whole, never edited. */
   public double[] anchors = {};
 
+  /** How often the censored responses have been drawn anew. */
+  public long imputations;
+
   private LabelPrior prior;
 
   public ChainState(AdditiveModel model) {
@@ -60,7 +63,9 @@ public final class ChainState {
    * learned from draws goes by the typical one, as a brief first block may have any variance.
    */
   public double typicalShift() {
-    return model.prior(AdditiveModel.DISPERSION).isSampled() ? labels.meanLogScale() : 0;
+    return model.isNormal() && model.prior(AdditiveModel.DISPERSION).isSampled()
+        ? labels.meanLogScale()
+        : 0;
   }
 
   /** Returns the parameters' coordinates, with the typical variance in place of the first. */

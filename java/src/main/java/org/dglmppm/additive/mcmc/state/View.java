@@ -13,7 +13,7 @@ import org.dglmppm.numeric.Fast;
 /** A chain's state seen through one {@link Frame}, with the tools that work on that frame. */
 public final class View {
   private record Filtered(
-      Values values, long labels, long indices, double[] anchors, double logLikelihood) {}
+      Values values, long labels, long edition, double[] anchors, double logLikelihood) {}
 
   public final ChainState state;
   public final Frame frame;
@@ -41,7 +41,7 @@ public final class View {
   }
 
   public void use(Values values) {
-    frame.use(values, approximation == null ? null : approximation.at(values.dispersion));
+    frame.use(values, approximation == null ? null : approximation.at(values));
   }
 
   /** Returns the log density of the data, and of the jumps of any effects that are held. */
@@ -57,14 +57,14 @@ public final class View {
   private double recall(DoubleSupplier work) {
     Values values = frame.values();
     long labels = state.labels.fingerprint();
-    long indices = state.indices.edition();
+    long edition = state.indices.edition() + state.imputations;
     return filtered.get(
             one ->
                 one.labels == labels
-                    && one.indices == indices
+                    && one.edition == edition
                     && one.anchors == state.anchors
                     && one.values.filtersLike(values),
-            () -> new Filtered(values, labels, indices, state.anchors, work.getAsDouble()))
+            () -> new Filtered(values, labels, edition, state.anchors, work.getAsDouble()))
         .logLikelihood;
   }
 

@@ -11,6 +11,7 @@ import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Phases;
 import org.dglmppm.additive.model.Response;
+import org.dglmppm.additive.model.RowGivenPath;
 import org.dglmppm.additive.model.SizeMixture;
 import org.dglmppm.mcmc.Metropolis;
 import org.dglmppm.mcmc.Move;
@@ -33,16 +34,12 @@ public final class IndexPeaks implements Move {
   private final byte[] outliers;
   private final SizeMixture sizes;
   private final double[] odds;
-  private final int stride;
   private LabelPrior prior;
   private Response.Law law;
 
-  /** Whether the autocorrelated noise is a row's only noise, and so is summed out as well. */
-  private boolean frees;
+  private final RowGivenPath row;
 
-  // Of the row last read: its noise given the neighbours', and what is left of its response.
-  private double noiseMean;
-  private double noiseVariance;
+  /** What the path leaves of the response last read. */
   private double residual;
 
   public IndexPeaks(MoveContext context) {
@@ -53,14 +50,13 @@ public final class IndexPeaks implements Move {
     outliers = state.labels.tracks[state.labels.outlierTrack];
     sizes = LabelPrior.sizes(model, state.labels.outlierTrack);
     odds = new double[sizes.classes() + 1];
-    stride = model.layout.dimension();
+    row = new RowGivenPath(model, state.labels, state.path, state.predictors);
   }
 
   @Override
   public void apply(Metropolis rule) {
     prior = state.prior();
-    law = model.response.at(state.values.dispersion);
-    frees = state.values.ownCorrelation > 0;
+    law = model.response.at(state.values, state.labels);
     double[] start = model.start(1);
     for (int season = 0; prior.hasOutliers() && season < rowsByPhase.size(); season++) {
       Phases phases = model.phases.get(season);
@@ -84,7 +80,7 @@ public final class IndexPeaks implements Move {
     int[] all = rowsByPhase.get(season)[phase];
     int[] rows = Arrays.stream(all).filter(model.response::isObserved).toArray();
     boolean touches = IntStream.range(1, rows.length).anyMatch(i -> rows[i] == rows[i - 1] + 1);
-    if (rows.length == 0 || (frees && touches)) {
+    if (rows.length == 0 || (state.values.ownCorrelation > 0 && touches)) {
       return 0;
     }
     double scale = state.values.get(AdditiveModel.parameter(phases.term, AdditiveModel.ROUGHNESS));
@@ -112,8 +108,9 @@ public final class IndexPeaks implements Move {
     for (int t : all) {
       state.predictors[t] += change;
     }
-    for (int i = 0; frees && i < rows.length; i++) {
-      redrawNoise(rows[i]);
+    for (int t : rows) {
+      read(t);
+      row.redrawNoise(random);
     }
     return change;
   }
@@ -125,23 +122,21 @@ public final class IndexPeaks implements Move {
     }
     int t = rows[random.nextInt(rows.length)];
     read(t);
-    return residual + spread(t) * random.nextGaussian();
+    return residual + spread() * random.nextGaussian();
   }
 
   private double proposal(int[] rows, double left, double scale, double change) {
     double total = cauchy(change - left, scale);
     for (int t : rows) {
       read(t);
-      double sd = spread(t);
+      double sd = spread();
       total += Fast.exp(logNormal(change - residual, sd * sd)) / rows.length;
     }
     return total;
   }
 
-  private double spread(int t) {
-    return model.isNormal()
-        ? Math.sqrt(noiseVariance + errorVariance(t, 0))
-        : model.scales.rowNoise();
+  private double spread() {
+    return model.isNormal() ? Math.sqrt(row.variance(0)) : model.scales.rowNoise();
   }
 
   private static double cauchy(double x, double scale) {
@@ -152,30 +147,9 @@ public final class IndexPeaks implements Move {
     return -0.5 * (Fast.log(2 * Math.PI * variance) + x * x / variance);
   }
 
-  private double errorVariance(int t, int size) {
-    return state.values.errorVariance(state.labels.scaleAt(t), size) / model.series.weightAt(t);
-  }
-
   private void read(int t) {
-    residual = model.response.saturated(t) - state.predictors[t];
-    noiseVariance = 0;
-    if (frees) {
-      int at = t * stride + Layout.NOISE;
-      double precision = 1 / state.values.innovationAt(t, state.labels);
-      double pull = t == 0 ? 0 : precision * carry(t) * state.path[at - stride];
-      if (t + 1 < model.length()) {
-        double ahead = carry(t + 1) / state.values.innovationAt(t + 1, state.labels);
-        precision += ahead * carry(t + 1);
-        pull += ahead * state.path[at + stride];
-      }
-      noiseVariance = 1 / precision;
-      noiseMean = pull * noiseVariance;
-      residual += state.path[at] - noiseMean;
-    }
-  }
-
-  private double carry(int t) {
-    return state.values.into(t).carry[Layout.NOISE];
+    row.read(state.values, t);
+    residual = model.response.saturated(t) - row.mean();
   }
 
   /** Draws a row's label as if outliers were independent, and returns its part of the log ratio. */
@@ -197,7 +171,7 @@ public final class IndexPeaks implements Move {
     for (int size = 0; size < odds.length; size++) {
       odds[size] =
           model.isNormal()
-              ? logNormal(residual - change, noiseVariance + errorVariance(t, size))
+              ? logNormal(residual - change, row.variance(size))
               : size == 0
                   ? law.logKernel(t, eta) + law.rememberedBase(t)
                   : model.response.logOutlier(t, eta);
@@ -211,14 +185,5 @@ public final class IndexPeaks implements Move {
       odds[size] = total;
     }
     return highest + Fast.log(total);
-  }
-
-  private void redrawNoise(int t) {
-    read(t);
-    double error = errorVariance(t, outliers[t]);
-    double gain = noiseVariance / (noiseVariance + error);
-    double noise = noiseMean + gain * residual + Math.sqrt(gain * error) * random.nextGaussian();
-    state.predictors[t] += noise - state.path[t * stride + Layout.NOISE];
-    state.path[t * stride + Layout.NOISE] = noise;
   }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.state.Block;
+import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.data.Steps;
 import org.dglmppm.mcmc.Metropolis;
@@ -59,7 +60,10 @@ public final class ShiftMove implements Move {
         return false;
       }
     }
-    return !block.frame.model.isKnown(site);
+    // The filter cannot see a change in the share of structural zeros.
+    AdditiveModel model = block.frame.model;
+    return !model.isKnown(site)
+        && (model.isNormal() || labels.tracks[labels.varianceTrack][site] == 0);
   }
 
   private void move(int site, int target) {

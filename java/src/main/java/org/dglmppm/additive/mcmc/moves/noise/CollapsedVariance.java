@@ -44,7 +44,8 @@ public final class CollapsedVariance implements Move {
   }
 
   public static boolean applies(AdditiveModel model) {
-    return !model.isOff(AdditiveModel.VARIANCE_SHARE)
+    return model.isNormal()
+        && !model.isOff(AdditiveModel.VARIANCE_SHARE)
         && model.prior(AdditiveModel.DISPERSION).isSampled();
   }
 

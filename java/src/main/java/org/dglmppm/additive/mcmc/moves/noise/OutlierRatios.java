@@ -29,7 +29,7 @@ final class OutlierRatios {
 
   void read() {
     if (approximation != null) {
-      approximation.at(state.values.dispersion).logOutlierRatios(state.predictors, logs);
+      approximation.at(state.values).logOutlierRatios(state.predictors, logs);
       return;
     }
     // One normal with the classes' height and curvature at 0 is close wherever a row is in doubt.

@@ -7,6 +7,7 @@ import static org.dglmppm.additive.model.AdditiveModel.JUMP;
 import static org.dglmppm.additive.model.AdditiveModel.SLOPE_JUMP;
 
 import java.util.Arrays;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.proposal.ParameterProposals;
@@ -21,6 +22,9 @@ import org.dglmppm.mcmc.Move;
  */
 public final class ParameterMove implements Move {
   private static final int LEVEL_DRIFT = AdditiveModel.parameter(0, AdditiveModel.DRIFT);
+
+  private static final Set<Integer> GIVEN_THE_PATH =
+      Set.of(JUMP, SLOPE_JUMP, AdditiveModel.POWER, AdditiveModel.ZEROS);
 
   private final MoveContext context;
   private final int[] parameters;
@@ -42,7 +46,8 @@ public final class ParameterMove implements Move {
   /** Returns those of the level, slope and noise. The level's drift is slowest, and comes twice. */
   public static int[] ofCore(AdditiveModel model) {
     return Arrays.stream(model.sampled)
-        .filter(i -> i >= DISPERSION && i < firstOfEffects(model) && i != JUMP && i != SLOPE_JUMP)
+        .filter(i -> i >= DISPERSION && i < firstOfEffects(model))
+        .filter(i -> !GIVEN_THE_PATH.contains(i))
         .flatMap(i -> i == LEVEL_DRIFT ? IntStream.of(i, i) : IntStream.of(i))
         .toArray();
   }

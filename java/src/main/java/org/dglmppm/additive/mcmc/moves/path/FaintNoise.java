@@ -71,7 +71,7 @@ public final class FaintNoise implements Move {
             starts
                 ? scale.coordinate(Special.logit(FAINT_SHARE * share))
                 : scale.offCoordinate(share));
-    law = model.response.at(old.dispersion);
+    law = model.response.at(old, state.labels);
     double odds = FAINT_SHARE * (1 - scale.off()) / (scale.off() * START_SHARE);
     double logOdds = Fast.log(odds) + smooth(starts ? moved : old);
     // The parabolas decide first, and the true likelihood then corrects them.
