@@ -36,6 +36,10 @@ resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
   detailed <- without_extra_zeros(with_stand_ins(model), prior)
   scales <- given_scales(prior, model, weight) %||%
     step_scales(detailed, robust_scales(detailed, online))
+  if (anyNA(detailed$series$y[!is.na(model$series$y)])) {
+    # A season or a covariate must still be able to explain those zeros.
+    scales$spread <- max(scales$spread, data_scales(model)$spread)
+  }
   if (!identical(detailed, model)) {
     scales$x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
   }

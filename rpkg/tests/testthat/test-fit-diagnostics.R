@@ -66,10 +66,11 @@ test_that("every draw's likelihood takes in the offset", {
 test_that("chains stuck apart are not told to run longer", {
   fit <- quick(Nile)
   fit$settings$iter <- 8000L
+  fit$diagnostics[] <- rep(c(1, 1e4), each = nrow(fit$diagnostics))
   fit$diagnostics["blocks", ] <- c(1.8, 3)
   expect_match(convergence_problem(fit), "different explanations")
   fit$diagnostics["blocks", ] <- c(1.06, 60)
-  expect_match(convergence_problem(fit), "iter = 61000, warmup = 500, thin = 61")
+  expect_match(convergence_problem(fit), "iter = 40000, warmup = 500, thin = 40")
 })
 
 test_that("a warning names the stretch that has two readings", {

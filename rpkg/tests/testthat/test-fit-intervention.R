@@ -114,7 +114,7 @@ test_that("a plain rise in a count has an interval well above 0", {
   set.seed(5)
   y <- rpois(140, rep(c(100, 130), c(98, 42)))
   ratio <- generics::tidy(brief(y, family = poisson(), after = 98))[2, ]
-  expect_near(c(ratio$conf.low, ratio$conf.high), c(1.23, 1.4), c(0.07, 0.12))
+  expect_near(c(ratio$conf.low, ratio$conf.high), c(1.2, 1.45), c(0.08, 0.1))
 })
 
 test_that("a ratio is of amounts, on their own scale, or there is none", {

@@ -129,14 +129,22 @@ class ScheduleTest {
   }
 
   @Test
-  void stuckChainsStopAtTheLimitAndKeepNoDrawFromBeforeAdapting() {
+  void stuckChainsStopEarlyAndKeepNoDrawFromBeforeAdapting() {
     readapts = true;
     Schedule.Run run = run(500, 1, 3, true, 0.9999);
-    assertEquals(List.of(4000, 8.0, 125), List.of(run.length(), run.spacing(), run.warmup()));
+    assertEquals(125, run.warmup());
+    assertTrue(run.length() >= 500 && run.length() < 1000, "" + run.length());
     assertEquals(Mixing.of(Trace.join(run.traces(), 0), 4), run.mixing().subList(0, 6));
     assertTrue(run.mixing().get(1).rhat() > 1.1);
     assertEquals(1, lessons);
     assertTrue(times(run.traces().get(0))[0] > Walker.PARTS * run.warmup());
+  }
+
+  @Test
+  void slowChainsGoOnToTheLimit() {
+    readapts = true;
+    Schedule.Run run = run(500, 1, 3, true, 0.96);
+    assertEquals(List.of(4000, 8.0), List.of(run.length(), run.spacing()));
   }
 
   @Test

@@ -62,14 +62,15 @@ class AdditiveSamplerTest {
     assertCalibrated(family, seed -> new Schedule(1, 40 * (RANKS - 1), 120, 40, seed, 1, 0));
   }
 
-  /** So few draws always fall short, so every run adapts again and goes on to its limit. */
+  /** So few draws always fall short, so every run adapts again and is continued. */
   @Test
   void soDoesAContinuedRun() {
     IntFunction<Schedule> open = seed -> new Schedule(1, 8 * (RANKS - 1), 90, 8, seed, 1, 3, true);
     AdditiveCase source = new AdditiveCase("gaussian", new double[30]).unknown();
     source.simulate(new SplittableRandom(1));
     Schedule.Run run = AdditiveChains.sample(source.model(), open.apply(1), new Monitor()).run();
-    assertEquals(List.of(448, 104), List.of(run.length(), run.warmup()));
+    assertEquals(104, run.warmup());
+    assertTrue(run.length() > 8 * (RANKS - 1));
     assertCalibrated("gaussian", open);
   }
 

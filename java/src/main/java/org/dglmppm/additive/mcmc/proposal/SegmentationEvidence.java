@@ -40,7 +40,7 @@ public final class SegmentationEvidence {
     anchors = state.anchors;
     labels = state.withoutLevelJumps();
     double typical = Math.exp(state.typicalShift());
-    zeros = state.values.coordinates[AdditiveModel.ZEROS];
+    zeros = model.hasZeros() ? state.values.coordinates[AdditiveModel.ZEROS] : 0;
     Arrays.setAll(labels.scale, t -> labels.scale[t] / typical);
     takeCommonOutliers(states);
     held = typicalHeld == null ? new double[model.length()] : typicalHeld;
