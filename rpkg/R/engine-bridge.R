@@ -5,7 +5,10 @@ run_engine <- function(task, model, options = list(), series = model$series,
                        progress = interactive()) {
   ensure_jvm()
   arrays <- lapply(
-    c(flatten_series(series, model), list(stored, partitions), group_arrays(series)),
+    c(
+      flatten_series(series, model), list(stored, partitions), group_arrays(series),
+      time_arrays(series, model)
+    ),
     function(x) if (length(x) == 1) rJava::.jarray(x) else x
   )
   job <- do.call(call_engine, c(
@@ -73,6 +76,13 @@ group_arrays <- function(series) {
     if (is.null(series$tied)) integer() else tabulate(row_steps(series)),
     as.numeric(series$lower), as.numeric(series$upper)
   )
+}
+
+time_arrays <- function(series, model) {
+  indexed <- Filter(function(term) !is.null(term$period), model$prior$parts$terms)
+  labels <- vapply(indexed, `[[`, "", "label")
+  ends <- ends_step(series)
+  list(as.numeric(series$elapsed[ends]), as.numeric(series$cycles[ends, labels]))
 }
 
 call_engine <- function(signature, method, ...) {

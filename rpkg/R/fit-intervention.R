@@ -50,10 +50,10 @@ intervention_effect <- function(formula, data = NULL, family = stats::gaussian()
   family <- family_name(family)
   input <- read_input(formula, data, family, data_arguments(parent.frame(), environment()))
   check_no_feedback(input)
+  prior <- choose_evolution(prior, settings$sampler)
   study <- list(
-    input = input, placed = place_series(input), family = family,
-    prior = choose_evolution(prior, settings$sampler), fixed = fixed, breaks = breaks,
-    settings = c(settings, seed = check_seed(seed))
+    input = input, placed = place_series(input, prior), family = family, prior = prior,
+    fixed = fixed, breaks = breaks, settings = c(settings, seed = check_seed(seed))
   )
   study$input <- portable_input(input)
   steps <- intervention_steps(study, after, until)
@@ -69,11 +69,17 @@ least_before <- 10
 
 # Through a lagged response, the intervention would leak into the counterfactual.
 check_no_feedback <- function(input) {
-  left <- input$formula[[2]]
-  own <- all.vars(if (is_call_to(left, "cbind")) left[[2]] else without_surv(left))
-  if (length(own) == 1 && own %in% all.vars(input$formula[[3]])) {
+  own <- response_on_right(input$formula)
+  if (!is.null(own)) {
     abort("`%s` is on both sides of the formula, but the intervention affects it.", own)
   }
+}
+
+# The response's variable, if the covariates use it too.
+response_on_right <- function(formula) {
+  left <- formula[[2]]
+  own <- all.vars(if (is_call_to(left, "cbind")) left[[2]] else without_surv(left))
+  if (length(own) == 1 && own %in% all.vars(formula[[3]])) own
 }
 
 # Keeps only the variables that the formula uses, so that an effect can be saved
@@ -181,12 +187,13 @@ model_before <- function(study, last, threads) {
 # The covariates are evaluated with the earlier rows, which a lag needs.
 rows_after <- function(study, model, steps) {
   input <- input_at(study, 1, steps[2])
-  frame <- later_frame(model, input$columns, input$index)
+  whole <- series_steps(model$axis, study$placed$time)
+  frame <- later_frame(model, input$columns, take_steps(whole, input$index))
   usable <- suppressMessages(usable_rows(input, frame, input$index))
   later <- input$index > steps[1]
   laid <- layout_rows(
     model$design, usable$frame[later, , drop = FALSE], lapply(usable$response, `[`, later),
-    input$index[later], (steps[1] + 1):steps[2], model$axis
+    input$index[later], take_steps(whole, (steps[1] + 1):steps[2]), model$axis
   )
   (if (model$pooled) pool_rows(laid, model$family) else laid)$series
 }

@@ -1,4 +1,4 @@
-# What happens on a worker.
+# What happens on a worker. A job's `work` is the function that does one task.
 fit_batch <- function(tasks, job) {
   old <- options(Filter(length, job$options))
   collation <- Sys.getlocale("LC_COLLATE")
@@ -27,7 +27,7 @@ fit_series <- function(task, job) {
     }
   }
   result <- withCallingHandlers(
-    tryCatch(fit_and_report(task, job), error = function(e) list(error = explain_failure(e, job))),
+    tryCatch(job$work(task, job), error = function(e) list(error = explain_failure(e, job))),
     warning = note("warnings", "muffleWarning"), message = note("messages", "muffleMessage")
   )
   c(result, eapply(notes, paste, collapse = " "))

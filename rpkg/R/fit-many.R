@@ -123,10 +123,16 @@ series_job <- function(formula, data, looked_up, env, arguments) {
   )
   globals <- c(needs[[1]]$globals, needs[[2]]$globals)
   environment(formula) <- globalenv()
-  list(
-    formula = formula, arguments = c(looked_up, arguments),
+  job <- list(
+    work = fit_and_report, formula = formula, arguments = c(looked_up, arguments),
     globals = globals[!duplicated(names(globals))],
-    packages = unique(c("dglmppm", needs[[1]]$packages, needs[[2]]$packages)),
+    packages = unique(c("dglmppm", needs[[1]]$packages, needs[[2]]$packages))
+  )
+  c(job, worker_settings())
+}
+
+worker_settings <- function() {
+  list(
     options = list(
       contrasts = getOption("contrasts"), java.parameters = getOption("java.parameters")
     ),

@@ -5,7 +5,7 @@ checked_meanings <- c(
   break_place = "where the breaks are", discount = "how large the breaks are",
   drift = "how much of the movement is drift", dispersion = "how large the noise is",
   log_lik = "how closely the series is fitted", outliers = "how common outliers are",
-  autocorrelation = "how long the noise lingers", amplitude = "how strong the season is",
+  autocorrelation = "how long the noise lingers", amplitude = "how strong a pattern is",
   zeros = "how many of the zeros are structural", power = "how the noise grows with the level"
 )
 

@@ -3,15 +3,21 @@
 # and `indexed` that long ones may have indices.
 new_design <- function(input, placed, run, shrunk, indexed) {
   trend <- read_trend(input$formula)
-  formula <- trend$formula
+  holidays <- read_holidays(trend$formula, placed)
+  formula <- holidays$formula
   columns <- input$columns
   terms <- with_context("`formula` cannot be read", stats::delete.response(stats::terms(formula)))
   env <- environment(formula)
   index <- replace(rep(1, input$rows), input$kept, placed$index)
-  seasons <- list(shrunk = shrunk, indexable = if (indexed) indexable_seasons(terms))
-  frame <- model_frame(terms, columns, terms_env(env, index, placed$axis, seasons), index)
+  steps <- series_steps(placed$axis, placed$time)
+  special <- list(
+    shrunk = shrunk, indexable = if (indexed) indexable_seasons(terms), local_clock = TRUE,
+    holidays = holidays$table
+  )
+  special_env <- terms_env(env, take_steps(steps, index), placed$axis, special)
+  frame <- model_frame(terms, columns, special_env, index)
   terms <- attr(frame, "terms")
-  check_special_terms(terms, frame, max(index))
+  check_special_terms(terms, frame, max(steps$place))
   warn_unshifted(terms, columns, env, formula[[2]])
   if (input$is_subset) frame <- frame[input$kept, , drop = FALSE]
   names <- split_names(attr(terms, "variables"), columns, env, input$rows)
@@ -26,8 +32,9 @@ new_design <- function(input, placed, run, shrunk, indexed) {
     contrasts = factor_contrasts(frame, drop_unused),
     frozen = frozen_variables(terms, names$per_row),
     has_offset = !is.null(attr(terms, "offset")) || !is.null(input$extra$offset),
-    shrunk = shrunk, indexable = seasons$indexable, damped = trend$damped
+    damped = trend$damped
   )
+  design <- c(design, special)
   check_levels(design, frame)
   x <- design_matrix(design, frame[1, , drop = FALSE])
   check_size(max(nrow(frame), length(placed$time)), ncol(x), run)
@@ -35,13 +42,13 @@ new_design <- function(input, placed, run, shrunk, indexed) {
   design$columns <- colnames(x)
   labels <- c("(Intercept)", attr(terms, "term.labels"))
   design$column_terms <- labels[attr(x, "assign") + 1]
-  list(design = design, frame = frame)
+  list(design = design, frame = frame, steps = steps)
 }
 
 # Variables like x[1:30] ignore new data, so later rows cannot be made for them.
 frozen_variables <- function(terms, per_row) {
   frozen <- Filter(function(x) {
-    !any(all.vars(x) %in% per_row) && !is_call_to(x, c("trend", "season"))
+    !any(all.vars(x) %in% per_row) && !is_call_to(x, special_terms)
   }, as.list(attr(terms, "variables"))[-1])
   vapply(frozen, deparse1, "")
 }
@@ -124,8 +131,10 @@ design_env <- function(design) {
 
 # Returns the columns that the observed rows can tell apart, with a warning
 # about the rest. With more columns than rows the prior has to decide. Seasons
-# often share a frequency, and lose its columns in silence.
-identifiable_columns <- function(x, kinds) {
+# often share a frequency, and lose its columns in silence. So do holidays, unless they are shrunk
+# toward an effect that they share.
+identifiable_columns <- function(x, design) {
+  kinds <- column_kinds(design)
   if (ncol(x) == 1 && any(x != 0)) return(1L)
   if (kinds[1] == "level") {
     centred <- sweep(x, 2, c(0, colMeans(x)[-1]))
@@ -140,7 +149,11 @@ identifiable_columns <- function(x, kinds) {
     unname(which(colSums(x^2) > 0))
   }
   if (length(kept) == 0) abort("Every column of the design is zero.")
-  dropped <- setdiff(which(kinds != "season"), kept)
+  is_own <- is_own_holiday(design)
+  if (isTRUE(design$shrunk) && any(kinds[kept] == "holiday")) {
+    kept <- sort(union(kept, which(is_own)))
+  }
+  dropped <- setdiff(which(kinds != "season" & !is_own), kept)
   if (length(dropped) > 0) {
     warn(
       "Dropped %s: constant, or aliased with other columns.",

@@ -3,8 +3,12 @@
 # Enough to find a change of season by, and as dear to filter as half of season(12).
 harmonics_beside_indices <- 3
 
+# A week in steps of five minutes.
+most_phases <- 2016
+
 # A short period that is not whole would blur its indices, each of which spans a step.
-takes_indices <- function(period, harmonics) {
+takes_indices <- function(cycle, harmonics) {
+  period <- cycle$points
   if (!is.null(harmonics)) return(check_whole(harmonics, 1, period %/% 2) > 20)
   period > 26 || (period >= 14 && period %% 1 == 0)
 }
@@ -18,18 +22,28 @@ indexable_seasons <- function(terms) {
   grep("^season\\(", intersect(alone, labels), value = TRUE)
 }
 
-# The periods of the seasons that have indices, by label.
-indexed_periods <- function(model) {
-  seasons <- Filter(function(row) isTRUE(attr(row, "indexed")), season_rows(model))
-  vapply(seasons[names(seasons) %in% model$design$column_terms], attr, 0, "period")
+# Of a model's `cycles`, those that have indices.
+indexed_cycles <- function(model, cycles = first_cycles(model)) {
+  cycles <- Filter(function(cycle) cycle$indexed, cycles)
+  cycles[names(cycles) %in% model$design$column_terms]
+}
+
+indexed_periods <- function(model) vapply(indexed_cycles(model), `[[`, 0, "period")
+
+# Where steps fall in each season that has indices, in cycles; NULL if none has.
+index_cycles <- function(design, steps, axis) {
+  if (length(design$indexable) == 0) return(NULL)
+  cycles <- Filter(function(cycle) cycle$indexed, season_cycles(design, steps, axis))
+  do.call(cbind, lapply(cycles, function(cycle) (cycle$place - 1) / cycle$length))
 }
 
 # A term's entries for its indices. `reach` is the noise by which its drift is judged.
-index_parts <- function(term, period, reach, scales, span) {
+index_parts <- function(term, cycle, reach, scales, span) {
+  period <- cycle$period
   Filter(length, list(
     # So few harmonics say nothing of their decay.
-    period = period, decay = 2,
-    roughness = log_uniform_prior(scales$noise_sd / period / 10, max(scales$spread, reach)),
+    period = period, phases = floor(min(cycle$points, most_phases)), decay = 2,
+    roughness = log_uniform_prior(scales$noise_sd / cycle$points / 10, max(scales$spread, reach)),
     index_drift = if (!identical(term$drift, 0)) {
       log_uniform_prior(reach * period / span / 30, reach)
     }
@@ -38,10 +52,12 @@ index_parts <- function(term, period, reach, scales, span) {
 
 # The harmonics that stand in for each long season's indices, as further columns by label.
 stand_in_columns <- function(model) {
-  lapply(indexed_periods(model), function(period) {
-    columns <- season_columns(row_steps(model$series), period, default_harmonics(period, TRUE))
+  cycles <- indexed_cycles(model)
+  Map(function(cycle, label) {
+    cycle$place <- 1 + cycle$length * model$series$cycles[, label]
+    columns <- season_columns(cycle, default_harmonics(cycle, TRUE))
     columns[, -seq_len(2 * harmonics_beside_indices), drop = FALSE]
-  })
+  }, cycles, names(cycles))
 }
 
 # The model with those columns after its own, though not yet with a prior for them.
@@ -64,7 +80,7 @@ without_indices <- function(model) {
     term$columns <- c(term$columns, added - 1L)
     term$harmonics <- c(term$harmonics, harmonic_numbers(colnames(columns[[term$label]])))
     term$decay <- default_decay()
-    term[setdiff(names(term), c("period", "roughness", "index_drift"))]
+    term[setdiff(names(term), c("period", "phases", "roughness", "index_drift"))]
   })
   extend <- function(x, value) c(x, rep(value, ncol(model$series$x) - width))
   prior$parts[c("center", "size")] <- Map(extend, prior$parts[c("center", "size")], 0:1)

@@ -1,21 +1,21 @@
 # A `series` is what the engine sees: `y`, the design `x`, and any `offset`, `trials`, `weights`,
 # `lower` and `upper`, in time order and with a row for each skipped step. If some step has
-# several rows, `tied` marks those after its first.
+# several rows, `tied` marks those after its first. Uneven steps have the time `elapsed` before
+# them, and `cycles` places them in each season that has indices.
 
-# Lays rows out on consecutive `steps`. In skipped ones only what follows from
-# the step itself is known: the intercept, trend and season. Returns the `series` and
-# each given row's `position` in it.
+# Lays rows out on consecutive `steps`. In skipped ones only what follows from the step itself is
+# known: the intercept and the special terms. Returns the `series` and each given row's `position`.
 layout_rows <- function(design, frame, response, index, steps, axis) {
-  skipped <- steps[is.na(match(steps, index))]
+  skipped <- setdiff(steps$index, index)
   step <- c(index, skipped)
   order <- order(step)
   source <- replace(order, order > length(index), NA)
   x <- design_matrix(design, frame)[source, , drop = FALSE]
   if (length(skipped) > 0) {
     gaps <- frame[source[is.na(source)], , drop = FALSE]
-    env <- terms_env(design_env(design), skipped, axis, design)
+    env <- terms_env(design_env(design), take_steps(steps, skipped), axis, design)
     variables <- as.list(attr(design$terms, "variables"))[-1]
-    for (i in which(vapply(variables, is_call_to, NA, c("trend", "season")))) {
+    for (i in which(vapply(variables, is_call_to, NA, special_terms))) {
       gaps[[i]] <- eval(variables[[i]], env)
     }
     x[is.na(source), ] <- design_matrix(design, gaps)
@@ -33,7 +33,10 @@ layout_rows <- function(design, frame, response, index, steps, axis) {
   }
   series$lower <- response$lower[source]
   series$upper <- response$upper[source]
-  if (length(step) > length(steps)) series$tied <- duplicated(step[order])
+  if (length(step) > length(steps$index)) series$tied <- duplicated(step[order])
+  steps <- take_steps(steps, step[order])
+  if (any(steps$elapsed != 1)) series$elapsed <- steps$elapsed
+  series$cycles <- index_cycles(design, steps, axis)
   list(series = series, position = match(seq_along(index), source))
 }
 
@@ -53,7 +56,7 @@ take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] 
 
 bind_series <- function(first, second) {
   fill <- function(series, other) {
-    absent <- list(weights = 1, tied = FALSE, lower = NA, upper = NA)
+    absent <- list(weights = 1, tied = FALSE, elapsed = 1, lower = NA, upper = NA)
     for (name in setdiff(names(other), names(series))) {
       series[[name]] <- rep(absent[[name]], length(series$y))
     }

@@ -5,18 +5,19 @@ build_model <- function(formula, data, family, prior, fixed, breaks, arguments, 
   family <- family_name(family)
   prior <- choose_evolution(prior, run$sampler %||% "auto")
   input <- read_input(formula, data, family, arguments)
-  assemble_model(input, place_series(input), family, prior, fixed, breaks, run)
+  assemble_model(input, place_series(input, prior), family, prior, fixed, breaks, run)
 }
 
 # The `axis` of the times, each kept row's step as its `index`, and the `time` of every step.
-place_series <- function(input) {
-  placed <- place_times(read_times(input$times))
+place_series <- function(input, prior) {
+  placed <- place_times(read_times(input$times), model_kind(prior)$follows_time)
   time <- fill_times(placed$axis, placed$index, placed$times)
   list(axis = placed$axis, index = placed$index, time = time)
 }
 
 assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NULL) {
   online <- is.null(run)
+  given_run <- run[c("chains", "iter", "warmup", "thin", "sampler")]
   if (!online) run$model <- model_kind(prior)$name
   shrunk <- model_kind(prior)$shrinks_seasons
   indexed <- shrunk && !online && is.null(prior$m0) && is.null(prior$C0)
@@ -24,7 +25,7 @@ assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NU
   design <- made$design
   usable <- usable_rows(input, made$frame, placed$index)
   laid <- layout_rows(
-    design, usable$frame, usable$response, placed$index, seq_along(placed$time), placed$axis
+    design, usable$frame, usable$response, placed$index, made$steps, placed$axis
   )
   check_model_takes(prior, family, laid$series)
   limits <- if (model_kind(prior)$has_outliers) find_limits(laid$series, family)
@@ -35,9 +36,7 @@ assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NU
   design$kept <- seq_along(all_columns)
   seen <- !is.na(laid$series$y)
   warn_too_wide(design, sum(seen))
-  if (!online) {
-    design$kept <- identifiable_columns(laid$series$x[seen, , drop = FALSE], column_kinds(design))
-  }
+  if (!online) design$kept <- identifiable_columns(laid$series$x[seen, , drop = FALSE], design)
   pooled <- can_pool(laid$series, design, family)
   design$columns <- all_columns[design$kept]
   design$column_terms <- design$column_terms[design$kept]
@@ -52,7 +51,8 @@ assemble_model <- function(input, placed, family, prior, fixed, breaks, run = NU
     time = placed$time, series = laid$series, fixed = fixed_columns(fixed, design),
     breaks = known_breaks(breaks, placed$axis, placed$time),
     extra = lapply(input$extra, `[`, c("expression", "variables", "constants")), pooled = pooled,
-    rows = if (!online) c(rows, laid[names(laid) != "series"])
+    rows = if (!online) c(rows, laid[names(laid) != "series"]),
+    given = if (!online) list(prior = prior, columns = all_columns, run = given_run)
   )
   check_constraints(model, prior, online)
   model$prior <- resolve_prior(prior, model, all_columns, online)
@@ -127,7 +127,8 @@ check_constraints <- function(model, prior, online) {
   if (length(model$fixed) > 0 && !list(prior$evolution) %in% c("additive", "discount")) {
     abort("`fixed` works only with additive evolution or evolution by discount.")
   }
-  if (length(model$fixed) == length(model$design$columns)) {
+  kinds <- column_kinds(model$design)
+  if (all(seq_along(kinds) %in% model$fixed | kinds == "holiday")) {
     abort("`fixed` names every term, which leaves nothing that can change.")
   }
 }

@@ -13,18 +13,18 @@ later_rows <- function(model, newdata, done, last, observed = TRUE, h = NULL) {
   } else {
     future_response(model, columns, rows, weights)
   }
-  placed <- place_later(model, input, rows, done, last)
-  if (!observed) check_horizon(model$axis, placed$index - done, h, done, last)
-  time <- fill_times(model$axis, placed$index, placed$times, done + 1)
+  times <- later_times(model, input, rows, last)
+  if (!observed) check_horizon(times, h)
+  placed <- later_steps(model, times, done, last, observed)
+  time <- placed$steps$time
   tell_doubt(model$axis, c(last, time))
-  frame <- later_frame(model, columns, placed$index)
+  if (!observed) warn_holidays_end(model, time)
+  frame <- later_frame(model, columns, take_steps(placed$steps, placed$index))
   frame[["(offset)"]] <- later_extra(model, "offset", columns)
   frame[["(weights)"]] <- weights
   needed <- !observed | !is.na(response$y) | is.na(weights %||% 1)
   check_covariates(frame, needed, "in `newdata`")
-  laid <- layout_rows(
-    model$design, frame, response, placed$index, done + seq_along(time), model$axis
-  )
+  laid <- layout_rows(model$design, frame, response, placed$index, placed$steps, model$axis)
   if (observed) {
     laid$series <- apply_limits(laid$series, model$response$limits, model$family)
     check_model_takes(model$prior, model$family, laid$series)
@@ -38,14 +38,8 @@ future_rows <- function(newdata, columns, h) {
   if (length(columns) > 0) max(vapply(columns, NROW, 0)) else h %||% 10
 }
 
-check_horizon <- function(axis, ahead, h, done, last) {
-  steps <- length(unique(ahead))
-  if (max(ahead) > steps) {
-    abort(
-      "The times of `newdata` must follow the series without a gap, from %s.",
-      label_times(axis, future_times(axis, done, last, 1))
-    )
-  }
+check_horizon <- function(times, h) {
+  steps <- length(unique(times))
   if (steps != (h %||% steps)) {
     abort("`newdata` must have a row for each of the %d steps, not %d.", h, steps)
   }
@@ -100,7 +94,7 @@ check_columns <- function(needed, columns, role) {
   }
 }
 
-place_later <- function(model, input, rows, done, last) {
+later_times <- function(model, input, rows, last) {
   columns <- input$values
   expression <- model$time_expression
   if (is_call_to(expression, "as_calendar")) expression <- match.call(as_calendar, expression)$x
@@ -112,18 +106,19 @@ place_later <- function(model, input, rows, done, last) {
     times <- evaluate_time(expression, columns, design_env(model$design))$times
   }
   if (is.null(times)) {
-    following <- future_times(model$axis, done, last, rows)
+    following <- future_times(model$axis, last, rows)
     check_no_other_times(model, columns, following, observed = !is.null(input$response))
-    return(list(index = done + seq_len(rows), times = following))
+    return(following)
   }
   times <- read_later_times(model$axis, times)
   if (length(times) != rows) {
     abort("`newdata` has %d times for %d rows.", length(times), rows)
   }
-  list(index = later_index(model$axis, times, done, last), times = times)
+  times
 }
 
-later_frame <- function(model, columns, index) {
+later_frame <- function(model, columns, steps) {
+  index <- steps$index
   design <- model$design
   if (length(design$frozen) > 0) {
     abort(
@@ -131,7 +126,7 @@ later_frame <- function(model, columns, index) {
       design$frozen[1]
     )
   }
-  env <- terms_env(design_env(design), index, model$axis, design)
+  env <- terms_env(design_env(design), steps, model$axis, design)
   frame <- model_frame(design$terms, columns[design$variables], env, index)
   classes <- attr(design$terms, "dataClasses")
   for (name in setdiff(names(frame), names(design$levels))) {

@@ -22,6 +22,8 @@ pool_rows <- function(laid, family) {
     y = total(series$y), x = series$x[!duplicated(step), , drop = FALSE], offset = NULL,
     trials = NULL
   )
+  timing <- series[names(series) %in% c("elapsed", "cycles")]
+  pooled[names(timing)] <- lapply(timing, take_rows, !duplicated(step))
   scale <- rep(1, length(step))
   if (family == "binomial") {
     pooled$trials <- total(series$trials)

@@ -122,7 +122,8 @@ split_names <- function(expression, columns, env, rows) {
   variables <- all.vars(expression)
   outside <- setdiff(all.names(expression), names(columns))
   found <- mget(outside, env, ifnotfound = list(NULL), inherits = TRUE)
-  per_row <- vapply(found, function(x) !is.function(x) && NROW(x) == rows, NA)
+  per_row <- vapply(found, function(x) !is.function(x) && NROW(x) == rows, NA) &
+    !outside %in% unlist(lapply(holiday_calls(expression), all.vars))
   is_own <- vapply(names(found), function(name) {
     x <- found[[name]]
     if (!is.function(x)) return(!is.null(x) && name %in% variables)

@@ -2,7 +2,9 @@
 # so they cost little and do not depend on the draws.
 suggest_terms <- function(model) {
   tell_limits(model)
+  warn_zeros_left_out(model)
   model <- examined_model(model)
+  tell_monthly_peak(model)
   period <- missing_season(model)
   if (!is.null(period)) {
     inform(
@@ -39,7 +41,8 @@ averaged_series <- function(series) {
     y = step_means(series, observed_mean(series)), weights = size,
     x = step_sums(series, series$x) / drop(step_sums(series, rep(1, length(series$y)))),
     offset = if (!is.null(series$offset)) step_means(series, series$offset),
-    trials = if (!is.null(series$trials)) rep(1, length(size))
+    trials = if (!is.null(series$trials)) rep(1, length(size)),
+    cycles = if (!is.null(series$cycles)) take_rows(series$cycles, ends_step(series))
   )
 }
 
@@ -52,6 +55,7 @@ missing_season <- function(model, periods = calendar_periods(model$axis)) {
   rows <- utils::head(which(!is.na(model$series$y)), most_examined)
   working <- working_values(model)[seq_along(rows)]
   x <- model$series$x[rows, , drop = FALSE]
+  rows <- round(series_steps(model$axis, model$time)$place[rows])
   # A season with indices holds every period that divides its own.
   is_there <- vapply(periods, function(one) {
     any(abs(season_periods(model) / one - 1) < 0.01, indexed_periods(model) %% one == 0)
@@ -67,7 +71,7 @@ missing_season <- function(model, periods = calendar_periods(model$axis)) {
 }
 
 is_numbered <- function(axis) {
-  is.null(natural_period(axis)) && axis$unit == "number" && axis$origin < 1000
+  has_grid(axis) && is.null(natural_period(axis)) && axis$unit == "number" && axis$origin < 1000
 }
 
 # Bare row numbers say nothing of the calendar, so the common periods are tried.

@@ -43,27 +43,31 @@
 #' @example man-roxygen/restore-options.R
 NULL
 
-# The environment in which a formula's special terms see each row's step.
-terms_env <- function(parent, index, axis, design) {
+special_terms <- c("trend", "season", "holidays")
+
+# The environment in which a formula's special terms see the `steps` of its rows.
+terms_env <- function(parent, steps, axis, design) {
   env <- new.env(parent = parent)
-  env$trend <- function() index - 1
-  env$season <- function(period = natural_period(axis), harmonics = NULL) {
-    if (is.null(period)) {
-      abort("`season()` needs a `period`, as the times do not imply one.")
-    }
-    period <- check_number(period, 2, limits$rows)
-    if (deparse1(sys.call()) %in% design$indexable && takes_indices(period, harmonics)) {
-      return(structure(season_columns(index, period, harmonics_beside_indices), indexed = TRUE))
-    }
-    harmonics <- harmonics %||% default_harmonics(period, isTRUE(design$shrunk))
-    harmonics <- check_whole(harmonics, 1, min(period %/% 2, limits$coefficients / 2))
-    season_columns(index, period, harmonics)
+  env$trend <- function() steps$place - 1
+  env$season <- function(period = NULL, harmonics = NULL) {
+    period <- period %||% default_period(axis)
+    cycle <- season_cycle(period, steps, axis, isTRUE(design$local_clock))
+    cycle$indexed <- deparse1(sys.call()) %in% design$indexable && !follows_time(axis) &&
+      takes_indices(cycle, harmonics)
+    if (cycle$indexed) return(season_columns(cycle, harmonics_beside_indices))
+    harmonics <- harmonics %||% default_harmonics(cycle, isTRUE(design$shrunk))
+    most <- min(if (!follows_time(axis)) cycle$points %/% 2, limits$coefficients / 2)
+    season_columns(cycle, check_whole(harmonics, 1, most))
+  }
+  if (!is.null(design$holidays)) {
+    env$holidays <- function() holiday_columns(design$holidays, steps, axis, design$shrunk)
   }
   env
 }
 
-default_harmonics <- function(period, shrunk) {
-  min(period %/% 2, if (!shrunk) 3 else if (period <= 26) 13 else 10)
+default_harmonics <- function(cycle, shrunk) {
+  most <- if (!shrunk) 3 else cycle$harmonics %||% if (cycle$points <= 26) 13 else 10
+  min(cycle$points %/% 2, most)
 }
 
 # Takes the argument out of trend(), so that its column has one name.
@@ -84,38 +88,47 @@ read_trend <- function(formula) {
   list(formula = formula, damped = damped)
 }
 
-# Each column's kind of term: "level", "slope", "season" or "coefficient".
+# Each column's kind of term: "level", "slope", "season", "holiday" or "coefficient".
 column_kinds <- function(design) {
   terms <- design$column_terms
   kinds <- ifelse(grepl("^season\\([^:]*\\)$", terms), "season", "coefficient")
   kinds[terms == "(Intercept)"] <- "level"
+  kinds[terms == "holidays()"] <- "holiday"
   replace(kinds, terms == "trend()", "slope")
 }
 
-season_columns <- function(index, period, harmonics) {
-  half_turns <- 2 * outer((index - 1) %% period, seq_len(harmonics)) / period
+season_columns <- function(cycle, harmonics) {
+  half_turns <- 2 * outer((cycle$place - 1) %% cycle$length, seq_len(harmonics)) / cycle$length
   columns <- cbind(cospi(half_turns), sinpi(half_turns))
   harmonic <- rep(seq_len(harmonics), 2)
   colnames(columns) <- paste0(rep(c("cos", "sin"), each = harmonics), harmonic)
   # At half the period the sine is zero at every step.
-  kept <- utils::head(order(harmonic), 2 * harmonics - (2 * harmonics == period))
-  structure(columns[, kept, drop = FALSE], period = period)
+  kept <- utils::head(order(harmonic), 2 * harmonics - (2 * harmonics == cycle$points))
+  structure(columns[, kept, drop = FALSE], cycle = cycle)
 }
 
 harmonic_numbers <- function(names) as.numeric(sub(".*(cos|sin)", "", names))
 
-# The first row of each season in the formula, by its label.
-season_rows <- function(model) {
-  env <- terms_env(design_env(model$design), 1, model$axis, model$design)
-  variables <- as.list(attr(model$design$terms, "variables"))[-1]
+# The cycle of each season in the formula at these steps, by its label.
+season_cycles <- function(design, steps, axis) {
+  env <- terms_env(design_env(design), steps, axis, design)
+  variables <- as.list(attr(design$terms, "variables"))[-1]
   seasons <- Filter(function(x) is_call_to(x, "season"), variables)
-  stats::setNames(lapply(seasons, eval, env), vapply(seasons, deparse1, ""))
+  cycles <- lapply(seasons, function(season) attr(eval(season, env), "cycle"))
+  stats::setNames(cycles, vapply(seasons, deparse1, ""))
 }
 
-season_periods <- function(model) unname(vapply(season_rows(model), attr, 0, "period"))
+first_cycles <- function(model) {
+  season_cycles(model$design, series_steps(model$axis, model$time[1]), model$axis)
+}
 
-# The steps of the longest season, or 1.
-cycle_steps <- function(model) min(length(model$time), round(max(1, season_periods(model))))
+season_periods <- function(model) unname(vapply(first_cycles(model), `[[`, 0, "period"))
+
+# The steps of the longest season, or 1. Irregular ones cover a cycle evenly only over many.
+cycle_steps <- function(model) {
+  steps <- round(max(1, season_periods(model)))
+  min(length(model$time), if (follows_time(model$axis) && steps > 1) max(steps, 400) else steps)
+}
 
 is_call_to <- function(x, names) {
   is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% names
@@ -137,10 +150,10 @@ check_special_terms <- function(terms, frame, steps) {
     abort("`trend()` needs an intercept, the level that it moves.")
   }
   for (i in which(vapply(variables, is_call_to, NA, "season"))) {
-    period <- attr(frame[[i]], "period")
-    if (period > steps) {
+    period <- attr(frame[[i]], "cycle")$period
+    if (period >= steps + 1) {
       abort(
-        "`%s` has a period of %g, longer than the series (%d steps).",
+        "`%s` has a period of %g, longer than the series (%.0f steps).",
         names(frame)[i], period, steps
       )
     }
@@ -163,10 +176,10 @@ named_columns <- function(names, design, argument) {
   owners <- plain(design$column_terms)
   columns <- lapply(names, function(name) {
     wanted <- sub("^1$", "(Intercept)", plain(name))
-    wanted <- sub("^trend\\(.*\\)$", "trend()", wanted)
+    wanted <- sub("^(trend|holidays)\\(.*\\)$", "\\1()", wanted)
     found <- which(
       owners == wanted | plain(design$columns) == wanted |
-        sub("^(season|trend)\\([^:]*\\)$", "\\1", owners) ==
+        sub("^(season|trend|holidays)\\([^:]*\\)$", "\\1", owners) ==
           sub("\\(\\)$", "", wanted)
     )
     labels <- attr(design$terms, "term.labels")

@@ -1,7 +1,7 @@
 # The default model, as model-kinds.R describes.
 additive_kind <- function() {
   list(
-    name = "additive", has_outliers = TRUE, shrinks_seasons = TRUE,
+    name = "additive", has_outliers = TRUE, shrinks_seasons = TRUE, follows_time = TRUE,
     resolve = resolve_additive_prior,
     entries = additive_entries,
     is_overdispersed = function(prior) {
@@ -44,7 +44,7 @@ resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
     scales$x <- model$series$x[!is.na(model$series$y), , drop = FALSE]
   }
   # An online series is expected to grow.
-  span <- max(length(model$time), if (online) 1000 else 10)
+  span <- max(time_span(model), if (online) 1000 else 10)
   prior <- resolve_additive(prior, model, scales, span, online)
   if (model$family == "gaussian") prior$parts$floor <- prior$parts$floor * weight
   if (model$family == "tweedie") prior$amounts <- amount_scales(prior, model$series$y)
@@ -56,10 +56,11 @@ resolve_additive_prior <- function(prior, model, weight, all_columns, online) {
   if (kinds[1] == "level") {
     state$C0[1, 1] <- max(scales$spread, opening_depth(model, scales$centre))^2
   }
-  # A season's columns stay as they are, so that its harmonics are comparable.
-  is_season <- kinds == "season"
-  state$center[is_season] <- 0
-  prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_season, 1))
+  # The columns of a season or of holidays stay as they are, so that their effects are comparable.
+  is_plain <- kinds %in% c("season", "holiday")
+  state$center[is_plain] <- 0
+  diag(state$C0)[kinds == "holiday"] <- scales$spread^2
+  prior$parts[c("center", "size")] <- list(state$center, replace(state$size, is_plain, 1))
   given_drift <- drift_by_column(prior$drift_sd, model$design)
   prior$parts <- temper_rare_covariates(prior$parts, scales$x, given_drift)
   resolve_state(prior, model, state, all_columns)
@@ -77,7 +78,10 @@ amount_scales <- function(prior, y) {
 additive_spec <- function(parts) {
   spec <- lapply(parts, law_spec)
   names(spec)[names(spec) == "jump_sd"] <- "jump"
-  spec$terms <- lapply(parts$terms, function(term) lapply(term[names(term) != "label"], law_spec))
+  spec$terms <- lapply(parts$terms, function(term) {
+    term$kind <- sub("holiday", "coefficient", term$kind)
+    lapply(term[names(term) != "label"], law_spec)
+  })
   spec
 }
 

@@ -1,7 +1,7 @@
 # The paper's model and its kin, as model-kinds.R describes.
 discount_kind <- function() {
   list(
-    name = "discount", has_outliers = FALSE, shrinks_seasons = FALSE,
+    name = "discount", has_outliers = FALSE, shrinks_seasons = FALSE, follows_time = FALSE,
     resolve = resolve_discount_prior,
     entries = function(prior) list(),
     is_overdispersed = function(prior) FALSE,

@@ -1,6 +1,6 @@
 # All that differs between models is in one list for each, with these entries:
 #
-# name, has_outliers, shrinks_seasons
+# name, has_outliers, shrinks_seasons, follows_time
 # resolve(prior, model, weight, all_columns, online)  the prior with its defaults filled in
 # entries(prior)             what the prior prints besides the common entries
 # is_overdispersed(prior)    whether counts may have extra noise

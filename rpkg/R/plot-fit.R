@@ -9,7 +9,8 @@
 #'   offset, the level is the mean over a cycle at typical covariates, and a thin line
 #'   shows the whole mean.
 #'   Dashed lines mark the changes of [change_points()], shading their intervals,
-#'   and crosses the [outliers()]. `"components"` shows the level, slope, seasons
+#'   crosses the [outliers()] and green ticks any [holidays()].
+#'   `"components"` shows the level, slope, seasons, holidays
 #'   and covariates' part ([components.dglmppm]), `"coefficients"` each
 #'   coefficient's path, `"changes"` the prior and posterior number of breaks,
 #'   and `"trace"` the chains.
@@ -58,7 +59,7 @@ plot_data <- function(fit, level) {
   list(
     band = band, limits = limits, probs = on_axis(model, change_probs(fit)),
     changes = on_axis(model, change_table(fit, report$changes)), outliers = outliers,
-    labels = axis_labels(model)
+    labels = axis_labels(model), holidays = model$time[on_holiday(model$design, series)]
   )
 }
 
@@ -96,6 +97,7 @@ plot_fit <- function(fit, level, given) {
   if (!crowded) draw_points(band$time, band$y, band$shape)
   graphics::lines(band$time, band$mean, col = colours$mean, lwd = 2)
   mark_outliers(shown$outliers)
+  mark_holidays(shown$holidays)
   top <- min(1, max(0.1, 1.1 * shown$probs$prob))
   given[c("ylim", "ylab", "log")] <- NULL
   open_panel(band$time, c(0, top), given, shown$labels$x, "P(break)", yaxs = "i")
@@ -124,7 +126,7 @@ plot_coefficients <- function(fit, level, given) {
   paths <- on_axis(fit$model, states(fit, level = level))
   terms <- unique(paths$term)
   # A fixed coefficient's path is flat.
-  moving <- terms[setdiff(seq_along(terms), fit$model$fixed)]
+  moving <- terms[setdiff(which(column_kinds(fit$model$design) != "holiday"), fit$model$fixed)]
   paths <- split(paths, paths$term)[moving]
   several <- length(unique(grep("^season\\(", fit$model$design$column_terms, value = TRUE))) > 1
   names(paths) <- sub("^season\\(([^:,]*)[^:]*\\)", if (several) "\\1: " else "season ", moving)

@@ -29,10 +29,8 @@ plot.dglmppm_forecast <- function(x, history = max(50, 5 * nrow(x)), ...) {
   }
   graphics::lines(past$time, past$y, col = "grey75")
   draw_points(past$time, past$y)
-  graphics::lines(
-    x$time, x$median, type = if (nrow(x) > 1) "l" else "p", pch = 16,
-    col = colours$mean, lwd = 2
-  )
+  draw_line(x$time, x$median, colours$mean)
+  mark_holidays(attr(given, "holidays"))
   graphics::legend(
     "topright", sprintf("%g%%", 100 * levels[shown]), fill = colours$fan[shown],
     border = NA, bty = "n", horiz = TRUE, cex = 0.9

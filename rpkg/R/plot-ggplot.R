@@ -24,6 +24,10 @@ autoplot_fit <- function(object, level = 0.95, ...) {
       mapping(y = "observed"), in_panel(shown$outliers, panels, 1),
       shape = 4, size = 2.5, stroke = 1, colour = colours$outlier
     )
+  if (length(shown$holidays) > 0) {
+    holidays <- in_panel(data.frame(time = shown$holidays), panels, 1)
+    plot <- plot + ggplot2::geom_rug(data = holidays, colour = colours$holiday)
+  }
   stack_facets(plot, shown$labels$x)
 }
 

@@ -1,7 +1,7 @@
 # Blue and vermilion stay distinct under colour blindness and in grey.
 colours <- list(
   mean = "#08519C", band = "#C6DBEF", change = "#D55E00", interval = "#FBE3D0",
-  whole = "#9ECAE1", outlier = "#CC79A7", marker = "grey45",
+  whole = "#9ECAE1", outlier = "#CC79A7", marker = "grey45", holiday = "#009E73",
   data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
 )
 
@@ -62,6 +62,14 @@ draw_points <- function(time, y, shape = 16) {
     time, y, pch = shape, cex = if (length(y) > 5000) 0.2 else if (crowded) 0.4 else 0.6,
     col = if (crowded) "grey60" else colours$data
   )
+}
+
+draw_line <- function(x, y, colour) {
+  graphics::lines(x, y, type = if (length(x) > 1) "l" else "p", pch = 16, col = colour, lwd = 2)
+}
+
+mark_holidays <- function(times) {
+  graphics::rug(as.numeric(times), col = colours$holiday, lwd = 1.5, quiet = TRUE)
 }
 
 mark_outliers <- function(outliers) {

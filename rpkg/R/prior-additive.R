@@ -90,15 +90,16 @@ break_shares <- c(level = 0.8, slope = 0.5, season = 0.1, coefficient = 0.15)
 additive_terms <- function(prior, model, scales, span) {
   design <- model$design
   kinds <- column_kinds(design)
-  is_fixed <- seq_along(kinds) %in% model$fixed
-  key <- paste(design$column_terms, is_fixed)
+  is_fixed <- seq_along(kinds) %in% model$fixed | kinds == "holiday"
+  is_own <- is_own_holiday(design)
+  key <- paste(design$column_terms, is_fixed, is_own)
   leading_first <- unique(key[order(match(kinds, names(break_shares)))])
   groups <- split(seq_along(kinds), factor(key, leading_first))
   given <- drift_by_column(prior$drift_sd, design)
   free_kinds <- kinds[!duplicated(key) & !is_fixed]
   noise <- scales$noise_sd
   reach <- if (model$family == "gaussian") noise else min(noise, 0.5)
-  periods <- indexed_periods(model)
+  cycles <- indexed_cycles(model)
   unname(lapply(groups, function(columns) {
     kind <- kinds[columns[1]]
     term <- list(
@@ -113,6 +114,9 @@ additive_terms <- function(prior, model, scales, span) {
         term$drift <- given[[columns[1]]] %||% default_drift(kind, reach, span)
       }
     }
+    if (is_own[columns[1]] && is.null(prior$C0)) {
+      term$amplitude <- log_uniform_prior(noise / 4, max(scales$spread, 4 * noise))
+    }
     if (kind == "season") {
       term$harmonics <- harmonic_numbers(design$columns[columns])
       if (is.null(prior$C0)) {
@@ -121,8 +125,8 @@ additive_terms <- function(prior, model, scales, span) {
       }
       # Of a season whose columns are fixed only in part, the free ones take the indices.
       owner <- design$column_terms == term$label
-      if (term$label %in% names(periods) && (term$share > 0 || all(is_fixed[owner]))) {
-        own <- index_parts(term, periods[[term$label]], reach, scales, span)
+      if (term$label %in% names(cycles) && (term$share > 0 || all(is_fixed[owner]))) {
+        own <- index_parts(term, cycles[[term$label]], reach, scales, span)
         term[names(own)] <- own
       }
     }

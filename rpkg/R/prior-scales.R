@@ -98,7 +98,7 @@ step_scales <- function(model, scales) {
   seen <- !is.na(model$series$y)
   steps <- row_steps(model$series)[seen]
   working <- working_values(model)
-  effects <- column_kinds(model$design) %in% c("season", "coefficient")
+  effects <- column_kinds(model$design) %in% c("season", "holiday", "coefficient")
   level <- without_columns(working, scales$x, effects)
   level <- as.vector(tapply(level, steps, mean, trim = 0.02))
   scales$noise_sd <- scales$row_sd / sqrt(length(steps) / length(level))

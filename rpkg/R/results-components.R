@@ -4,9 +4,10 @@
 #' and `plot(fit, "components")` draws them. With any offset, all but the slope
 #' add up to the predictor.
 #'
-#' * `"level"`: the predictor without the seasons, at the covariates' means.
+#' * `"level"`: the predictor without seasons and holidays, at the covariates' means.
 #' * `"slope"`: the level's movement per step, if there is a [trend()].
 #' * One for each [season()], named as in the formula.
+#' * `"holidays"`: the effects of any [holidays()], and 0 on other days.
 #' * `"covariates"`: what all other terms add by differing from their means. It has
 #'   a row for each observation, if a step has several.
 #'
@@ -40,11 +41,12 @@ fit_components <- function(object, level = 0.95, draws = NULL, ...) {
 fit_parts <- function(fit, level, draws = NULL, weights = NULL) {
   model <- fit$model
   kinds <- column_kinds(model$design)
-  owners <- sub("coefficient", "covariates", kinds)
+  owners <- sub("holiday", "holidays", sub("coefficient", "covariates", kinds))
   owners[kinds == "season"] <- model$design$column_terms[kinds == "season"]
-  names <- unique(c("level", owners[order(match(kinds, c("slope", "season", "coefficient")))]))
+  order <- order(match(kinds, c("slope", "season", "holiday", "coefficient")))
+  names <- unique(c("level", owners[order]))
   typical <- colMeans(model$series$x[!is.na(model$series$y), , drop = FALSE])
-  typical[kinds %in% c("slope", "season")] <- 0
+  typical[kinds %in% c("slope", "season", "holiday")] <- 0
   if (!is.null(weights)) {
     seasons <- model$series$x[, kinds == "season", drop = FALSE]
     typical[kinds == "season"] <- colSums(seasons * weights) / sum(weights)

@@ -27,8 +27,9 @@
 #'
 #' @param object A fit from [dglmppm()] or a state from [dglmppm_online()].
 #' @param h The number of steps; by default the rows of `newdata`, or else 10.
-#' @param newdata A row for each step, or several with their times, with the future
-#'   covariates and offsets. A row without the model's `weights` has a weight of 1.
+#' @param newdata A row for each step, with the future covariates and offsets. If it has the time
+#'   column, its rows may be at any future times, several at each.
+#'   A row without the model's `weights` has a weight of 1.
 #'   For `cbind()` responses it needs a column `trials`, or the `n` of
 #'   `cbind(y, n - y)`.
 #' @param level The probability of the central interval.
@@ -82,7 +83,8 @@ predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
     in_order(result$forecast), class = c("dglmppm_forecast", "data.frame"),
     fan = cbind(in_order(result$fan), at = result$time), level = level,
     past = data.frame(time = model$time, y = step_responses(model$series)),
-    labels = axis_labels(model, proportion = FALSE)
+    labels = axis_labels(model, proportion = FALSE),
+    holidays = c(model$time[on_holiday(model$design, model$series)], result$holidays)
   )
 }
 
@@ -158,16 +160,22 @@ run_forecast <- function(object, h, newdata, options) {
   if (is.data.frame(h)) abort("`h` must be a number; name the data `newdata = `.")
   if (!is.null(h)) h <- check_whole(h, 1, 1e5)
   future <- later_rows(model, newdata, done, last, observed = FALSE, h)
-  options$log_unit <- response_transform(model)$log_unit
-  result <- if (online) {
-    query_state("online_forecast", object, options, future$series)
-  } else {
-    options$horizon <- length(future$time)
-    options$draws <- max(200, round(2e7 / length(model$series$x)))
-    series <- bind_series(model$series, future$series)
-    query_fit("forecast", object, options, series = series)
-  }
+  result <- forecast_series(object, future$series, options)
   steps <- row_steps(future$series)[future$position]
-  if (!is.null(model$response$limits)) result <- limit_forecast(result, model$response$limits)
-  c(result, list(time = future$time[steps], position = future$position))
+  holidays <- future$time[on_holiday(model$design, future$series)]
+  c(result, list(time = future$time[steps], position = future$position, holidays = holidays))
+}
+
+# The engine's tables for a `series` of the rows that follow a fit or a state.
+forecast_series <- function(object, series, options) {
+  model <- object$model
+  options$log_unit <- response_transform(model)$log_unit
+  result <- if (inherits(object, "dglmppm_online")) {
+    query_state("online_forecast", object, options, series)
+  } else {
+    options$horizon <- max(row_steps(series))
+    options$draws <- max(200, round(2e7 / length(model$series$x)))
+    query_fit("forecast", object, options, series = bind_series(model$series, series))
+  }
+  if (is.null(model$response$limits)) result else limit_forecast(result, model$response$limits)
 }

@@ -4,8 +4,9 @@ grid_tolerance <- 0.02
 # Skipped times are filled in only while the steps grow at most this many times.
 most_filled <- 10
 
-# Returns the axis of the times and each one's `index` on it.
-place_times <- function(times) {
+# Returns the axis of the times and each one's `index` on it. Unless the model `can_stretch` its
+# steps, irregular times count as one each.
+place_times <- function(times, can_stretch = TRUE) {
   labels <- list(
     text_order = attr(times, "order"), form = attr(times, "form"),
     ignores_offsets = attr(times, "ignores_offsets")
@@ -15,11 +16,11 @@ place_times <- function(times) {
   if (length(distinct) < 2) {
     abort("`time` must have at least 2 values, but all are %s.", label_times(labels, distinct))
   }
-  axis <- c(choose_axis(distinct), Filter(length, labels))
+  axis <- c(choose_axis(distinct, can_stretch), Filter(length, labels))
   tell_doubt(axis, distinct)
   if (!axis$regular) {
-    inform(paste(
-      "`time` is not evenly spaced, so each time counts as one step, whatever",
+    if (can_stretch) tell_elapsed(axis) else inform(paste(
+      "`time` is not evenly spaced, but the discount model counts each time as one step, whatever",
       "the gap before it. Forecast times go on by the median gap."
     ))
     return(list(axis = axis, index = rank_among(times, distinct), times = times))
@@ -51,7 +52,7 @@ distinct_times <- function(times, axis) {
 }
 
 # The first calendar that spaces the times evenly, unless a closure explains more of its gaps.
-choose_axis <- function(times) {
+choose_axis <- function(times, can_stretch) {
   fit_all <- function(calendars) {
     axes <- lapply(Filter(length, lapply(calendars, `[[`, "axes")), function(axes) axes(times))
     lapply(do.call(c, unname(axes)), fit_grid, times = times)
@@ -60,8 +61,9 @@ choose_axis <- function(times) {
   axes <- fit_all(calendars()[names(calendars()) != "opening"])
   axis <- Find(function(axis) axis$regular, axes) %||% axes[[length(axes)]]
   if (steps(axis) == length(times)) return(axis)
-  axes <- c(list(axis), fit_all(calendars()["opening"]))
-  axes[[which.min(vapply(axes, steps, 0))]]
+  rivals <- c(list(axis), fit_all(calendars()["opening"]))
+  axis <- rivals[[which.min(vapply(rivals, steps, 0))]]
+  if (axis$regular || !can_stretch) axis else elapsed_axis(axes, times)
 }
 
 tell_doubt <- function(axis, times) {
@@ -76,18 +78,25 @@ fit_grid <- function(axis, times) {
   axis$origin <- units[1]
   axis$regular <- FALSE
   axis$step <- sort(gaps)[ceiling(length(gaps) / 2)]
-  if (min(gaps) <= 0) return(axis)
-  single <- gaps < 1.5 * min(gaps)
-  steps <- c(0, cumsum(round(gaps / mean(gaps[single]))))
-  step <- (units[length(units)] - units[1]) / max(steps)
-  # Whole units are never rounded, so they must fit exactly.
-  tolerance <- if (all(units == round(units))) 1e-9 else grid_tolerance
-  even <- all(abs((units - units[1]) / step - steps) <= tolerance)
-  if (even && mean(single) >= 0.5 && max(steps) < most_filled * length(units)) {
+  step <- if (min(gaps) > 0) grid_step(gaps)
+  if (is_fillable(step, gaps) && mean(gaps < 1.5 * step) >= 0.5) {
     axis$regular <- TRUE
     axis$step <- step
   }
   axis
+}
+
+# The step of an even grid that the least gaps are single steps of, or NULL. Whole units are never
+# rounded, so they must fit exactly.
+grid_step <- function(gaps) {
+  steps <- cumsum(round(gaps / mean(gaps[gaps < 1.5 * min(gaps)])))
+  step <- sum(gaps) / max(steps)
+  tolerance <- if (all(gaps == round(gaps))) 1e-9 else grid_tolerance
+  if (all(abs(cumsum(gaps) / step - steps) <= tolerance)) step
+}
+
+is_fillable <- function(step, gaps) {
+  !is.null(step) && round(sum(gaps) / step) < most_filled * (length(gaps) + 1)
 }
 
 grid_index <- function(axis, times) {
@@ -98,66 +107,29 @@ grid_times <- function(axis, index) {
   from_units(axis, axis$origin + (index - 1) * axis$step)
 }
 
-# The times of steps `first` to the last of `index`, keeping those given.
-fill_times <- function(axis, index, times, first = 1) {
-  if (max(index) - first >= limits$rows) {
+# The times of all steps up to the last of `index`, keeping those given.
+fill_times <- function(axis, index, times) {
+  if (max(index) > limits$rows) {
     abort(
       "A series may have up to %s rows, but this one has %s.",
-      with_commas(limits$rows), with_commas(max(index) - first + 1)
+      with_commas(limits$rows), with_commas(max(index))
     )
   }
-  steps <- first:max(index)
+  steps <- seq_len(max(index))
   source <- match(steps, index)
   if (!anyNA(source)) return(times[source])
   filled <- grid_times(axis, steps)
-  filled[index - first + 1] <- times
-  inform(
-    "%s skipped time(s), first %s, count as missing responses, not as zeros.",
-    with_commas(sum(is.na(source))), label_times(axis, filled[is.na(source)][1])
-  )
+  filled[index] <- times
+  tell_skipped(axis, filled[is.na(source)])
   filled
 }
 
-# The h times after step `done`, whose own time is `last`.
-future_times <- function(axis, done, last, h) {
-  if (axis$regular) return(grid_times(axis, done + seq_len(h)))
-  from_units(axis, to_units(axis, last) + seq_len(h) * axis$step)
-}
-
-# Reads times given after the fit in the class of the fitted ones.
-read_later_times <- function(axis, times) {
-  given <- times
-  times <- read_ts_labels(times, axis) %||% bare_times(read_times(times, axis))
-  if (inherits(axis$like, "POSIXct") && inherits(times, "Date")) {
-    times <- from_wall_seconds(wall_seconds(times), axis$like)
-  }
-  kind <- function(x) inherits(x, c("Date", "POSIXct"), which = TRUE) > 0
-  if (any(kind(times) != kind(axis$like))) {
-    abort(
-      "Times must be %s like the series' own, such as %s, not %s.",
-      class(given_times(axis, axis$like))[1], label_times(axis, grid_times(axis, 1)),
-      class(given)[1]
-    )
-  }
-  times
-}
-
-# The steps of times that follow step `done`.
-later_index <- function(axis, times, done, last) {
-  refuse <- function(bad, ...) if (any(bad)) abort_at_row(bad, label_times(axis, times), ...)
-  refuse(
-    as.numeric(times) <= as.numeric(last), "New times must come after %s", label_times(axis, last)
+tell_skipped <- function(axis, times) {
+  if (length(times) == 0) return(invisible())
+  inform(
+    "%s skipped time(s), first %s, count as missing responses, not as zeros.",
+    with_commas(length(times)), label_times(axis, times[1])
   )
-  distinct <- distinct_times(times, axis)
-  if (!axis$regular) return(done + rank_among(times, distinct))
-  index <- grid_index(axis, times)
-  slack <- if (axis$unit == "number") 5 * grid_tolerance * axis$step else 1e-3
-  refuse(
-    !is_same_time(grid_times(axis, index), times, slack) | index <= done,
-    "New times must keep the spacing of the series, whose next is %s",
-    label_times(axis, grid_times(axis, done + 1))
-  )
-  index
 }
 
 # The steps of the times that an argument names, which must lie within `range`.

@@ -39,7 +39,7 @@ is_dated <- function(times) inherits(times, c("Date", "POSIXct"))
 # The steps in the calendar's most natural cycle, or NULL.
 natural_period <- function(axis) {
   period <- round(calendar(axis$unit)$cycle(axis) / axis$step, 6)
-  if (axis$regular && period >= 2) period
+  if (has_grid(axis) && period >= 2) period
 }
 
 # The times in the form that the user gave, for the columns of results. Labels of

@@ -30,9 +30,10 @@ add up to the predictor.
 }
 \details{
 \itemize{
-\item \code{"level"}: the predictor without the seasons, at the covariates' means.
+\item \code{"level"}: the predictor without seasons and holidays, at the covariates' means.
 \item \code{"slope"}: the level's movement per step, if there is a \code{\link[=trend]{trend()}}.
 \item One for each \code{\link[=season]{season()}}, named as in the formula.
+\item \code{"holidays"}: the effects of any \code{\link[=holidays]{holidays()}}, and 0 on other days.
 \item \code{"covariates"}: what all other terms add by differing from their means. It has
 a row for each observation, if a step has several.
 }

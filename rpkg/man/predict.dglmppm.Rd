@@ -69,8 +69,9 @@
 
 \item{h}{The number of steps; by default the rows of \code{newdata}, or else 10.}
 
-\item{newdata}{A row for each step, or several with their times, with the future
-covariates and offsets. A row without the model's \code{weights} has a weight of 1.
+\item{newdata}{A row for each step, with the future covariates and offsets. If it has the time
+column, its rows may be at any future times, several at each.
+A row without the model's \code{weights} has a weight of 1.
 For \code{cbind()} responses it needs a column \code{trials}, or the \code{n} of
 \code{cbind(y, n - y)}.}
 

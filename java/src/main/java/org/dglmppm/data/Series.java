@@ -44,7 +44,7 @@ public record Series(
         head(offset, rows),
         head(trials, rows),
         head(weights, rows),
-        new Steps(rows, steps.sizes(count)),
+        steps.head(count),
         new Censoring(head(censoring.lower(), rows), head(censoring.upper(), rows)));
   }
 

@@ -13,9 +13,23 @@ public final class Steps {
   private final int[] firsts;
   private final int[] owners;
 
+  // Both are empty if the steps are evenly spaced.
+  private final double[] elapsed;
+  private final double[] times;
+
   /** Takes the number of rows in each step, or nothing if each of the rows is one. */
   public Steps(int rows, int... sizes) {
+    this(rows, sizes, new double[0]);
+  }
+
+  /** Takes also the time that passes on entering each step, or nothing if that is always 1. */
+  public Steps(int rows, int[] sizes, double[] elapsed) {
     this.rows = rows;
+    this.elapsed = elapsed;
+    times = new double[elapsed.length];
+    for (int step = 1; step < times.length; step++) {
+      times[step] = times[step - 1] + elapsed[step];
+    }
     boolean plain = sizes.length == 0 || sizes.length == rows;
     firsts = new int[plain ? 0 : sizes.length + 1];
     owners = new int[plain ? 0 : rows + 1];
@@ -50,6 +64,17 @@ public final class Steps {
     return first(of(row)) == row;
   }
 
+  /** Returns the time that passes on entering each step; empty if that is always 1. */
+  public double[] elapsed() {
+    return elapsed;
+  }
+
+  /** Returns the time from the first step to this one. */
+  public double time(int step) {
+    int given = Math.min(step, times.length - 1);
+    return given < 0 ? step : times[given] + (step - given);
+  }
+
   public double rowsPerStep() {
     return (double) rows / count();
   }
@@ -69,5 +94,11 @@ public final class Steps {
     int[] sizes = new int[steps];
     Arrays.setAll(sizes, step -> first(step + 1) - first(step));
     return sizes;
+  }
+
+  /** Returns the first so many steps. */
+  public Steps head(int steps) {
+    return new Steps(
+        first(steps), sizes(steps), Arrays.copyOf(elapsed, Math.min(steps, elapsed.length)));
   }
 }

@@ -10,10 +10,13 @@ import org.dglmppm.additive.model.Clock;
 import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Level;
+import org.dglmppm.additive.model.Phases;
+import org.dglmppm.additive.model.Phasing;
 import org.dglmppm.additive.model.Regression;
 import org.dglmppm.additive.model.Scales;
 import org.dglmppm.additive.model.Season;
 import org.dglmppm.additive.model.Slope;
+import org.dglmppm.data.Steps;
 import org.dglmppm.family.TweedieFamily;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
@@ -22,6 +25,8 @@ import org.dglmppm.prior.Prior;
 /** Builds an additive model from the "additive" part of a description, checking it. */
 final class AdditiveReader {
   private static final Prior OFF = new Prior.Fixed(0);
+  private static final String CYCLES_RULE =
+      "cycles must be empty, or a finite number for each step of each season with a period";
 
   private final Model base;
   private final int p;
@@ -31,20 +36,24 @@ final class AdditiveReader {
   /** The design column at each position of the state so far. */
   private final List<Integer> columns = new ArrayList<>();
 
-  private AdditiveReader(Model base) {
+  private final double[] cycles;
+  private int cyclesRead;
+
+  private AdditiveReader(Model base, double[] cycles) {
     this.base = base;
+    this.cycles = cycles;
     p = base.state().dimension();
   }
 
   /** Takes the prior of the family's own dispersion, if it has one. */
-  static AdditiveModel read(Fields description, Model base, Prior dispersion) {
+  static AdditiveModel read(Fields description, Model base, Prior dispersion, double[] cycles) {
     Require.that(
         Stream.of("discount", "drift", "evolution", "fixed").noneMatch(description::has),
         "an additive model has no discount, drift, evolution or fixed: its terms say that");
     // Stored descriptions have these, which say nothing of this model.
     description.skip("ceiling", "moments");
     Fields fields = description.object("additive");
-    AdditiveReader reader = new AdditiveReader(base);
+    AdditiveReader reader = new AdditiveReader(base, cycles);
     reader.readShared(fields, dispersion);
     Layout layout = reader.readLayout(fields);
     double noise = fields.number("noise", Double.NaN, 1 / Limits.MAGNITUDE, Limits.MAGNITUDE);
@@ -59,7 +68,10 @@ final class AdditiveReader {
             fields.integer("settling", 0, 0, 1000),
             fields.flag("join_zeros", false));
     fields.finish();
-    AdditiveModel model = new AdditiveModel(base, layout, scales, Clock.EVEN, reader.priors);
+    Require.that(reader.cyclesRead == cycles.length, CYCLES_RULE);
+    double[] elapsed = base.series().steps().elapsed();
+    AdditiveModel model =
+        new AdditiveModel(base, layout, scales, new Clock(elapsed, elapsed), reader.priors);
     Require.that(
         model.phases.isEmpty()
             || (base.state().level() >= 0
@@ -141,6 +153,24 @@ final class AdditiveReader {
     return prior;
   }
 
+  private Phasing readPhasing(Fields fields, double period) {
+    Steps steps = base.series().steps();
+    int n = steps.count();
+    int count = fields.integer("phases", (int) Math.min(Phases.MOST, period), 4, Phases.MOST);
+    double[] own = new double[0];
+    if (cycles.length > 0) {
+      Require.that(cyclesRead + n <= cycles.length, CYCLES_RULE);
+      own = Arrays.copyOfRange(cycles, cyclesRead, cyclesRead + n);
+      cyclesRead += n;
+      Require.that(Arrays.stream(own).allMatch(Double::isFinite), CYCLES_RULE);
+    }
+    Phasing phasing = new Phasing(period, count, own);
+    Require.that(
+        IntStream.range(0, n).allMatch(step -> phasing.cell(steps, step) < Phases.MOST_CELLS),
+        "the steps span too many cycles of a season with a period");
+    return phasing;
+  }
+
   private void readTerm(Fields fields) {
     String kind = fields.choice("kind", "coefficient", "level", "slope", "season");
     int[] own = fields.integers("columns", 0, p - 1);
@@ -167,11 +197,17 @@ final class AdditiveReader {
         switch (kind) {
           case "level" -> new Level(share);
           case "slope" -> new Slope(share);
-          case "season" -> new Season(from, from + own.length, share, harmonics, period);
+          case "season" ->
+              new Season(
+                  from,
+                  from + own.length,
+                  share,
+                  harmonics,
+                  period > 0 ? readPhasing(fields, period) : null);
           default -> new Regression(from, from + own.length, share);
         });
     priors.add(PriorReader.size(fields, "drift"));
-    priors.add(seasonal ? PriorReader.size(fields, "amplitude") : OFF);
+    priors.add(isLeading ? OFF : PriorReader.size(fields, "amplitude"));
     priors.add(seasonal ? PriorReader.size(fields, "decay") : OFF);
     priors.add(period > 0 ? scale(fields, "roughness") : OFF);
     priors.add(period > 0 && fields.has("index_drift") ? scale(fields, "index_drift") : OFF);

@@ -69,15 +69,32 @@ public final class Engine {
       double[] weights,
       int[] sizes) {
     return start(
-        task, model, options, y, x, offset, trials, stored, partitions, weights, sizes, null, null);
+        task,
+        model,
+        options,
+        y,
+        x,
+        offset,
+        trials,
+        stored,
+        partitions,
+        weights,
+        sizes,
+        null,
+        null,
+        null,
+        null);
   }
 
   /**
-   * Starts a task on responses that may be censored. A row is so if its limits differ; its y is
-   * then any value between them.
+   * Starts a task with all that only the additive model takes. A row is censored if its limits
+   * differ; its y is then any value between them.
    *
    * @param lower each response's lower limit, which may be infinite; NaN if it is exact
    * @param upper likewise its upper limit
+   * @param elapsed the time that passes on entering each step; empty for one unit
+   * @param cycles for each season with a period in turn, each step's place in its cycles; empty for
+   *     its time over the period
    */
   public static int start(
       String task,
@@ -92,8 +109,11 @@ public final class Engine {
       double[] weights,
       int[] sizes,
       double[] lower,
-      double[] upper) {
-    Steps steps = SeriesCheck.steps(orEmpty(y).length, sizes == null ? new int[0] : sizes);
+      double[] upper,
+      double[] elapsed,
+      double[] cycles) {
+    Steps steps =
+        SeriesCheck.steps(orEmpty(y).length, sizes == null ? new int[0] : sizes, orEmpty(elapsed));
     Series series =
         new Series(
             orEmpty(y),
@@ -105,7 +125,7 @@ public final class Engine {
             new Censoring(orEmpty(lower), orEmpty(upper)));
     Request request =
         new Request(
-            ModelReader.read(Fields.parse("model", model), series),
+            ModelReader.read(Fields.parse("model", model), series, orEmpty(cycles)),
             Fields.parse("options", options),
             orEmpty(stored),
             partitions == null ? new byte[0] : partitions);

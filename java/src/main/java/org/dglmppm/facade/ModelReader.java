@@ -21,11 +21,14 @@ final class ModelReader {
   private ModelReader() {}
 
   /** This is the only place that asks which model a description is of. */
-  static Inference read(Fields fields, Series series) {
+  static Inference read(Fields fields, Series series, double[] cycles) {
     boolean additive = fields.has("additive");
     Family family = family(fields, additive);
     Require.that(
         additive || series.censoring().isEmpty(), "the discount model takes no censored responses");
+    Require.that(
+        additive || series.steps().elapsed().length + cycles.length == 0,
+        "the discount model takes no elapsed times or cycles");
     Prior dispersion = dispersion(fields, family);
     InitialState state = state(fields);
     SeriesCheck.check(series, family, state);
@@ -33,7 +36,7 @@ final class ModelReader {
         new Model(family, state, cohesion(fields, additive), Weights.toTotals(series, family));
     Inference inference =
         additive
-            ? new AdditiveInference(AdditiveReader.read(fields, shared, dispersion))
+            ? new AdditiveInference(AdditiveReader.read(fields, shared, dispersion, cycles))
             : new DiscountInference(
                 DiscountReader.read(fields, shared, (ConjugateFamily) family, dispersion));
     fields.finish();

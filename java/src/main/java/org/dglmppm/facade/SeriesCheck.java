@@ -74,14 +74,19 @@ final class SeriesCheck {
     }
   }
 
-  /** Reads the number of rows in each step. */
-  static Steps steps(int rows, int[] sizes) {
+  /** Reads the number of rows in each step, and the time that passes on entering it. */
+  static Steps steps(int rows, int[] sizes, double[] elapsed) {
     Require.that(
         sizes.length == 0
             || (Arrays.stream(sizes).allMatch(size -> size > 0)
                 && Arrays.stream(sizes).asLongStream().sum() == rows),
         "sizes must be empty, or positive and add up to the rows of y");
-    return new Steps(rows, sizes);
+    Require.that(
+        elapsed.length == 0
+            || (elapsed.length == (sizes.length == 0 ? rows : sizes.length)
+                && Arrays.stream(elapsed).allMatch(gap -> gap >= 1e-6 && gap <= 1e9)),
+        "elapsed must be empty, or a time from 1e-6 to 1e9 for each step");
+    return new Steps(rows, sizes, elapsed);
   }
 
   private static void checkFinite(String name, double[] values, int width) {

@@ -25,10 +25,10 @@ record Effect(double size, double impact, double strength, int kind, double slop
    * Measures a change over steps {@code from} to {@code to - 1}.
    *
    * @param before the coefficients just before it
-   * @param ahead the steps over which a change of slope is carried
+   * @param ahead the time over which a change of slope is carried
    */
   static Effect of(
-      Model model, Design design, Change change, double[] before, int from, int to, int ahead) {
+      Model model, Design design, Change change, double[] before, int from, int to, double ahead) {
     Series series = model.series();
     int[] rows = rows(series, series.steps().first(from), series.steps().first(to));
     double[] jump = change.jump().coefficients();

@@ -3,6 +3,7 @@ package org.dglmppm.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import org.dglmppm.data.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.ChangeRegions;
@@ -36,6 +37,7 @@ public final class Report {
   public record Options(double level, double leastProbability, double leastSize) {}
 
   private final Model model;
+  private final Steps steps;
   private final Design design;
   private final Course course;
   private final ChangeRegions regions;
@@ -50,11 +52,12 @@ public final class Report {
       Options options,
       Monitor monitor) {
     this.model = model;
+    steps = model.series().steps();
     this.design = design;
     this.course = course;
     this.regions = regions;
     int n = model.length();
-    double tenth = Math.min(LONGEST_TENTH, n / 10.0);
+    double tenth = Math.min(LONGEST_TENTH, steps.time(n) / 10);
     List<Change> changes =
         gather(course.tidy(regions.separate(options.level, options.leastProbability, monitor)));
     for (int i = 0; i < changes.size(); i++) {
@@ -63,7 +66,8 @@ public final class Report {
       Region region = change.region();
       int from = i == 0 ? 0 : changes.get(i - 1).site();
       int to = i + 1 == changes.size() ? n : changes.get(i + 1).site();
-      int ahead = (int) Math.min(to - change.site(), Math.max(SHORTEST_REACH, tenth));
+      double ahead =
+          Math.min(between(change.site(), to), Math.floor(Math.max(SHORTEST_REACH, tenth)));
       double[] before = course.coefficients(region.lower() - 1);
       Effect effect = Effect.of(model, design, change, before, from, to, ahead);
       boolean known = model.cohesion().nextKnown(region.lower() - 1, n) <= region.upper();
@@ -82,30 +86,33 @@ public final class Report {
     }
   }
 
-  /** Returns the sd of what happens anyway over so many steps. Counting noise averages out. */
-  private double routine(Change change, double[] before, double steps) {
+  private double between(int step, int later) {
+    return steps.time(later) - steps.time(step);
+  }
+
+  /** Returns the sd of what happens anyway over so much time. Counting noise averages out. */
+  private double routine(Change change, double[] before, double time) {
     double level = design.level(before);
     double counting =
         design.countingNoise(level, level + design.level(change.jump().coefficients()));
     return Math.hypot(
-        course.wander(change.region(), steps),
-        counting / Math.sqrt(Math.max(steps, model.length() / 10.0)));
+        course.wander(change.region(), time), counting / Math.sqrt(model.length() / 10.0));
   }
 
-  /** Returns the share of these steps that lies between a change and the nearest the other way. */
-  private double lasting(List<Change> changes, int index, double steps) {
+  /** Returns the share of this time that lies between a change and the nearest the other way. */
+  private double lasting(List<Change> changes, int index, double time) {
     Change change = changes.get(index);
-    double nearest = steps;
+    double nearest = time;
     for (int side = -1; side <= 1; side += 2) {
       for (int i = index + side; i >= 0 && i < changes.size(); i += side) {
-        int distance = Math.abs(changes.get(i).site() - change.site());
+        double distance = Math.abs(between(change.site(), changes.get(i).site()));
         if (distance >= nearest || direction(changes.get(i)) != direction(change)) {
           nearest = Math.min(nearest, distance);
           break;
         }
       }
     }
-    return nearest / steps;
+    return nearest / time;
   }
 
   private double direction(Change change) {
@@ -121,7 +128,7 @@ public final class Report {
       int last = changes.size() - 1;
       if (own == direction
           && last >= 0
-          && region.lower() - changes.get(last).region().upper() <= LONGEST_TREAD) {
+          && between(changes.get(last).region().upper(), region.lower()) <= LONGEST_TREAD) {
         change = describe(new Region(changes.remove(last).region().lower(), region.upper()));
       }
       changes.add(change);

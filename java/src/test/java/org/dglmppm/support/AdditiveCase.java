@@ -24,11 +24,11 @@ import org.dglmppm.additive.model.Component;
 import org.dglmppm.additive.model.Labels;
 import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Level;
+import org.dglmppm.additive.model.Phasing;
 import org.dglmppm.additive.model.Regression;
 import org.dglmppm.additive.model.Scales;
 import org.dglmppm.additive.model.Season;
 import org.dglmppm.additive.model.Slope;
-import org.dglmppm.additive.model.Transition;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.data.Censoring;
 import org.dglmppm.data.Series;
@@ -57,6 +57,8 @@ public final class AdditiveCase {
   public int[] sizes = {};
   public double[] weights = {};
   public Clock clock = Clock.EVEN;
+  double[] elapsed = {};
+  private boolean leaps;
 
   /** Stands in for the named family, unless it is null. */
   public Family custom;
@@ -122,6 +124,13 @@ public final class AdditiveCase {
     return this;
   }
 
+  /** Gives the time that passes on entering each step, which breaks follow too. */
+  public AdditiveCase after(double... gaps) {
+    elapsed = gaps;
+    clock = new Clock(gaps, gaps);
+    return this;
+  }
+
   /** Gives the steps gaps from a half to four, and hazards that bear no relation to them. */
   public AdditiveCase uneven() {
     double[] gaps = {1, 0.5, 1, 1, 4, 2, 1};
@@ -132,23 +141,9 @@ public final class AdditiveCase {
     return this;
   }
 
-  /** Makes the covariate's effect a component that the engine has never heard of. */
   public AdditiveCase withFadingEffect() {
     fading = true;
     return withCovariates();
-  }
-
-  private record Fading(int from, int to, double share) implements Component {
-    @Override
-    public void evolve(Values values, double elapsed, Transition out) {
-      Component.super.evolve(values, elapsed, out);
-      out.carry[from] = Math.pow(0.7, elapsed);
-    }
-
-    @Override
-    public boolean isRandomWalk() {
-      return false;
-    }
   }
 
   /** Has simulated responses below this censored, those of every other row between two limits. */
@@ -194,7 +189,7 @@ public final class AdditiveCase {
         spread(parameter(i, AdditiveModel.AMPLITUDE), 0, 0.1, 0.6);
         spread(parameter(i, AdditiveModel.DECAY), 0, 0.5, 3);
       }
-      if (terms.get(i) instanceof Season season && season.period() > 0) {
+      if (terms.get(i) instanceof Season season && season.phasing() != null) {
         // Outside the Normal family a rare vast step would leave the range of counts.
         spread(
             parameter(i, AdditiveModel.ROUGHNESS), 0, normal ? 0.05 : 0.005, normal ? 0.5 : 0.03);
@@ -204,6 +199,20 @@ public final class AdditiveCase {
     return this;
   }
 
+  /** Makes the steps skip one phase, or two, now and then. */
+  public AdditiveCase leaping() {
+    leaps = true;
+    return this;
+  }
+
+  private Phasing phasing(double period) {
+    double[] cycles =
+        IntStream.range(0, leaps ? y.length : 0)
+            .mapToDouble(t -> (t + t / 3 + t / 6) / period)
+            .toArray();
+    return period > 0 ? new Phasing(period, (int) period, cycles) : null;
+  }
+
   private List<Component> terms() {
     List<Component> terms = new ArrayList<>(List.of(new Level(0.7)));
     int first = slope ? 3 : 2;
@@ -211,10 +220,10 @@ public final class AdditiveCase {
       terms.add(new Slope(0.4));
     }
     if (covariates) {
-      terms.add(new Season(first, first + 3, 0.2, new double[] {1, 1, 2}, periods[0]));
+      terms.add(new Season(first, first + 3, 0.2, new double[] {1, 1, 2}, phasing(periods[0])));
       terms.add(
           periods.length > 1
-              ? new Season(first + 3, first + 4, 0.3, new double[] {1}, periods[1])
+              ? new Season(first + 3, first + 4, 0.3, new double[] {1}, phasing(periods[1]))
               : fading
                   ? new Fading(first + 3, first + 4, 0.3)
                   : new Regression(first + 3, first + 4, 0.3));

@@ -1,6 +1,7 @@
 package org.dglmppm.support;
 
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.apache.commons.math3.distribution.GammaDistribution;
@@ -30,7 +31,6 @@ public final class GridEnumeration {
   private final AdditiveCase source;
   private final Steps steps;
   private final int n;
-  private final double[][] moves = new double[2][2 * POINTS];
   private final double[][][] densities;
   private double total;
   private double levelSum;
@@ -39,16 +39,6 @@ public final class GridEnumeration {
     this.source = source;
     n = source.y.length;
     steps = new Steps(n, source.sizes);
-    double drift = Math.pow(value(AdditiveModel.parameter(0, AdditiveModel.DRIFT)), 2);
-    double jump = value(AdditiveModel.JUMP);
-    for (int i = 0; i < 2 * POINTS; i++) {
-      double gap = (i - POINTS) * STEP;
-      moves[0][i] = drift > 0 ? STEP * normal(gap, drift) : gap == 0 ? 1 : 0;
-      double near = drift + 0.16 * jump * jump;
-      moves[1][i] = STEP * 0.45 * (normal(gap - jump, near) + normal(gap + jump, near));
-      // The case's jump is large enough for all the wide classes to be at their cap.
-      moves[1][i] += STEP * 0.1 * normal(gap, drift + Math.pow(AdditiveCase.LARGEST_JUMP, 2));
-    }
     densities = new double[n][2][];
     for (int t = 0; t < n; t++) {
       double y = source.y[t];
@@ -86,18 +76,38 @@ public final class GridEnumeration {
       } else if (!steps.starts(t + 1)) {
         observe(t + 1, mass, marked);
       } else {
-        observe(t + 1, move(mass, 0), marked);
-        observe(t + 1, move(mass, 1), marked + (1 << t));
+        observe(t + 1, move(mass, steps.of(t + 1), false), marked);
+        observe(t + 1, move(mass, steps.of(t + 1), true), marked + (1 << t));
       }
     }
   }
 
-  private double[] move(double[] mass, int isBreak) {
-    double chance = isBreak == 1 ? value(AdditiveModel.RATE) : 1 - value(AdditiveModel.RATE);
+  /** Returns the chance of a break or of none, times that of each shift along the grid. */
+  private double[] kernel(int step, boolean breaks) {
+    double elapsed = source.elapsed.length == 0 ? 1 : source.elapsed[step];
+    double drift = elapsed * Math.pow(value(AdditiveModel.parameter(0, AdditiveModel.DRIFT)), 2);
+    double stays = Math.pow(1 - value(AdditiveModel.RATE), elapsed);
+    double jump = value(AdditiveModel.JUMP);
+    double near = drift + 0.16 * jump * jump;
+    // The case's jump is large enough for all the wide classes to be at their cap.
+    double far = drift + Math.pow(AdditiveCase.LARGEST_JUMP, 2);
+    DoubleUnaryOperator jumping =
+        gap ->
+            0.45 * (normal(gap - jump, near) + normal(gap + jump, near)) + 0.1 * normal(gap, far);
+    DoubleUnaryOperator drifting = gap -> drift > 0 ? normal(gap, drift) : gap == 0 ? 1 / STEP : 0;
+    return IntStream.range(-POINTS, POINTS)
+        .mapToDouble(i -> i * STEP)
+        .map(breaks ? jumping : drifting)
+        .map(density -> STEP * density * (breaks ? 1 - stays : stays))
+        .toArray();
+  }
+
+  private double[] move(double[] mass, int step, boolean breaks) {
+    double[] kernel = kernel(step, breaks);
     double[] moved = new double[POINTS];
     for (int from = 0; from < POINTS; from++) {
       for (int to = 0; to < POINTS; to++) {
-        moved[to] += chance * mass[from] * moves[isBreak][POINTS + to - from];
+        moved[to] += mass[from] * kernel[POINTS + to - from];
       }
     }
     return moved;
@@ -177,7 +187,11 @@ public final class GridEnumeration {
     return new AdditiveCase[] {
       new AdditiveCase("gaussian", 1.1, 0.8, 2.3, 1.7, 1.9),
       new AdditiveCase("gaussian", 1.1, Double.NaN, 2.9, 1.2, 0.1).fix(drift, 0.15),
+      new AdditiveCase("gaussian", 1.1, 0.8, 2.3, 1.7, 1.2)
+          .fix(drift, 0.2)
+          .after(1, 0.3, 4.5, 1, 2),
       new AdditiveCase("poisson", 2, 0, 9, 7, 3).fix(drift, 0.1),
+      new AdditiveCase("poisson", 6, 11, 19, 12, 7).fix(drift, 0.1).after(1, 6, 0.5, 1, 2.5),
       new AdditiveCase("poisson", 3, 4, 22, 11, 9).fix(AdditiveModel.DISPERSION, 0.05),
       new AdditiveCase("binomial", 9, 12, 4, 3, 6),
       new AdditiveCase("binomial", 9, 10, 0, 8, 3).fix(AdditiveModel.DISPERSION, 0.2),

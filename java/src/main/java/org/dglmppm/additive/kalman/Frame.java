@@ -86,6 +86,7 @@ public final class Frame {
     }
     correlation = scope == Scope.LEVEL ? 0 : next.correlation;
     unit = next.unitStep();
+    next.rememberTransitions();
   }
 
   /** Makes one row an exact observation of the level, or none if it is -1. */

@@ -19,6 +19,8 @@ public final class Clock {
   /** The sums of the hazards from step 1 up to each step. */
   private final double[] atRisk;
 
+  private final double[] hazards;
+
   /**
    * Either array is by step, or empty for all 1.
    *
@@ -31,6 +33,7 @@ public final class Clock {
             .mapToInt(gap -> found.computeIfAbsent(gap, key -> found.size()))
             .toArray();
     gaps = found.keySet().stream().mapToDouble(gap -> gap).toArray();
+    this.hazards = hazards;
     atRisk = new double[hazards.length];
     for (int step = 1; step < hazards.length; step++) {
       atRisk[step] = atRisk[step - 1] + hazards[step];
@@ -51,8 +54,13 @@ public final class Clock {
   }
 
   /** Returns the age, as the hazard counts it, that a block from one step has at a later one. */
-  double age(int from, int step) {
+  public double age(int from, int step) {
     return hasEvenHazard() ? step - from : reading(step) - reading(from);
+  }
+
+  /** Returns what a block ages by on entering a step. */
+  public double hazard(int step) {
+    return step < hazards.length ? hazards[step] : 1;
   }
 
   private double reading(int step) {

@@ -61,8 +61,8 @@ public record Layout(
   List<Phases> phases(Series series) {
     List<Phases> found = new ArrayList<>();
     for (int i = 0; i < terms.size(); i++) {
-      if (terms.get(i) instanceof Season season && season.period() > 0) {
-        found.add(new Phases(i, season.period(), series.steps(), series.length()));
+      if (terms.get(i) instanceof Season season && season.phasing() != null) {
+        found.add(new Phases(i, season.phasing(), series.steps(), series.length()));
       }
     }
     return List.copyOf(found);

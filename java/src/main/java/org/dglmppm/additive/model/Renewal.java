@@ -74,18 +74,19 @@ public final class Renewal {
     return rate == rateOf(values) && shape == shapeOf(values);
   }
 
-  /** Whether a settled block has the same chance of ending at every site. */
+  /** Whether a settled block has the same chance of ending in every unit of time. */
   public boolean isMemoryless() {
-    return shape == 1 && least == 1 && clock.hasEvenHazard();
+    return shape == 1 && least == 1;
   }
 
   /** Returns roughly the rate that suits a partition of n steps best, at this shape. */
   public double likeliestRate(int[] sites, int n) {
     double total = 0;
     for (int i = 0; i <= sites.length; i++) {
-      int age = (i == sites.length ? n : sites[i]) - (i == 0 ? 0 : sites[i - 1]);
+      int from = i == 0 ? 0 : sites[i - 1];
+      int to = i == sites.length ? n : sites[i];
       // A block ends within its last step, and among many blocks that half step tells.
-      total += (cumulative(age - 1) + cumulative(age)) / 2;
+      total += (cumulative(from, to - 1) + cumulative(from, to)) / 2;
     }
     return chanceOf(intensity * Fast.exp(Fast.log((sites.length + 0.3) / total) / shape));
   }
@@ -129,6 +130,13 @@ public final class Renewal {
   public double chance(int age, int site) {
     int from = site - age;
     return age < least ? 0 : chanceOf(cumulative(from, site) - cumulative(from, site - 1));
+  }
+
+  /** Does so for a block that may be older than the clock, given its age by that a step before. */
+  public double chance(int age, double clockAge, int site) {
+    return age < least
+        ? 0
+        : chanceOf(cumulative(clockAge + clock.hazard(site)) - cumulative(clockAge));
   }
 
   /** Returns the chance of a break at a site of n steps if constraints fix it, and otherwise -1. */

@@ -6,9 +6,9 @@ import org.dglmppm.numeric.Fast;
  * A season's sines and cosines, of which the faster count for less.
  *
  * @param harmonics each position's multiple of the base frequency
- * @param period its length in steps if {@link SeasonalIndices} add the finer detail; otherwise 0
+ * @param phasing null unless {@link SeasonalIndices} add the finer detail
  */
-public record Season(int from, int to, double share, double[] harmonics, double period)
+public record Season(int from, int to, double share, double[] harmonics, Phasing phasing)
     implements Component {
   @Override
   public boolean isPeriodic() {

@@ -19,6 +19,7 @@ public final class Values {
   private static final double PLAIN_RATE = 0.15;
 
   private static final double MOST_ZEROS = 1 - 1e-9;
+  private static final int MOST_TRANSITIONS = 8192;
 
   public final double[] coordinates;
   public final double dispersion;
@@ -46,7 +47,9 @@ public final class Values {
   private final double[] values;
   private final double jump;
 
-  /** By the clock's gap, as far as they have been asked for. */
+  private Transition unit;
+
+  /** Those last asked for over other gaps. Simulations go forward only, and need just one. */
   private Transition[] transitions;
 
   public Values(AdditiveModel model, double[] coordinates) {
@@ -208,22 +211,35 @@ public final class Values {
 
   /** Returns how the state moves on entering row t, which starts a step. */
   public Transition into(int t) {
-    return over(model.clock.hasEvenSteps() ? 0 : model.clock.gap(model.steps.of(t)));
+    int gap = model.clock.hasEvenSteps() ? 0 : model.clock.gap(model.steps.of(t));
+    return gap == 0 ? unitStep() : over(gap);
   }
 
   /** Returns how it moves in one unit of time. */
   public Transition unitStep() {
-    return over(0);
+    if (unit == null) {
+      unit = new Transition(model.layout, this, 1);
+    }
+    return unit;
+  }
+
+  /** Keeps the transitions from now on, for a caller that passes over the rows again and again. */
+  public void rememberTransitions() {
+    int wanted = Math.min(MOST_TRANSITIONS, model.clock.gaps.length - 1);
+    if (wanted > 1 && (transitions == null || transitions.length < wanted)) {
+      transitions = new Transition[wanted];
+    }
   }
 
   private Transition over(int gap) {
     if (transitions == null) {
-      transitions = new Transition[model.clock.gaps.length];
+      transitions = new Transition[1];
     }
-    if (transitions[gap] == null) {
-      transitions[gap] = new Transition(model.layout, this, model.clock.gaps[gap]);
+    int slot = gap % transitions.length;
+    if (transitions[slot] == null || transitions[slot].elapsed != model.clock.gaps[gap]) {
+      transitions[slot] = new Transition(model.layout, this, model.clock.gaps[gap]);
     }
-    return transitions[gap];
+    return transitions[slot];
   }
 
   /** Writes, at a term's positions, the shocks that took a path into row t. */

@@ -91,7 +91,7 @@ public final class AdditiveOneStep {
               if (model.steps.starts(t)) {
                 filter.unpack(state, 0, future.centre, future.state, random);
                 boolean afterOutlier = t > 0 && labels.tracks[labels.outlierTrack][t - 1] != 0;
-                future.begin(draw.values(), prior, labels.scaleAt(t), 0, afterOutlier);
+                future.begin(draw.values(), prior, labels.scaleAt(t), afterOutlier);
               }
               future.indices = drawn.indices.total(t);
               means[t][seen[0]] = future.mean(t, Ceiling.NONE);

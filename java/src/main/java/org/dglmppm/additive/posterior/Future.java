@@ -52,6 +52,7 @@ final class Future {
   private LabelPrior prior;
   private double scale;
   private int age;
+  private double clockAge;
   private boolean isOutlier;
 
   Future(AdditiveModel model) {
@@ -61,13 +62,17 @@ final class Future {
   }
 
   /** Sets what the path starts from, besides the state and its centre. */
-  void begin(
-      Values parameters, LabelPrior labels, double noiseScale, int blockAge, boolean afterOutlier) {
+  void begin(Values parameters, LabelPrior labels, double noiseScale, boolean afterOutlier) {
     isOutlier = afterOutlier;
     values = parameters;
     prior = labels;
     scale = noiseScale;
-    age = blockAge;
+  }
+
+  /** Sets the age of its block, in steps and by the clock. */
+  void resumeBlock(int steps, double byClock) {
+    age = steps;
+    clockAge = byClock;
   }
 
   Values values() {
@@ -76,7 +81,7 @@ final class Future {
 
   /** Moves the state into a step beyond the fitted ones. */
   void stepAhead(int step, boolean withBreaks, SplittableRandom random) {
-    move(step, withBreaks && hasBreaks ? prior.renewal.chance(age, step) : 0, random);
+    move(step, withBreaks ? chance(step) : 0, random);
     if (withBreaks) {
       wander(step, random);
     }
@@ -85,8 +90,12 @@ final class Future {
   /** Moves it into a step of the model's own series, which a known break may precede. */
   void stepInto(int step, SplittableRandom random) {
     double forced = prior.renewal.forcedChance(step, model.steps.count());
-    move(step, forced >= 0 ? forced : hasBreaks ? prior.renewal.chance(age, step) : 0, random);
+    move(step, forced >= 0 ? forced : chance(step), random);
     wander(step, random);
+  }
+
+  private double chance(int step) {
+    return hasBreaks ? prior.renewal.chance(age, clockAge, step) : 0;
   }
 
   private void wander(int step, SplittableRandom random) {
@@ -101,9 +110,10 @@ final class Future {
     Transition transition = values.into(t);
     double slope = carry(state, transition);
     climb(centre, transition, carry(centre, transition));
+    clockAge += model.clock.hazard(step);
     if (random.nextDouble() < chance) {
       jump(random);
-      age = 0;
+      resumeBlock(0, 0);
     }
     age++;
     for (int j = 0; j < state.length; j++) {

@@ -5,6 +5,7 @@ import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
+import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.smc.Particle;
 import org.dglmppm.additive.smc.Swarm;
 import org.dglmppm.additive.store.AdditiveDraws;
@@ -63,6 +64,7 @@ final class Futures {
   private static Future[] fromDraws(
       AdditiveDraws fit, AdditiveModel whole, int count, SplittableRandom random) {
     int first = fit.model.length();
+    int steps = fit.model.steps.count();
     double[] weights = new double[fit.count()];
     Arrays.fill(weights, 1);
     int[] picks = Variates.systematic(weights, weights.length, count, random);
@@ -72,19 +74,18 @@ final class Futures {
         number -> Arrays.binarySearch(picks, number) >= 0,
         null,
         (draw, number) -> {
-          LabelPrior prior = new LabelPrior(whole, draw.values());
+          Values values = new Values(whole, draw.values().coordinates);
+          LabelPrior prior = new LabelPrior(whole, values);
           int[] sites = draw.sites();
-          int age =
-              whole.steps.of(first)
-                  - whole.steps.of(sites.length == 0 ? 0 : sites[sites.length - 1]);
+          int opening = whole.steps.of(sites.length == 0 ? 0 : sites[sites.length - 1]);
           while (next[0] < picks.length && picks[next[0]] == number) {
             Future future = new Future(whole);
             future.begin(
-                draw.values(),
+                values,
                 prior,
                 draw.lastScale(),
-                age,
                 Arrays.binarySearch(draw.outliers(), first - 1) >= 0);
+            future.resumeBlock(steps - opening, whole.clock.age(opening, steps - 1));
             future.seasons = new IndexFuture[whole.phases.size()];
             Arrays.setAll(
                 future.seasons,
@@ -114,8 +115,8 @@ final class Futures {
     for (int i = 0; i < count; i++) {
       Particle particle = swarm.particles.get(picks[i]);
       Future future = new Future(swarm.model);
-      future.begin(
-          particle.values, particle.prior, particle.scale, particle.age, particle.endsInOutlier());
+      future.begin(particle.values, particle.prior, particle.scale, particle.endsInOutlier());
+      future.resumeBlock(particle.age, particle.clockAge);
       future.pastBreaks = particle.breaks - known;
       future.pastOutliers = particle.outliers;
       int at = picks[i] * swarm.filter.size();

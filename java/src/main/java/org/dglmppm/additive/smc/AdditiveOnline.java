@@ -12,16 +12,17 @@ import org.dglmppm.numeric.Variates;
 
 /**
  * A {@link Swarm} as one array of constant length. The header has the format, capacity, seed,
- * steps, observed rows, number of particles and the two {@link Highs}. Each particle has its
- * weight, scale, age, recent outliers, counts of breaks and outliers, sampled coordinates and
- * filtered state. No generator is stored, since each step's stream follows from the seed and the
- * step.
+ * steps, observed rows, number of particles, the two {@link Highs} and the extra time. Each
+ * particle has its weight, scale, age, recent outliers, counts of breaks and outliers, age by the
+ * clock, sampled coordinates and filtered state. No generator is stored, since each step's stream
+ * follows from the seed and the step.
  */
 public final class AdditiveOnline {
   private static final int FORMAT = 3;
-  private static final int HEADER = 8;
+  private static final int HEADER = 9;
   private static final int FORMAT_2_HEADER = 6;
-  private static final int FIELDS = 6;
+  private static final int FIELDS = 7;
+  private static final int FORMAT_2_FIELDS = 6;
 
   /** A shorter first stretch says too little of the parameters to be worth chains. */
   private static final int LEAST_FITTED = 10;
@@ -75,6 +76,7 @@ public final class AdditiveOnline {
     swarm.steps = (int) stored[3];
     swarm.observed = (int) stored[4];
     swarm.highs = new Highs(stored[6], stored[7]);
+    swarm.extraTime = stored[8];
     for (int i = 0; i < stored[5]; i++) {
       int at = HEADER + i * width;
       double[] coordinates = new double[model.parameters()];
@@ -87,16 +89,29 @@ public final class AdditiveOnline {
       particle.recentOutliers = (long) stored[at + 3];
       particle.breaks = (int) stored[at + 4];
       particle.outliers = (int) stored[at + 5];
+      particle.clockAge = stored[at + 6];
       swarm.particles.add(particle);
       System.arraycopy(stored, at + width - size, swarm.states, i * size, size);
     }
     return new AdditiveOnline(swarm, (long) stored[2], null);
   }
 
-  /** Format 2 has no highs, which then count from the present level. */
+  /** Format 2 has even steps, and no highs, which then count from the present level. */
   private static double[] fromFormat2(double[] old) {
-    double[] stored = Arrays.copyOf(old, old.length + HEADER - FORMAT_2_HEADER);
-    System.arraycopy(old, FORMAT_2_HEADER, stored, HEADER, stored.length - HEADER);
+    int capacity = (int) old[1];
+    int width = capacity < 1 ? 0 : (old.length - FORMAT_2_HEADER) / capacity;
+    Require.that(
+        width > FORMAT_2_FIELDS && old.length == FORMAT_2_HEADER + capacity * width,
+        "the online state is damaged");
+    double[] stored = new double[HEADER + capacity * (width + 1)];
+    System.arraycopy(old, 0, stored, 0, FORMAT_2_HEADER);
+    for (int from = FORMAT_2_HEADER, to = HEADER;
+        from < old.length;
+        from += width, to += width + 1) {
+      System.arraycopy(old, from, stored, to, FORMAT_2_FIELDS);
+      stored[to + FORMAT_2_FIELDS] = Math.max(0, old[from + 2] - 1);
+      System.arraycopy(old, from + FORMAT_2_FIELDS, stored, to + FIELDS, width - FORMAT_2_FIELDS);
+    }
     stored[0] = FORMAT;
     stored[6] = Highs.NONE.level();
     stored[7] = Highs.NONE.response();
@@ -132,14 +147,21 @@ public final class AdditiveOnline {
       swarm.observed,
       swarm.particles.size(),
       swarm.highs.level(),
-      swarm.highs.response()
+      swarm.highs.response(),
+      swarm.extraTime
     };
     double[] stored = Arrays.copyOf(header, HEADER + swarm.capacity * width);
     for (int i = 0; i < swarm.particles.size(); i++) {
       Particle one = swarm.particles.get(i);
       int at = HEADER + i * width;
       double[] fields = {
-        one.weight, one.scale, one.age, (double) one.recentOutliers, one.breaks, one.outliers
+        one.weight,
+        one.scale,
+        one.age,
+        (double) one.recentOutliers,
+        one.breaks,
+        one.outliers,
+        one.clockAge
       };
       System.arraycopy(fields, 0, stored, at, FIELDS);
       for (int j = 0; j < sampled.length; j++) {

@@ -71,7 +71,8 @@ public final class Learning {
         } else if (j == RATE && particle.prior.renewal.isMemoryless()) {
           int sites = model.cohesion.freeSites(swarm.steps);
           int count = particle.breaks - (swarm.steps - 1 - sites);
-          moved[j] = redrawRate(prior, particle.values.capRate(1), moved[j], count, sites, random);
+          double atRisk = Math.max(count, sites + swarm.extraTime);
+          moved[j] = redrawRate(prior, particle.values.capRate(1), moved[j], count, atRisk, random);
         } else if (isUntested(j, particle)) {
           moved[j] = prior.draw(random);
         } else {
@@ -93,7 +94,12 @@ public final class Learning {
   }
 
   private static double redrawRate(
-      Prior prior, double most, double coordinate, int count, int trials, SplittableRandom random) {
+      Prior prior,
+      double most,
+      double coordinate,
+      int count,
+      double trials,
+      SplittableRandom random) {
     double proposed = coordinate + 2 * random.nextGaussian() / Math.sqrt(count + 1.0);
     double logRatio =
         logPosterior(prior, most, proposed, count, trials)
@@ -102,7 +108,7 @@ public final class Learning {
   }
 
   private static double logPosterior(
-      Prior prior, double most, double coordinate, int count, int trials) {
+      Prior prior, double most, double coordinate, int count, double trials) {
     double rate = Math.min(most, prior.value(coordinate));
     return prior.logDensity(coordinate)
         + (count == 0 ? 0 : count * Fast.log(rate))

@@ -20,6 +20,9 @@ public final class Particle {
   /** The steps in the current block. */
   public int age;
 
+  /** The time from its first step to its last, as the hazard counts it. */
+  public double clockAge;
+
   /** Bit i says that the row i rows back was an outlier. */
   public long recentOutliers;
 
@@ -38,6 +41,7 @@ public final class Particle {
     weight = parent.weight;
     scale = parent.scale;
     age = parent.age;
+    clockAge = parent.clockAge;
     recentOutliers = parent.recentOutliers;
     breaks = parent.breaks;
     outliers = parent.outliers;
@@ -52,8 +56,9 @@ public final class Particle {
     return (recentOutliers & 1) != 0;
   }
 
-  /** Adds a row to the history. */
-  void extend(boolean startsStep, boolean afterBreak, boolean isOutlier) {
+  /** Adds a row to the history, by which the block ages so much. */
+  void extend(boolean startsStep, double hazard, boolean afterBreak, boolean isOutlier) {
+    clockAge = afterBreak || age == 0 ? 0 : clockAge + (startsStep ? hazard : 0);
     age = afterBreak ? 1 : age + (startsStep ? 1 : 0);
     breaks += afterBreak ? 1 : 0;
     outliers += isOutlier ? 1 : 0;

@@ -37,6 +37,9 @@ public final class Swarm {
 
   int observed;
 
+  /** How much more time they span, as the hazard counts it, than even steps would. */
+  double extraTime;
+
   public Highs highs = Highs.NONE;
 
   private double[] spare = {};
@@ -78,6 +81,7 @@ public final class Swarm {
     Swarm swarm = new Swarm(model, capacity);
     swarm.steps = fit.model.steps.count();
     swarm.observed = fit.model.response.observed;
+    swarm.extraTime = model.clock.age(0, swarm.steps - 1) - (swarm.steps - 1);
     swarm.highs = Highs.of(fit);
     Labels labels = new Labels(fit.model);
     double[] state = new double[swarm.filter.size()];
@@ -94,6 +98,7 @@ public final class Swarm {
             swarm.filter.observe(draw.values(), labels, state);
             particle.extend(
                 model.steps.starts(t),
+                model.clock.hazard(model.steps.of(t)),
                 labels.jumps[t] > 0,
                 labels.tracks[labels.outlierTrack][t] != 0);
           }
@@ -114,14 +119,14 @@ public final class Swarm {
     for (int row = model.steps.first(step); row < model.steps.first(step + 1); row++) {
       logDensity += absorbRow(row, horizon, random);
     }
+    extraTime += steps == 0 ? 0 : model.clock.hazard(step) - 1;
     steps++;
     return logDensity;
   }
 
   private double absorbRow(int row, int horizon, SplittableRandom random) {
     int size = filter.size();
-    boolean starts = model.steps.starts(row);
-    boolean moves = starts && steps > 0;
+    boolean moves = model.steps.starts(row) && steps > 0;
     filter.select(row);
     offspring.begin(row, random);
     for (int i = 0; i < particles.size(); i++) {
@@ -131,7 +136,10 @@ public final class Swarm {
       }
       Renewal renewal = particle.prior.renewal;
       double forced = moves ? renewal.forcedChance(steps, horizon) : 0;
-      double chance = forced >= 0 ? forced : renewal.chance(particle.age, model.steps.of(row));
+      double chance =
+          forced >= 0
+              ? forced
+              : renewal.chance(particle.age, particle.clockAge, model.steps.of(row));
       double mean = filter.mean(states, i * size);
       offspring.add(i, particle, chance, mean, filter.variance(states, i * size), !moves);
     }
@@ -146,8 +154,7 @@ public final class Swarm {
         offspring.children.size(),
         capacity,
         random,
-        (i, chance) ->
-            survivors.add(grow(i, weights[i] / chance, survivors.size() * size, starts)));
+        (i, chance) -> survivors.add(grow(i, weights[i] / chance, survivors.size() * size, row)));
     double total = 0;
     for (Particle survivor : survivors) {
       total += survivor.weight;
@@ -206,12 +213,17 @@ public final class Swarm {
     return lone ? Math.max(boost, YOUNG_SHARE / parent.prior.outlierRate(false)) : boost;
   }
 
-  private Particle grow(int index, double weight, int at, boolean starts) {
+  private Particle grow(int index, double weight, int at, int row) {
+    boolean starts = model.steps.starts(row);
     Offspring.Child child = offspring.children.get(index);
     Particle particle = new Particle(particles.get(child.parent()));
     particle.weight = weight;
     particle.scale = child.scale();
-    particle.extend(starts, child.classes() != offspring.none, child.outlier() != 0);
+    particle.extend(
+        starts,
+        model.clock.hazard(model.steps.of(row)),
+        child.classes() != offspring.none,
+        child.outlier() != 0);
     System.arraycopy(states, child.parent() * filter.size(), spare, at, filter.size());
     if (starts && steps > 0) {
       filter.shock(particle.values, child.classes(), particle.scale, spare, at);

@@ -163,6 +163,10 @@ class SingleMovesTest {
     return source.withIndices(periods).unknown();
   }
 
+  private static AdditiveCase leaping() {
+    return indexed(of("gaussian", 12).leaping(), 5).fix(CORRELATION, 0.8);
+  }
+
   private static AdditiveCase edged(AdditiveCase source) {
     indexed(source, 9).priors.set(parameter(1, ROUGHNESS), new Prior.Fixed(0.04));
     return source.fix(RATE, 0.12).fix(REGULARITY, 0).fix(JUMP, 0.7).fix(OUTLIER_RATE, 0);
@@ -179,6 +183,9 @@ class SingleMovesTest {
         one("index_courses", "grouped", () -> indexed(of("gaussian", 24).grouped(), 5)),
         one("index_scales", "Normal", () -> indexed(of("gaussian", 12), 4.5)),
         one("index_trades", "a row out of step", () -> indexed(of("gaussian", 24), 4.01)),
+        one("index_arcs", "leaping", () -> leaping()),
+        one("index_courses", "leaping", () -> leaping().fix(parameter(1, INDEX_DRIFT), 1)),
+        one("index_scales", "leaping", () -> leaping()),
         one("index_trades", "nested", () -> indexed(of("gaussian", 10), 4, 8)),
         one("index_peaks", "Normal", () -> bursty(indexed(of("gaussian", 12), 4))),
         one("index_peaks", "binomial", () -> bursty(indexed(of("binomial", 16).grouped(), 4))),

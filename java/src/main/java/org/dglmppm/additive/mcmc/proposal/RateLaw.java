@@ -146,12 +146,13 @@ public final class RateLaw {
     count = 0;
     for (int i = 0; i <= breaks.length; i++) {
       int end = i == breaks.length ? n : breaks[i];
-      int age = Math.max(least, end - (i == 0 ? 0 : breaks[i - 1]));
+      int from = i == 0 ? 0 : breaks[i - 1];
+      int age = Math.max(least, end - from);
       boolean forced = renewal.forcedChance(end, n) == 1;
       count += forced ? 0 : 1;
-      double spared = renewal.exposure(least - 1);
-      double before = renewal.exposure(forced ? Math.max(least - 1, age - least) : age - 1);
-      double after = forced ? before : renewal.exposure(age);
+      double spared = exposure(from, least - 1);
+      double before = exposure(from, forced ? Math.max(least - 1, age - least) : age - 1);
+      double after = forced ? before : exposure(from, age);
       double sparedPower = 1;
       double beforePower = 1;
       double afterPower = 1;
@@ -163,6 +164,10 @@ public final class RateLaw {
         heights[s] += forced ? 0 : Rough.log(afterPower - beforePower);
       }
     }
+  }
+
+  private double exposure(int from, int steps) {
+    return renewal.exposure(model.clock.age(from, from + steps));
   }
 
   /** Returns these values with a rate and a regularity drawn from the law last fitted. */

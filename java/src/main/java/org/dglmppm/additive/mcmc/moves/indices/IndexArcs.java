@@ -45,7 +45,7 @@ public final class IndexArcs implements Move {
     int arcs = 0;
     for (int held = 0; held < count; held += spacing, arcs++) {
       int length = Math.min(spacing, count - held) - 1;
-      circle.drawArc(origin + held + 1, length, line, random, edits.changes);
+      circle.drawArc(origin + held + 1, length, edits.held, line, random, edits.changes);
       for (int i = 0; i <= length; i++) {
         edits.groups[(origin + held + i) % count] = arcs;
       }

@@ -43,7 +43,9 @@ public final class IndexCourses implements Move {
     for (int group = 0; group < count / 2; group++) {
       int phase = (origin + 2 * group) % count;
       edits.groups[phase] = group;
-      drawCourse(edits, phase, steps, weight);
+      if (!edits.held[phase]) {
+        drawCourse(edits, phase, steps, weight);
+      }
     }
     edits.decide(count / 2, rule);
   }

@@ -41,6 +41,12 @@ final class IndexEdits {
   /** The group of each phase. Groups are accepted or rejected one by one. */
   final int[] groups;
 
+  /** Phases that a draw must leave alone: one end of each link that the likelihood leaves out. */
+  final boolean[] held;
+
+  /** Those links, by the row that leaps. */
+  private final double[] farLinks;
+
   private final Views views;
   private final ChainState state;
   private final AdditiveModel model;
@@ -62,6 +68,8 @@ final class IndexEdits {
     likelihood = new Quadratic(phases.cells());
     changes = new double[phases.cells()];
     groups = new int[phases.count];
+    held = new boolean[phases.count];
+    farLinks = new double[phases.leaps.length];
     stride = model.layout.dimension();
     shocks = new double[stride];
     logRatios = new double[phases.count];
@@ -92,6 +100,8 @@ final class IndexEdits {
     likelihood.clear();
     Arrays.fill(changes, 0);
     Arrays.fill(groups, 0);
+    Arrays.fill(held, false);
+    Arrays.fill(farLinks, 0);
     switch (absorber) {
       case ERRORS -> readErrors();
       case NOISE -> readNoise();
@@ -116,8 +126,7 @@ final class IndexEdits {
         double carry = t == 0 ? 0 : state.values.into(t).carry[Layout.NOISE];
         double innovation = state.path[at] - (t == 0 ? 0 : carry * state.path[at - stride]);
         double weight = 1 / state.values.innovationAt(t, state.labels);
-        likelihood.addResidual(
-            phases.cellOf[t], phases.cellOf[Math.max(0, t - 1)], carry, innovation, weight);
+        addShock(t, carry, innovation, weight);
       }
     }
   }
@@ -135,9 +144,31 @@ final class IndexEdits {
           shock -= values.jumpMean(level, size);
           variance += values.jumpVariance(level, size);
         }
-        likelihood.addResidual(phases.cellOf[t], phases.cellOf[t - 1], 1, shock, 1 / variance);
+        addShock(t, 1, shock, 1 / variance);
       }
     }
+  }
+
+  private void addShock(int t, double carry, double shock, double weight) {
+    int cell = phases.cellOf[t];
+    int before = phases.cellOf[Math.max(0, t - 1)];
+    likelihood.addResidual(cell, before, carry, shock, weight);
+    if (cell > before + 1) {
+      farLinks[Arrays.binarySearch(phases.leaps, t)] = -weight * carry;
+      if (!held[cell % phases.count] && !held[before % phases.count]) {
+        held[(random.nextBoolean() ? cell : before) % phases.count] = true;
+      }
+    }
+  }
+
+  /** Returns minus the second derivative of the absorber's log density along the proposal. */
+  double curvature() {
+    double total = likelihood.curvature(changes);
+    for (int i = 0; i < farLinks.length; i++) {
+      int t = phases.leaps[i];
+      total += 2 * farLinks[i] * changes[phases.cellOf[t]] * changes[phases.cellOf[t - 1]];
+    }
+    return total;
   }
 
   /** Makes the first cycle's proposal that of every cycle. */

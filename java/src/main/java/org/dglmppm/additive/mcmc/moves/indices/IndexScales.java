@@ -75,7 +75,7 @@ public final class IndexScales implements Move {
     double old = before.get(parameter);
     Arrays.setAll(edits.changes, part);
     double slope = edits.likelihood.slope(edits.changes);
-    double curvature = edits.likelihood.curvature(edits.changes);
+    double curvature = edits.curvature();
     walk(parameter, scale -> (scale / old - 1) * (slope - curvature * (scale / old - 1) / 2), rule);
     double growth = state.values.get(parameter) / old - 1;
     for (int cell = 0; cell < edits.changes.length; cell++) {

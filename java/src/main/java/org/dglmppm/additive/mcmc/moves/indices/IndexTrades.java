@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.moves.path.PathEdits;
 import org.dglmppm.additive.mcmc.state.ChainState;
@@ -31,6 +32,7 @@ public final class IndexTrades implements Move {
   private final SplittableRandom random;
   private final PathEdits edits;
   private final List<List<Column>> columns;
+  private final List<int[]> multiples;
   private final Tridiagonal line = new Tridiagonal(Phases.MOST);
 
   public IndexTrades(MoveContext context) {
@@ -39,6 +41,13 @@ public final class IndexTrades implements Move {
     random = context.random();
     edits = new PathEdits(context.views());
     columns = model.phases.stream().map(this::findColumns).toList();
+    multiples = model.phases.stream().map(this::findMultiples).toList();
+  }
+
+  private int[] findMultiples(Phases shorter) {
+    return IntStream.range(0, model.phases.size())
+        .filter(longer -> shorter.divides(model.phases.get(longer)))
+        .toArray();
   }
 
   private double loading(int t, int position) {
@@ -73,11 +82,9 @@ public final class IndexTrades implements Move {
   public void apply(Metropolis rule) {
     for (int season = 0; season < columns.size(); season++) {
       tradeColumns(season, rule);
-      for (int longer = 0; longer < columns.size(); longer++) {
-        if (model.phases.get(season).divides(model.phases.get(longer))) {
-          tradeIndices(season, longer);
-          rule.countGibbsDraw();
-        }
+      for (int longer : multiples.get(season)) {
+        tradeIndices(season, longer);
+        rule.countGibbsDraw();
       }
     }
   }
@@ -127,7 +134,7 @@ public final class IndexTrades implements Move {
     steps.addSteps(state, shorter, 1, random);
     steps.addSteps(state, longer, -1, random);
     double[] pattern = new double[count];
-    steps.drawArc(1, count - 1, line, random, pattern);
+    steps.drawArc(1, count - 1, new boolean[count], line, random, pattern);
     double mean = Arrays.stream(pattern).average().orElse(0);
     Arrays.setAll(pattern, k -> pattern[k] - mean);
     addRepeated(shorter, pattern, 1);

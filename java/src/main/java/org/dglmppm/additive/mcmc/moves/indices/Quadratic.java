@@ -25,14 +25,16 @@ record Quadratic(double[] gradient, double[] precision, double[] links) {
 
   /**
    * Adds a normal residual that falls by the change at one place, and rises by {@code carry} times
-   * that at the place before, which may be the same.
+   * that at an earlier place, which may be the same. If it lies further back, their link is left
+   * out.
    */
   void addResidual(int place, int before, double carry, double residual, double weight) {
     gradient[place] += weight * residual;
     precision[place] += weight;
     gradient[before] -= weight * carry * residual;
     precision[before] += weight * carry * (place == before ? carry - 2 : carry);
-    links[place] -= place == before ? 0 : weight * carry;
+    boolean isLinked = place == (before + 1) % links.length;
+    links[place] -= isLinked ? weight * carry : 0;
   }
 
   /**
@@ -78,15 +80,26 @@ record Quadratic(double[] gradient, double[] precision, double[] links) {
     }
   }
 
-  /** Draws the changes at so many places of a circle, with those on both sides held. */
-  void drawArc(int first, int length, Tridiagonal line, SplittableRandom random, double[] out) {
+  /**
+   * Draws the changes at so many places of a circle, with those on both sides and any others held.
+   */
+  void drawArc(
+      int first,
+      int length,
+      boolean[] held,
+      Tridiagonal line,
+      SplittableRandom random,
+      double[] out) {
+    boolean follows = false;
     for (int i = 0; i < length; i++) {
       int place = (first + i) % gradient.length;
-      line.set(i, precision[place], links[place], gradient[place]);
+      line.set(i, precision[place], follows && !held[place] ? links[place] : 0, gradient[place]);
+      follows = !held[place];
     }
     double[] drawn = line.draw(length, random);
     for (int i = 0; i < length; i++) {
-      out[(first + i) % gradient.length] = drawn[i];
+      int place = (first + i) % gradient.length;
+      out[place] = held[place] ? 0 : drawn[i];
     }
   }
 }
