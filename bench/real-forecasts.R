@@ -18,7 +18,7 @@ sets$m3 <- lapply(readRDS(file.path(folder, "m3.rds")), function(series) {
 # The most that each score may be, over ets's.
 targets <- list(
   carparts = c(mean = 1.01, interval = 0.9), hospital = c(mean = 1.02, interval = 1.02),
-  tourism = c(median = 0.91), m3 = c(median = 1.02), hourly = c(median = 1.1, interval = 1.1)
+  tourism = c(median = 0.91), m3 = c(median = 0.97), hourly = c(median = 1.1, interval = 1.1)
 )
 chosen <- if (length(commandArgs(TRUE)) > 1) commandArgs(TRUE)[-1] else names(targets)
 

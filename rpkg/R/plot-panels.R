@@ -30,15 +30,27 @@ open_panel <- function(x, ylim, given, xlab = "", ylab = "", last = TRUE,
   labels <- arguments[c("xlab", "ylab")]
   arguments[c("xlab", "ylab")] <- ""
   if (!alone) arguments$main <- NULL
-  if (!last) arguments$xaxt <- "n"
+  has_own_axis <- !last || (is_dated(x) && is.null(given$xaxt))
+  if (has_own_axis) arguments$xaxt <- "n"
   if (is.integer(x) || !is.object(x)) x <- as.numeric(x)
   do.call(graphics::plot, c(list(range(x), ylim, type = "n"), arguments))
-  if (!last) graphics::Axis(x, side = 1, labels = FALSE)
+  if (has_own_axis) draw_time_axis(x, last)
   size <- graphics::par("cex")
   width <- max(nchar(format(graphics::axTicks(2))))
   line <- min(graphics::par("mar")[2] - 1.1, max(3, 1.2 + width / 2))
   graphics::mtext(labels$ylab, side = 2, line = line + 0.1, cex = size)
   if (last) graphics::mtext(labels$xlab, side = 1, line = 2.3, cex = size)
+}
+
+# R's own axis for dates may have a single tick, and no year.
+draw_time_axis <- function(x, labelled) {
+  if (!is_dated(x)) return(graphics::Axis(x, side = 1, labels = FALSE))
+  shown <- graphics::par("usr")[1:2]
+  at <- pretty(`attributes<-`(shown, attributes(unname(x[1]))))
+  days <- min(diff(as.numeric(at))) / if (inherits(x, "Date")) 1 else day_seconds
+  form <- c("%d %b %H:%M", "%d %b %Y", "%b %Y", "%Y")[findInterval(days, c(0.9, 27, 360)) + 1]
+  labels <- if (!labelled) FALSE else if (days < 1 / 1440) attr(at, "labels") else format(at, form)
+  graphics::axis(1, as.numeric(at), labels, cex.axis = 0.9, mgp = c(3, 0.7, 0))
 }
 
 add_title <- function(given) {

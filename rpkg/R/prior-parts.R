@@ -56,21 +56,22 @@ noise_parts <- function(prior, model, scales, cap, span) {
 trend_parts <- function(prior, model, scales, cap, span, terms) {
   kinds <- vapply(terms, `[[`, "", "kind")
   has_slope <- "slope" %in% kinds
-  # A change of slope is about as large as the slopes that the series shows.
+  # A change of slope is a good part of the slopes that the series shows.
   steepest <- cap(max(scales$slope, scales$noise_sd * min(0.5, 20 / span)), 1)
   list(
     lean = if (kinds[1] == "level" && !identical(terms[[1]]$drift, 0)) {
       prior$lean %||% if (!has_slope && is.null(prior$drift_sd)) 1
     },
-    slope_jump = if (has_slope) log_uniform_prior(steepest / 3, steepest),
+    slope_jump = if (has_slope) log_uniform_prior(steepest / 6, steepest / 2),
     fade = if (has_slope && terms[[2]]$share > 0 && !isFALSE(model$design$damped)) {
       default_fade(model$family, span)
     }
   )
 }
 
+# A trend either lasts or passes soon: a slow fade would bend a long one, and prolong a brief one.
 # On a log or logit scale a slope that lasts is exponential growth, which seldom goes on.
 default_fade <- function(family, span) {
-  if (family == "gaussian") return(log_uniform_prior(min(0.01, 1 / span), 0.15, off = 0.5))
+  if (family == "gaussian") return(log_uniform_prior(min(0.1, 8 / span), 0.5, off = 0.5))
   log_uniform_prior(min(0.05, 4 / span), 0.4, off = 0.2)
 }
