@@ -15,6 +15,7 @@ for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
         utils::capture.output(summary(fit), generics::augment(fit), posterior::as_draws(fit))
         for (type in c("fit", "coefficients", "changes", "trace")) plot(fit, type)
         compare_models(fit, particles = 100)
+        stopifnot(is.finite(suppressWarnings(backtest(fit, 1, origins = 1))$forecasts$mean))
         posterior_draws(fit, "states")
       } else {
         stopifnot(advance(fit, stored$future)$steps == fit$steps + nrow(stored$future))

@@ -25,7 +25,8 @@
 #'     and `observed` response; `mean`, `median`, `lower` and `upper` as in [predict.dglmppm()];
 #'     and the `naive` forecast. Censored responses count as missing.
 #'   * `horizons`, which `summary()` returns: for each `horizon` the `n` responses scored, the `mae`
-#'     of the median, the `rmse` of the mean, the intervals' `coverage`, `naive_mae` and `naive_rmse`.
+#'     of the median, the `rmse` of the mean, the intervals' `coverage`, and `naive_mae`
+#'     and `naive_rmse`.
 #'   * `origins`: each `origin`, whether its fit `converged`, and any `error` that left it out.
 #' @example man-roxygen/limit-threads.R
 #' @examplesIf requireNamespace("future", quietly = TRUE)

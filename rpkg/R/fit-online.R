@@ -20,8 +20,8 @@
 #' @param state A state from `dglmppm_online()` or `advance()`.
 #' @param newdata The new rows, with the columns of the first stretch, or bare
 #'   responses if the model needs nothing else. Without times they are the next
-#'   steps, and times under another name are refused. Skipped times count as missing. All
-#'   the rows of one time must come together.
+#'   steps, and times under another name are refused. Times may be irregular, and skipped
+#'   ones count as missing. All the rows of one time must come together.
 #' @param k Numbers of steps to look back.
 #' @param level The probability of the interval.
 #' @param trace Whether to keep what a monitor would have known after each new row.

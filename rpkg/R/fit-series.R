@@ -7,7 +7,7 @@
 #' last observation before it.
 #'
 #' @section Times:
-#' The model moves in equal steps. These are recognised, continued into forecasts
+#' These times are recognised, continued into forecasts
 #' and printed as they were given:
 #'
 #' * numbers, `difftime`, `hms`, and zoo's and tsibble's index classes;
@@ -29,7 +29,17 @@
 #' * A gap that recurs every day or week, such as a night or a Sunday, is no time.
 #' * Other skipped times become missing responses, if at least half of the gaps
 #'   are one step and the series grows no more than tenfold.
-#' * Otherwise the times are irregular, and each counts as one step.
+#' * Otherwise the times are irregular, as below.
+#'
+#' @section Irregular times:
+#' Each distinct time has one row of results, and a change lies between two of them. Drift, slope,
+#' autocorrelation, the chance of a break and seasons follow the time that has elapsed. Slopes,
+#' rates and horizons are per *step*, which a message gives. It is the spacing of the grid or rough
+#' schedule from which the times seem taken, if they fill a tenth of it, and else their median gap.
+#' A gap holds at most one break. The discount model counts each time as one step instead.
+#'
+#' Later times need not keep a series' spacing, in a forecast or an online state. Only the discount
+#' model, and a series with a recurring closure, refuse times between their steps.
 #'
 #' @section Several rows at one time:
 #' Rows with the same time are observations of one step, each with its own
@@ -66,7 +76,7 @@
 #' heap allows (see [dglmppm-package]). Measurements must be under 1e50 in size, and reach 1e-35.
 #'
 #' @param formula A formula as for [glm()], with factors, interactions,
-#'   `offset()` and `cbind(yes, no)`, plus [trend()] and [season()]. Or a bare
+#'   `offset()` and `cbind(yes, no)`, plus [trend()], [season()] and [holidays()]. Or a bare
 #'   series: a vector, `ts`, `zoo`, `xts` or table. Missing responses keep their
 #'   place, and leading rows without covariates count as missing. A dot leaves
 #'   out the time column.

@@ -2,7 +2,8 @@
 
 # Chao's bound gives the zeros that so many ones and twos imply, whatever the level does.
 warn_zeros_left_out <- function(model) {
-  if (families[[model$family]]$support != "count" || !has_grid(model$axis)) return(invisible())
+  is_count <- families[[model$family]]$support == "count"
+  if (!is_count || !has_grid(model$axis) || is.null(model$rows)) return(invisible())
   y <- as_totals(model$series, model$family)$y
   skipped <- round(time_span(model)) - length(unique(row_steps(model$series)[model$rows$position]))
   expected <- sum(y == 1, na.rm = TRUE)^2 / (2 * sum(y == 2, na.rm = TRUE) + 2)

@@ -1,21 +1,34 @@
 #' Trend and seasonal terms
 #'
-#' Two terms have a special meaning in the formula of [dglmppm()]. They exist
+#' These terms, and [holidays()], have a special meaning in the formula of [dglmppm()]. They exist
 #' only there, so they mask nothing in other packages.
 #'
 #' * `trend(damped = TRUE)` adds a slope, per step, by which the level moves. The
 #'   intercept is then the level at each time. A break may change both. The slope
 #'   may fade towards 0 at a learned rate, unless `damped = FALSE` or it is `fixed`.
-#' * `season(period, harmonics)` adds a pattern that repeats. `period` is in steps and
-#'   need not be whole; by default it comes from the times (12 for months, 7
-#'   for days, a `ts`'s frequency). Its columns are the cosine and sine of the first
-#'   `harmonics` multiples of the seasonal frequency, at most `period / 2`. By default it
-#'   can take any shape, and the prior smooths it as far as the data allow. The phase is
-#'   counted from the first row, through breaks, gaps and forecasts. A formula may have
+#' * `season(period, harmonics)` adds a pattern that repeats. `period` is `"day"`, `"week"`,
+#'   `"month"`, `"year"`, or a number of steps that need not be whole. By default it comes from the
+#'   times (12 for months, 7 for days, a `ts`'s frequency). Its columns are the cosine and sine of
+#'   the first `harmonics` multiples of the seasonal frequency, at most half the period. By default
+#'   it can take any shape, and the prior smooths it as far as the data allow. A formula may have
 #'   several seasons.
 #'
 #' The discount model (see [dglmppm_prior()]) neither damps nor shrinks, and its
 #' default is at most 3 harmonics.
+#'
+#' @section Clocks and calendars:
+#' A named season needs dates, and goes by the times' own zone.
+#'
+#' * `"day"` and `"week"` keep to the local clock across daylight saving, and so does a numeric
+#'   period of that length. `season("day") + season("week")` lets the daily pattern differ by day of
+#'   the week. Where a season has no indices (see below), write `season("day") * weekend` instead,
+#'   with a column of your own.
+#' * `"month"` gives each day of the month a phase, and the last day its own.
+#' * `"year"` gives each date a phase, which 29 February shares with the 28th.
+#'
+#' Other seasons count their phase from the first row, through breaks, gaps and forecasts. If
+#' irregular times lie on no grid, a numeric period is in their own units, such as days; a message
+#' names the unit. On irregular dates, 365.25 is always a year.
 #'
 #' @section Long seasons:
 #' A long season has 3 harmonics, which may drift and break, and for the rest a seasonal index
@@ -25,8 +38,9 @@
 #' `harmonics` is over 20. A cycle has at most 2,016 indices; in a longer one, neighbours share.
 #'
 #' Some uses need every part of a season to be a coefficient, and take its first 10 harmonics
-#' instead (all of them, up to a period of 26): an online state, [log_evidence()], [one_step()]
-#' out of sample, an interaction, a formula without intercept, and a prior that gives `m0` or `C0`.
+#' instead (all of them, up to a period of 26 or in a month): irregular times, an online state,
+#' [log_evidence()], [one_step()] out of sample, an interaction, a formula without intercept, and a
+#' prior that gives `m0` or `C0`.
 #'
 #' @section Fixed terms:
 #' Name a term in the argument `fixed` to keep it constant while others change.

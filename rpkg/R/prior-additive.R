@@ -83,7 +83,7 @@ check_parts_apply <- function(prior, family) {
 
 # The chance that a break involves a term of each kind. Those of the last two
 # are shared out among the terms of that kind.
-break_shares <- c(level = 0.8, slope = 0.3, season = 0.1, coefficient = 0.15)
+break_shares <- c(level = 0.8, slope = 0.5, season = 0.1, coefficient = 0.15)
 
 # A term for each of the formula's, the level and slope first. The fixed columns
 # of a term make one of their own.
@@ -109,7 +109,7 @@ additive_terms <- function(prior, model, scales, span) {
     if (!is_fixed[columns[1]]) {
       term$share <- break_shares[[kind]] / sqrt(sum(free_kinds == kind))
       # Whoever asks for a slope expects it to take its share of the breaks.
-      if (kind == "level" && "slope" %in% free_kinds) term$share <- 0.6
+      if (kind == "level" && "slope" %in% free_kinds) term$share <- term$share / 2
       if (is.null(prior[["drift"]])) {
         term$drift <- given[[columns[1]]] %||% default_drift(kind, reach, span)
       }

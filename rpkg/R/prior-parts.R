@@ -56,13 +56,13 @@ noise_parts <- function(prior, model, scales, cap, span) {
 trend_parts <- function(prior, model, scales, cap, span, terms) {
   kinds <- vapply(terms, `[[`, "", "kind")
   has_slope <- "slope" %in% kinds
-  # A change of slope is a good part of the slopes that the series shows.
+  # A change of slope is about as large as the slopes that the series shows.
   steepest <- cap(max(scales$slope, scales$noise_sd * min(0.5, 20 / span)), 1)
   list(
     lean = if (kinds[1] == "level" && !identical(terms[[1]]$drift, 0)) {
       prior$lean %||% if (!has_slope && is.null(prior$drift_sd)) 1
     },
-    slope_jump = if (has_slope) log_uniform_prior(steepest / 6, steepest / 2),
+    slope_jump = if (has_slope) log_uniform_prior(steepest / 3, steepest),
     fade = if (has_slope && terms[[2]]$share > 0 && !isFALSE(model$design$damped)) {
       default_fade(model$family, span)
     }

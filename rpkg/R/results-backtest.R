@@ -40,8 +40,8 @@ check_origins <- function(origins, labels) {
   failed <- which(!is.na(origins$error))
   if (length(failed) > 0) {
     (if (length(failed) == nrow(origins)) abort else warn)(
-      "The fit failed at %d of %s, first at %s: %s", length(failed), counted(nrow(origins), "origin"),
-      labels[failed[1]], origins$error[failed[1]]
+      "The fit failed at %d of %s, first at %s: %s", length(failed),
+      counted(nrow(origins), "origin"), labels[failed[1]], origins$error[failed[1]]
     )
   }
   unsettled <- sum(!origins$converged, na.rm = TRUE)
@@ -106,9 +106,10 @@ tidy_backtest <- function(x, ...) {
 #' @export
 print.dglmppm_backtest <- function(x, ...) {
   all <- forecast_errors(x$forecasts)
+  origins <- sum(is.na(x$origins$error))
   cat(
     paste("Backtest of", attr(x, "heading")),
-    sprintf("%s from %s", counted(all$n, "forecast"), counted(sum(is.na(x$origins$error)), "origin")),
+    sprintf("%s from %s", counted(all$n, "forecast"), counted(origins, "origin")),
     sprintf(
       "Mean absolute error %s, against %s for the naive forecast",
       three_digits(all$mae), three_digits(all$naive_mae)

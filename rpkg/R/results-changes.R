@@ -2,7 +2,7 @@
 #'
 #' `change_points()` gathers the probability of breaks at neighbouring times into
 #' changes. Break times belong to one change when they are alternatives in the
-#' posterior, or jumps in one direction within four steps of each other.
+#' posterior, or jumps in one direction within five steps of each other.
 #' `outliers()` lists the observations that the level does not follow.
 #'
 #' A probable change is reported if its effect over a tenth of the series (at most

@@ -103,6 +103,6 @@ check_not_misread <- function(numbers, times) {
 # Whether sorted times are off any grid, or leave most of theirs empty.
 is_ragged <- function(times) {
   distinct <- sort(unique(times))
-  axis <- choose_axis(distinct)
+  axis <- choose_axis(distinct, FALSE)
   !axis$regular || grid_index(axis, distinct[length(distinct)]) > 2 * length(distinct)
 }

@@ -43,8 +43,8 @@ later_steps <- function(model, times, done, last, observed) {
   before <- time_places(axis, last)
   places <- time_places(axis, distinct)
   can_stretch <- model_kind(model$prior)$follows_time
-  if (axis$regular) check_spacing(axis, times, last, can_stretch)
   check_reach(axis, places - before, distinct, last)
+  if (axis$regular) check_spacing(axis, times, last, can_stretch)
   is_coarse <- !observed && can_stretch
   skipped <- if (axis$regular || !observed) skipped_places(c(before, places), is_coarse)
   order <- order(c(places, skipped))

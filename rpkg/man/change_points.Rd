@@ -46,7 +46,7 @@ whichever dominates.
 \description{
 \code{change_points()} gathers the probability of breaks at neighbouring times into
 changes. Break times belong to one change when they are alternatives in the
-posterior, or jumps in one direction within four steps of each other.
+posterior, or jumps in one direction within five steps of each other.
 \code{outliers()} lists the observations that the level does not follow.
 }
 \details{

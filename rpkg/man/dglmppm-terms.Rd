@@ -9,7 +9,7 @@
 Columns of the design, named \code{trend()} and like \verb{season(12)cos1}.
 }
 \description{
-Two terms have a special meaning in the formula of \code{\link[=dglmppm]{dglmppm()}}. They exist
+These terms, and \code{\link[=holidays]{holidays()}}, have a special meaning in the formula of \code{\link[=dglmppm]{dglmppm()}}. They exist
 only there, so they mask nothing in other packages.
 }
 \details{
@@ -17,18 +17,34 @@ only there, so they mask nothing in other packages.
 \item \code{trend(damped = TRUE)} adds a slope, per step, by which the level moves. The
 intercept is then the level at each time. A break may change both. The slope
 may fade towards 0 at a learned rate, unless \code{damped = FALSE} or it is \code{fixed}.
-\item \code{season(period, harmonics)} adds a pattern that repeats. \code{period} is in steps and
-need not be whole; by default it comes from the times (12 for months, 7
-for days, a \code{ts}'s frequency). Its columns are the cosine and sine of the first
-\code{harmonics} multiples of the seasonal frequency, at most \code{period / 2}. By default it
-can take any shape, and the prior smooths it as far as the data allow. The phase is
-counted from the first row, through breaks, gaps and forecasts. A formula may have
+\item \code{season(period, harmonics)} adds a pattern that repeats. \code{period} is \code{"day"}, \code{"week"},
+\code{"month"}, \code{"year"}, or a number of steps that need not be whole. By default it comes from the
+times (12 for months, 7 for days, a \code{ts}'s frequency). Its columns are the cosine and sine of
+the first \code{harmonics} multiples of the seasonal frequency, at most half the period. By default
+it can take any shape, and the prior smooths it as far as the data allow. A formula may have
 several seasons.
 }
 
 The discount model (see \code{\link[=dglmppm_prior]{dglmppm_prior()}}) neither damps nor shrinks, and its
 default is at most 3 harmonics.
 }
+\section{Clocks and calendars}{
+
+A named season needs dates, and goes by the times' own zone.
+\itemize{
+\item \code{"day"} and \code{"week"} keep to the local clock across daylight saving, and so does a numeric
+period of that length. \code{season("day") + season("week")} lets the daily pattern differ by day of
+the week. Where a season has no indices (see below), write \code{season("day") * weekend} instead,
+with a column of your own.
+\item \code{"month"} gives each day of the month a phase, and the last day its own.
+\item \code{"year"} gives each date a phase, which 29 February shares with the 28th.
+}
+
+Other seasons count their phase from the first row, through breaks, gaps and forecasts. If
+irregular times lie on no grid, a numeric period is in their own units, such as days; a message
+names the unit. On irregular dates, 365.25 is always a year.
+}
+
 \section{Long seasons}{
 
 A long season has 3 harmonics, which may drift and break, and for the rest a seasonal index
@@ -38,8 +54,9 @@ and costs about as much as \code{season(12)}. The indices are no coefficients: s
 \code{harmonics} is over 20. A cycle has at most 2,016 indices; in a longer one, neighbours share.
 
 Some uses need every part of a season to be a coefficient, and take its first 10 harmonics
-instead (all of them, up to a period of 26): an online state, \code{\link[=log_evidence]{log_evidence()}}, \code{\link[=one_step]{one_step()}}
-out of sample, an interaction, a formula without intercept, and a prior that gives \code{m0} or \code{C0}.
+instead (all of them, up to a period of 26 or in a month): irregular times, an online state,
+\code{\link[=log_evidence]{log_evidence()}}, \code{\link[=one_step]{one_step()}} out of sample, an interaction, a formula without intercept, and a
+prior that gives \code{m0} or \code{C0}.
 }
 
 \section{Fixed terms}{

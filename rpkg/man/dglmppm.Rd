@@ -29,7 +29,7 @@ dglmppm(
 }
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
-\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}} and \code{\link[=season]{season()}}. Or a bare
+\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
 series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}
@@ -102,7 +102,7 @@ last observation before it.
 }
 \section{Times}{
 
-The model moves in equal steps. These are recognised, continued into forecasts
+These times are recognised, continued into forecasts
 and printed as they were given:
 \itemize{
 \item numbers, \code{difftime}, \code{hms}, and zoo's and tsibble's index classes;
@@ -125,8 +125,20 @@ a total. Each of these rules comes with a message:
 \item A gap that recurs every day or week, such as a night or a Sunday, is no time.
 \item Other skipped times become missing responses, if at least half of the gaps
 are one step and the series grows no more than tenfold.
-\item Otherwise the times are irregular, and each counts as one step.
+\item Otherwise the times are irregular, as below.
 }
+}
+
+\section{Irregular times}{
+
+Each distinct time has one row of results, and a change lies between two of them. Drift, slope,
+autocorrelation, the chance of a break and seasons follow the time that has elapsed. Slopes, rates
+and horizons are per \emph{step}, which a message gives. That is the spacing of the grid or rough
+schedule from which the times seem taken, if they fill a tenth of it, and else their median gap.
+A gap holds at most one break. The discount model counts each time as one step instead.
+
+Later times need not keep a series' spacing, in a forecast or an online state. Only the discount
+model, and a series with a recurring closure, refuse times between their steps.
 }
 
 \section{Several rows at one time}{

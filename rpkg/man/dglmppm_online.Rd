@@ -38,7 +38,7 @@ current_level(state, level = 0.95)
 }
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
-\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}} and \code{\link[=season]{season()}}. Or a bare
+\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
 series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}
@@ -83,8 +83,8 @@ covariate beside a known response is an error.}
 
 \item{newdata}{The new rows, with the columns of the first stretch, or bare
 responses if the model needs nothing else. Without times they are the next
-steps, and times under another name are refused. Skipped times count as missing. All
-the rows of one time must come together.}
+steps, and times under another name are refused. Times may be irregular, and skipped
+ones count as missing. All the rows of one time must come together.}
 
 \item{trace}{Whether to keep what a monitor would have known after each new row.}
 

@@ -40,7 +40,7 @@ placebo_check(
 }
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
-\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}} and \code{\link[=season]{season()}}. Or a bare
+\code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
 series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}

@@ -30,6 +30,10 @@ objects <- list(
     y ~ season(14), transform(past, y = y * (x > -0.5)), poisson(), time = month, chains = 2,
     iter = 1000, thin = 10
   ),
+  dated = dglmppm(
+    y ~ season("year", 1) + holidays(data.frame(holiday = "fair", date = data$month[c(5, 9, 42)])),
+    past[c(1, seq(2, 39, by = 3), 9), ], poisson(), time = month, chains = 2, iter = 1000, thin = 10
+  ),
   censored = dglmppm(
     survival::Surv(pmax(x, 0), x > 0, type = "left") ~ 1, past, time = month, chains = 2,
     iter = 1000, thin = 10

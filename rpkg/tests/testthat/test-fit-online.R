@@ -42,7 +42,7 @@ test_that("a failed advance leaves the state usable", {
   expected <- advance(state, 14)
   expect_refusal(advance(state, c(14, -1)), "negative.*row 2")
   expect_refusal(advance(state, data[16, ]), "after 2016")
-  expect_refusal(advance(state, data.frame(y = 1, year = 2017.5)), "spacing")
+  expect_refusal(advance(state, data.frame(y = 1, year = 1e7)), "up to 1,000,000 steps")
   expect_refusal(advance(state, data.frame(count = 1)), "`y`")
   expect_refusal(advance(state, numeric()), "no rows")
   expect_identical(advance(state, data.frame(y = 14, year = 2017L)), expected)

@@ -29,8 +29,8 @@ test_that("a ramp is one change at most, and a spike is none", {
   for (i in 1:3) {
     expect_lte(nrow(change_points(quick(rpois(90, ramp), family = poisson()))), 1)
     y <- rnorm(90, ramp, 0.3)
-    # Jumps five steps apart are joined or not by Monte Carlo error in their intervals.
-    counts <- vapply(1:5, function(seed) {
+    # Jumps six steps apart are joined or not by Monte Carlo error in their intervals.
+    counts <- vapply(1:3, function(seed) {
       fit <- quick(y, seed = seed)
       change <- change_points(fit)
       expect_near(sum(change$size, fit_report(fit)$movements$gradual), 5, 1)

@@ -40,7 +40,6 @@ test_that("bad future rows are refused", {
   expect_refusal(predict(fit, 3, data.frame(x = 1:2)), "each of the 3 steps")
   expect_refusal(predict(fit, newdata = data.frame(x = c(1, NA))), "row 2 is NA")
   expect_refusal(predict(fit, newdata = data.frame(x = "1")), "`x` was numeric")
-  expect_refusal(predict(fit, newdata = data.frame(x = 1, year = 2020)), "from 2017")
   expect_refusal(predict(fit, newdata = data[16, ]), "after 2016")
   x <- cos(1:20)
   expect_refusal(predict(quick(step_counts ~ x[1:16]), 16), "cannot take new values")

@@ -59,15 +59,16 @@ test_that("skipped dates are missing rows and unsorted rows are sorted", {
   expect_same_fit(fit, plain)
 })
 
-test_that("weekdays and irregular times follow a stated rule", {
+test_that("weekdays, and the discount model's irregular times, follow a stated rule", {
   days <- as.Date("2024-01-05") + 0:24
   days <- days[!format(days, "%u") %in% 6:7]
   expect_message(fit <- fit_at(days[1:16]), "weekdays only")
   expect_same_fit(fit, plain)
   expect_equal(predict(fit, 1, paths = 100)$time, as.Date("2024-01-29"))
   for (times in list(cumsum(sqrt(1:16)), c(1:15, 1e5))) {
-    expect_message(fit <- fit_at(times), "not evenly spaced")
-    expect_same_fit(fit, plain)
+    paper <- function(...) quick(step_counts, family = poisson(), prior = published_prior(), ...)
+    expect_message(fit <- paper(time = times), "discount model counts each time as one step")
+    expect_same_fit(fit, paper())
   }
 })
 

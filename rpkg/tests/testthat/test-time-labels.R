@@ -98,7 +98,7 @@ test_that("tsibble's index classes are read by the dates they hold", {
   times <- read_times(structure(starts, class = "yearweek", week_start = 1))
   axis <- place_times(times)$axis
   expect_identical(c(axis$unit, axis$step), c("day", 7))
-  following <- given_times(axis, future_times(axis, 16, NULL, 1))
+  following <- given_times(axis, future_times(axis, grid_times(axis, 16), 1))
   expect_identical(unclass(following)[1], starts[16] + 7)
   expect_s3_class(following, "yearweek")
 })

@@ -19,8 +19,8 @@ public final class Report {
   public static final List<String> CHANGE_COLUMNS = Change.COLUMNS;
   public static final List<String> MOVEMENT_COLUMNS = Movement.COLUMNS;
 
-  /** Jumps in one direction with intervals this close are one ramp, not a flight of stairs. */
-  private static final int LONGEST_TREAD = 4;
+  /** Jumps in one direction are one ramp if the block between them is too brief to have settled. */
+  private static final int LONGEST_TREAD = 5;
 
   /** On a very long series, drift over a whole tenth would dwarf changes that anyone would see. */
   private static final double LONGEST_TENTH = 500;
