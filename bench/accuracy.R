@@ -6,10 +6,13 @@ changes_in <- function(y, family, ...) {
 }
 
 for (family in c(families, "bernoulli")) {
-  any_change <- replicate_seeded(200, function(i) {
-    nrow(changes_in(draw_response(family, numeric(100)), family)) > 0
+  found <- replicate_seeded(200, function(i) {
+    y <- draw_response(family, numeric(120))
+    fit <- dglmppm(y, family = sub("bernoulli", "binomial", family), cores = 1)
+    c(nrow(change_points(fit)), nrow(episodes(fit))) > 0
   })
-  report(paste("noise, share with a change:", family), mean(any_change), most = 0.03)
+  report(paste("noise, share with a change:", family), mean(found[1, ]), most = 0.03)
+  report("  with an episode", mean(found[2, ]), most = 0.03)
 }
 
 # From 100, with jumps of 100 alternately up and down, never to below 10.
@@ -37,7 +40,7 @@ for (name in names(steps)) {
     found <- changes_in(y, family)
     c(nrow(found) > 0, any(found$lower <= place & place <= found$upper))
   })
-  report(paste("step reported:", name), mean(outcomes[1, ]))
+  report(paste("step reported:", name), mean(outcomes[1, ]), 0.7)
   report("  covered, of those reported", sum(outcomes[2, ]) / sum(outcomes[1, ]), 0.9)
   report("  covered, of all series", mean(outcomes[2, ]))
 }

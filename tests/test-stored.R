@@ -18,7 +18,8 @@ for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
         stopifnot(is.finite(suppressWarnings(backtest(fit, 1, origins = 1))$forecasts$mean))
         posterior_draws(fit, "states")
       } else {
-        stopifnot(advance(fit, stored$future)$steps == fit$steps + nrow(stored$future))
+        later <- advance(fit, stored$future, trace = TRUE)
+        stopifnot(later$steps == fit$steps + nrow(stored$future), later$trace$threshold > 0)
       }
       readings(fit, stored$future)
     }, stored)

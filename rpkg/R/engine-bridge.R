@@ -47,6 +47,7 @@ recall <- function(task, fit, options = list()) {
   if (!identical(answers$subject, subject)) {
     answers$subject <- subject
     answers$known <- list()
+    answers$calm <- NULL
   }
   key <- paste(task, to_json(options))
   answer <- answers$known[[key]] %||% query_fit(task, fit, options)

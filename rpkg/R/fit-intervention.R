@@ -52,7 +52,7 @@ intervention_effect <- function(formula, data = NULL, family = stats::gaussian()
   check_no_feedback(input)
   prior <- choose_evolution(prior, settings$sampler)
   study <- list(
-    input = input, placed = place_series(input, prior), family = family, prior = prior,
+    input = input, placed = place_series(input, prior), family = input$family, prior = prior,
     fixed = fixed, breaks = breaks, settings = c(settings, seed = check_seed(seed))
   )
   study$input <- portable_input(input)
@@ -126,12 +126,8 @@ measure_effect <- function(study, steps, threads, progress) {
   check_cells(seq_len(draws), length(later$y))
   unseen <- later
   unseen$y[] <- NA
-  options <- list(
-    horizon = diff(steps), paths = draws, keep_paths = TRUE, seed = settings$seed,
-    log_unit = response_transform(model)$log_unit
-  )
-  paths <- query_fit("forecast", fit, options, series = bind_series(model$series, unseen))$paths
-  paths <- within_limits(matrix(paths, draws), model$response$limits)
+  options <- list(paths = draws, keep_paths = TRUE, seed = settings$seed, draws = draws)
+  paths <- matrix(forecast_series(fit, unseen, options)$paths, draws)
   if (any(is_censored(later))) later$y <- uncensored_after(study, steps, later, threads)
   paths[, !complete_rows(later) | is.na(later$trials %||% 0)] <- NA
   new_stored(

@@ -52,5 +52,8 @@ fit_and_report <- function(task, job) {
   arguments <- c(list(formula = formula, data = quote(.series), seed = task$seed), job$arguments)
   fit <- eval(as.call(c(quote(dglmppm::dglmppm), Filter(Negate(is.null), arguments))), scope)
   changes <- do.call(change_points, c(list(fit), job$report))
-  list(fit = if (job$keep_fit) fit, changes = changes, overview = fit_overview(fit, changes))
+  list(
+    fit = if (job$keep_fit) fit, changes = changes, episodes = episodes(fit),
+    overview = fit_overview(fit, changes)
+  )
 }

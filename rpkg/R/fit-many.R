@@ -21,8 +21,8 @@
 #' leaves the others as they were.
 #'
 #' @inheritParams dglmppm
-#' @param formula A formula, as for [dglmppm()].
-#' @param data A data frame with the rows of all series.
+#' @param formula A formula, as for [dglmppm()], or an `sts` object.
+#' @param data A data frame with the rows of all series, or an `sts` object, whose units they are.
 #' @param by The column that names the series, bare or as a string, or several
 #'   as strings.
 #' @param ... Other arguments of [dglmppm()], such as `family` and `prior`.
@@ -36,6 +36,7 @@
 #'   columns; a column of ours that has one of their names gets a leading dot.
 #'   * `changes`: every series' [change_points()]. `change_points()` and
 #'     `tidy()` return it too.
+#'   * `episodes`: every series' [episodes()], which returns it too.
 #'   * `summary`: a row a series, with the columns of
 #'     [`glance()`][dglmppm-tidiers], which returns it, the fit's `seed`, any
 #'     `error`, and its `warnings` and `messages`.
@@ -55,24 +56,33 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
                          report = list(), weights = NULL, subset = NULL, offset = NULL,
                          folder = NULL) {
   check_installed("future", "`dglmppm_many()`")
+  if (!missing(formula) && is_sts(formula)) {
+    data <- formula
+    formula <- if (data@multinomialTS) cbind(observed, population - observed) ~ 1 else observed ~ 1
+  }
+  sts <- if (!missing(data) && is_sts(data)) data
+  if (!is.null(sts)) data <- sts_table(sts)
   if (missing(formula) || !inherits(formula, "formula")) {
     abort("`formula` must be a formula, as in y ~ 1.")
   }
   if (missing(data) || !is.data.frame(data) || nrow(data) == 0) {
     abort("`data` must be a data frame with rows.")
   }
-  if (missing(by)) abort("`by` is missing: name the column that names the series.")
-  index <- unwrap_data(data)$index
+  if (missing(by) && is.null(sts)) abort("`by` is missing: name the column that names the series.")
+  index <- if (is.null(sts)) unwrap_data(data)$index else quote(epoch)
   data <- as.data.frame(data)
-  by <- by_columns(substitute(by), data, parent.frame())
+  by <- if (missing(by)) "unit" else by_columns(substitute(by), data, parent.frame())
   groups <- split_series(data, by)
   looked_up <- data_arguments(parent.frame(), environment())
   looked_up <- looked_up[c("time", "weights", "subset", "offset")]
   looked_up$time <- evaluate_time(looked_up$time %||% index, data, parent.frame())$expression
   data <- data[setdiff(names(data), setdiff(by, unlist(lapply(c(formula, looked_up), all.vars))))]
-  job <- series_job(
-    formula, data, looked_up, parent.frame(), list(..., cores = cores, progress = FALSE)
-  )
+  arguments <- list(..., cores = cores, progress = FALSE)
+  if (!is.null(sts)) {
+    arguments$family <- family_name(arguments$family %||% sts_family(sts))
+    looked_up$offset <- looked_up$offset %||% population_offset(sts, formula, arguments$family)
+  }
+  job <- series_job(formula, data, looked_up, parent.frame(), arguments)
   job[c("keep_fit", "report")] <- list(check_choice(keep) == "fits", report)
   job$folder <- open_folder(folder)
   seeds <- folder_seed(job$folder, seed) + as.numeric(digest::digest2int(groups$identities))

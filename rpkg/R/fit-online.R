@@ -11,12 +11,22 @@
 #' that lets them change slowly. The discount model does so from step 100.
 #'
 #' One surprising value may be an outlier or the start of a change, and gets some
-#' probability of each; the next values decide. See `vignette("forecasting")` for
-#' a threshold on `recent_change()`.
+#' probability of each; the next values decide.
+#'
+#' @section Alarms:
+#' Each step that `advance()` takes is set against what earlier ones lead one to expect, if nothing
+#' breaks and there is no outlier. The evidence of consecutive steps adds up, so the threshold falls
+#' while a slow rise goes on. Counts are whole, and small ones meet the rate only roughly.
+#'
+#' That baseline is kept from the steps of an outbreak. Once it has missed 15 more of them than it
+#' has taken in, the new level counts as lasting, and the alarm ends. If a step has several rows,
+#' their mean is judged. See `vignette("surveillance")`.
 #'
 #' @inheritParams dglmppm
 #' @param particles More particles cost time and give less Monte Carlo error. The
 #'   default falls from 1,000 to 300 as the coefficients grow; the discount model has 2,000.
+#' @param false_alarms The share of ordinary steps that may raise an alarm.
+#' @param direction Whether to watch for values that are too high, too low, or both.
 #' @param state A state from `dglmppm_online()` or `advance()`.
 #' @param newdata The new rows, with the columns of the first stretch, or bare
 #'   responses if the model needs nothing else. Without times they are the next
@@ -27,14 +37,17 @@
 #' @param trace Whether to keep what a monitor would have known after each new row.
 #' @param ... For `plot()`, graphical parameters such as `main`. Otherwise empty.
 #' @param x The `trace` of a state.
-#' @param threshold The probability of a recent change to mark as an alarm.
+#' @param threshold The probability of a recent change to mark.
 #' @return `dglmppm_online()` and `advance()`: a state, which
 #'   [predict.dglmppm()] also takes. Its `log_score` holds the log predictive
 #'   density of the last response, `outlier_prob` the probability that it was an
-#'   outlier, and `steps` the number of steps seen. [outliers()] lists recent ones.
+#'   outlier, `alarm` whether it raised one, and `steps` the number of steps seen. [outliers()]
+#'   lists recent ones.
 #'   If asked for, its `trace` is a data frame that `plot()` draws, with a row for
 #'   each new step: `time`, `observed`, the `mean`, `lower` and `upper` of
-#'   `current_level()`, `recent_change`, `outlier_prob` and `log_score`.
+#'   `current_level()`, `recent_change`, `outlier_prob` and `log_score`; and `alarm`, with the
+#'   `expected` value and the `threshold` that the step had to pass, both from earlier steps alone.
+#'   In both directions that is the upper one, beside a `lower_threshold`.
 #'
 #'   `recent_change()`: for each `k`, the probability that a new block began
 #'   with one of the last `k` observations.
@@ -60,13 +73,16 @@ dglmppm_online <- function(formula, data = NULL, family = stats::gaussian(),
                            time = NULL, prior = dglmppm_prior(),
                            particles = NULL, seed = NULL, ..., fixed = NULL,
                            breaks = NULL, weights = NULL, subset = NULL, offset = NULL,
-                           na.action = NULL) { # nolint: object_name_linter.
+                           na.action = NULL, # nolint: object_name_linter.
+                           false_alarms = 0.005, direction = c("up", "down", "both")) {
   check_dots_empty(...)
+  direction <- check_choice(direction)
+  watch <- list(false_alarms = check_false_alarms(false_alarms), direction = direction)
   arguments <- data_arguments(parent.frame(), environment())
   model <- build_model(formula, data, family, prior, fixed, breaks, arguments)
   tell_limits(model)
   particles <- check_particles(particles %||% model_kind(model$prior)$online_particles(model))
-  settings <- list(particles = particles, seed = check_seed(seed))
+  settings <- c(list(particles = particles, seed = check_seed(seed)), watch)
   state <- new_stored(
     "dglmppm_online", model = model, settings = settings, steps = 0,
     particles = numeric()
@@ -92,6 +108,26 @@ advance <- function(state, newdata, ..., trace = FALSE, k = 5, level = 0.95) {
   absorb_rows(state, rows, options)
 }
 
+# States of formats 1 and 2 begin to watch with these.
+default_watch <- list(false_alarms = 0.005, direction = "up")
+
+check_false_alarms <- function(rate) {
+  if (!is_number(rate) || rate <= 0 || rate >= 1) {
+    abort("`false_alarms` must be a share above 0 and below 1, not %s.", describe(rate))
+  }
+  min(max(rate, 1e-12), 1 - 1e-12)
+}
+
+alarm_table <- function(judged, direction) {
+  judged <- as.data.frame(replace(judged, is.nan(judged), NA))
+  table <- data.frame(
+    alarm = judged$alarm == 1, expected = judged$expected,
+    threshold = if (direction == "down") judged$lower else judged$upper
+  )
+  if (direction == "both") table$lower_threshold <- judged$lower
+  table
+}
+
 has_one_noise <- function(model) {
   parts <- model$prior$parts
   model$family == "gaussian" && !identical(parts$autocorrelation %||% 0, 0) &&
@@ -100,19 +136,26 @@ has_one_noise <- function(model) {
 
 # The state's model keeps only the last row.
 absorb_rows <- function(state, rows, tracing = NULL) {
-  result <- query_state("advance", state, c(state$settings, tracing), rows$series)
+  state$settings <- utils::modifyList(default_watch, state$settings)
+  options <- c(state$settings, tracing, alarms_length = length(state$alarms))
+  stored <- c(state$particles, state$alarms)
+  result <- run_engine("advance", state$model, options, rows$series, stored)
   last <- length(rows$series$y)
   state$model$series <- lapply(rows$series[names(rows$series) != "tied"], take_rows, last)
   state$model$time <- rows$time[length(rows$time)]
   rows$index <- state$steps + row_steps(rows$series)
   rows$time <- rows$time[row_steps(rows$series)]
   state$steps <- rows$index[last]
-  state$particles <- result$state
+  state[c("particles", "alarms")] <- result[c("state", "alarms")]
+  judged <- alarm_table(result$judged, state$settings$direction)
+  state$alarm <- any(utils::tail(judged$alarm, 1))
   scores <- replace(result$log_score, is.na(result$log_score), NA)
   state$log_score <- c(stats::na.omit(scores[rows$index == state$steps]), NA_real_)[1]
   state$outlier_prob <- result$outlier_prob[1]
   state$recent <- recent_rows(state$recent, rows, result)
-  state$trace <- if (!is.null(tracing)) new_trace(state$model, rows, result$trace, scores, tracing)
+  state$trace <- if (!is.null(tracing)) {
+    new_trace(state, rows, result$trace, scores, judged, tracing)
+  }
   state$format_version <- format_version
   state
 }
@@ -144,11 +187,17 @@ recent_outliers <- function(state, min_prob) {
   )
 }
 
-new_trace <- function(model, rows, table, scores, options) {
+new_trace <- function(state, rows, table, scores, judged, options) {
+  model <- state$model
+  judged <- judged[row_steps(rows$series), ]
+  judged[!complete_rows(rows$series), -1] <- NA
   table[!complete_rows(rows$series), c("mean", "lower", "upper")] <- NA
   time <- given_times(model$axis, rows$time)
   structure(
-    data.frame(time, observed = observed_mean(rows$series), table, log_score = scores),
+    data.frame(
+      time, observed = observed_mean(rows$series), table, log_score = scores, judged,
+      row.names = NULL
+    ),
     class = c("dglmppm_trace", "data.frame"), labels = axis_labels(model), k = options$trace,
     times = data.frame(time, at = rows$time)
   )
@@ -215,6 +264,7 @@ print.dglmppm_online <- function(x, ...) {
     if (model_kind(x$model$prior)$has_outliers) {
       sprintf("Probability that the last observation was an outlier: %.2f", x$outlier_prob)
     },
+    if (isTRUE(x$alarm)) "The last step raised an alarm.",
     sep = "\n"
   )
   invisible(x)

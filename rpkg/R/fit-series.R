@@ -64,6 +64,12 @@
 #'
 #' The discount model has none of these, and neither the Tweedie nor the beta family.
 #'
+#' @section Surveillance data:
+#' One unit of an `sts` object, from the package surveillance, can be the series or the formula's
+#' response. As `data` it has the columns `observed` and `population`. It brings its dates, or else
+#' times as a `ts` has. The default family is then `"negbin"`, or binomial for proportions. If its
+#' population varies, the logarithm is an offset, unless the model has one.
+#'
 #' @section Convergence:
 #' A fit warns if any R-hat is above 1.05, or any effective size is under 100 a chain.
 #' Those of the parameters in [summary.dglmppm()] are checked, and so are those of the
@@ -77,10 +83,10 @@
 #'
 #' @param formula A formula as for [glm()], with factors, interactions,
 #'   `offset()` and `cbind(yes, no)`, plus [trend()], [season()] and [holidays()]. Or a bare
-#'   series: a vector, `ts`, `zoo`, `xts` or table. Missing responses keep their
+#'   series: a vector, `ts`, `zoo`, `xts`, `sts` or table. Missing responses keep their
 #'   place, and leading rows without covariates count as missing. A dot leaves
 #'   out the time column.
-#' @param data A data frame, or a `ts`, `zoo` or `xts` with named columns.
+#' @param data A data frame, a `ts`, `zoo` or `xts` with named columns, or an `sts`.
 #' @param family `gaussian()`, `poisson()`, `binomial()`, `Gamma("log")`, or one
 #'   of `"gaussian"`, `"poisson"`, `"binomial"`, `"gamma"`, `"negbin"`, `"tweedie"` (amounts with
 #'   exact zeros; log link) and `"beta"` (shares strictly between 0 and 1; logit link).
@@ -115,7 +121,7 @@
 #'   drops keep their place in time, as missing responses. Without it, a missing
 #'   covariate beside a known response is an error.
 #' @return A `dglmppm` object: plain R data that [saveRDS()] keeps whole. Read it
-#'   with [change_points()], [outliers()], [change_probs()], [states()],
+#'   with [change_points()], [episodes()], [outliers()], [change_probs()], [states()],
 #'   [posterior_draws()], [summary.dglmppm()], [plot.dglmppm()] and [predict.dglmppm()].
 #' @example man-roxygen/limit-threads.R
 #' @examples

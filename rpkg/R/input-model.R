@@ -5,7 +5,7 @@ build_model <- function(formula, data, family, prior, fixed, breaks, arguments, 
   family <- family_name(family)
   prior <- choose_evolution(prior, run$sampler %||% "auto")
   input <- read_input(formula, data, family, arguments)
-  assemble_model(input, place_series(input, prior), family, prior, fixed, breaks, run)
+  assemble_model(input, place_series(input, prior), input$family, prior, fixed, breaks, run)
 }
 
 # The `axis` of the times, each kept row's step as its `index`, and the `time` of every step.

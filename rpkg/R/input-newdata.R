@@ -65,6 +65,10 @@ future_response <- function(model, columns, rows, weights) {
 observed_input <- function(model, newdata) {
   input <- unwrap_series(newdata %||% numeric())
   variables <- model$response$variables
+  if (is_sts(newdata) && !identical(variables, "observed")) {
+    return(list(values = input["population"], times = input$times, response = input$values))
+  }
+  if (is_sts(newdata)) input$values <- as.list(sts_table(newdata))
   is_bare <- is.atomic(input$values) &&
     !(length(variables) > 0 && all(variables %in% colnames(input$values)))
   if (!is_bare) {

@@ -5,7 +5,10 @@ data_arguments <- function(caller, frame) {
   }
   names <- stats::setNames(nm = c("formula", "time", "weights", "subset", "offset"))
   expressions <- lapply(names, function(name) do.call(substitute, list(as.name(name), frame)))
-  c(expressions, list(na_action = frame$na.action, env = caller))
+  c(expressions, list(
+    na_action = frame$na.action, env = caller,
+    has_family = exists("family", frame, inherits = FALSE) && !eval(quote(missing(family)), frame)
+  ))
 }
 
 # Evaluates and checks everything that has a value for each row of the data. Rows
@@ -20,9 +23,16 @@ read_input <- function(formula, data, family, arguments) {
   name <- deparse1(left, backtick = FALSE)
   env <- environment(given$formula)
   if (is.name(left)) check_found(name, columns, env)
-  series <- unwrap_series(with_context(
+  values <- with_context(
     sprintf("The response `%s` cannot be evaluated", name), eval(left, columns, env)
-  ))
+  )
+  series <- unwrap_series(values)
+  sts <- if (is_sts(values)) values else data$sts
+  if (!is.null(sts)) {
+    if (!arguments$has_family) family <- sts_family(sts)
+    columns$population <- columns$population %||% series$population
+    arguments["offset"] <- list(arguments$offset %||% population_offset(sts, given$formula, family))
+  }
   rows <- check_whole(NROW(series$values), 2, limits$rows, sprintf("length(%s)", name))
   extra <- lapply(
     stats::setNames(nm = c("weights", "offset", "subset")), evaluate_extra,
@@ -47,7 +57,7 @@ read_input <- function(formula, data, family, arguments) {
   time_expression <- if (!is.null(time$times) && is.language(time$expression)) time$expression
   list(
     formula = expand_dot(given$formula, columns, time_expression), columns = columns, rows = rows,
-    kept = kept, is_subset = !is.null(extra$subset) || length(empty) > 0,
+    family = family, kept = kept, is_subset = !is.null(extra$subset) || length(empty) > 0,
     row_names = data$row_names, given = series$values, response = response,
     extra = Filter(length, extra[c("weights", "offset")]),
     times = if (is.null(times)) seq_along(kept) else take_times(times, kept),

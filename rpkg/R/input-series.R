@@ -1,5 +1,6 @@
 # Time-series classes carry their own times. Returns plain `values` and those.
 unwrap_series <- function(x) {
+  if (is_sts(x)) return(unwrap_sts(x))
   times <- NULL
   if (inherits(x, "zoo")) {
     check_installed(if (inherits(x, "xts")) "xts" else "zoo", "This series")
@@ -24,6 +25,10 @@ unwrap_series <- function(x) {
 # Returns `data` as a list of columns, with any times, row names or `index` column of its own.
 unwrap_data <- function(data, name = "data") {
   if (is.null(data)) return(list(values = list()))
+  if (is_sts(data)) {
+    columns <- as.list(sts_table(data)[c("observed", "population")])
+    return(list(values = columns, times = unwrap_sts(data)$times, sts = data))
+  }
   data <- unwrap_series(data)
   if (is.matrix(data$values)) data$values <- as.data.frame(data$values)
   if (!is.list(data$values)) {
@@ -44,7 +49,7 @@ as_model_formula <- function(x, expression, env) {
     return(list(formula = x))
   }
   if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
-  if (!is.atomic(x) || is.null(x)) {
+  if (!is_sts(x) && (!is.atomic(x) || is.null(x))) {
     abort(
       "`formula` must be a formula or one series, not %s. %s", describe(x),
       "For a data frame, write dglmppm(y ~ 1, data = )."

@@ -9,7 +9,7 @@
 #'   offset, the level is the mean over a cycle at typical covariates, and a thin line
 #'   shows the whole mean.
 #'   Dashed lines mark the changes of [change_points()], shading their intervals,
-#'   crosses the [outliers()] and green ticks any [holidays()].
+#'   yellow bands the [episodes()], crosses the [outliers()] and green ticks any [holidays()].
 #'   `"components"` shows the level, slope, seasons, holidays
 #'   and covariates' part ([components.dglmppm]), `"coefficients"` each
 #'   coefficient's path, `"changes"` the prior and posterior number of breaks,
@@ -59,6 +59,7 @@ plot_data <- function(fit, level) {
   list(
     band = band, limits = limits, probs = on_axis(model, change_probs(fit)),
     changes = on_axis(model, change_table(fit, report$changes)), outliers = outliers,
+    episodes = episode_spans(model, report$episodes),
     labels = axis_labels(model), holidays = model$time[on_holiday(model$design, series)]
   )
 }
@@ -86,6 +87,7 @@ plot_fit <- function(fit, level, given) {
   old <- stack_panels(c(2.3, 1), titled = !is.null(given$main))
   on.exit(graphics::par(old))
   open_panel(band$time, shown$limits, given, ylab = shown$labels$y, last = FALSE)
+  mark_episodes(shown$episodes)
   mark_changes(shown$changes, shade = FALSE)
   # Many cycles would paint the panel over.
   if (!is.null(band$whole) && nrow(band) <= 400) {
@@ -136,12 +138,13 @@ plot_coefficients <- function(fit, level, given) {
 plot_components <- function(fit, level, given) {
   paths <- on_axis(fit$model, fit_components(fit, level))
   changes <- on_axis(fit$model, change_points(fit, level = level))
+  episodes <- episode_spans(fit$model, fit_report(fit, level = level)$episodes)
   paths <- split(paths, factor(paths$component, unique(paths$component)))
-  plot_paths(paths, given, axis_labels(fit$model)$x, changes)
+  plot_paths(paths, given, axis_labels(fit$model)$x, changes, episodes)
 }
 
 # A panel for each named path, all on one page.
-plot_paths <- function(paths, given, xlab, changes = NULL) {
+plot_paths <- function(paths, given, xlab, changes = NULL, episodes = NULL) {
   columns <- ceiling(sqrt(length(paths) / 6))
   rows <- ceiling(length(paths) / columns)
   old <- stack_panels(rep(1, rows), titled = !is.null(given$main), columns)
@@ -152,6 +155,7 @@ plot_paths <- function(paths, given, xlab, changes = NULL) {
       path$time, range(path$lower, path$upper, finite = TRUE), given, xlab, names(paths)[i],
       last = i %% rows == 0 || i == length(paths)
     )
+    mark_episodes(episodes)
     if (!is.null(changes)) mark_changes(changes, shade = FALSE)
     draw_band(path$time, path$lower, path$upper)
     graphics::abline(h = 0, col = colours$marker, lty = 3)

@@ -24,6 +24,13 @@ autoplot_fit <- function(object, level = 0.95, ...) {
       mapping(y = "observed"), in_panel(shown$outliers, panels, 1),
       shape = 4, size = 2.5, stroke = 1, colour = colours$outlier
     )
+  if (nrow(shown$episodes) > 0) {
+    beneath <- ggplot2::geom_rect(
+      mapping(xmin = "start", xmax = "end"), in_panel(shown$episodes, panels, 1),
+      ymin = -Inf, ymax = Inf, fill = colours$episode, inherit.aes = FALSE
+    )
+    plot$layers <- c(beneath, plot$layers)
+  }
   if (length(shown$holidays) > 0) {
     holidays <- in_panel(data.frame(time = shown$holidays), panels, 1)
     plot <- plot + ggplot2::geom_rug(data = holidays, colour = colours$holiday)

@@ -2,7 +2,7 @@
 colours <- list(
   mean = "#08519C", band = "#C6DBEF", change = "#D55E00", interval = "#FBE3D0",
   whole = "#9ECAE1", outlier = "#CC79A7", marker = "grey45", holiday = "#009E73",
-  data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
+  episode = "#FAF3B8", data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
 )
 
 # Returns the graphical parameters to restore.
@@ -78,6 +78,12 @@ draw_points <- function(time, y, shape = 16) {
 
 draw_line <- function(x, y, colour) {
   graphics::lines(x, y, type = if (length(x) > 1) "l" else "p", pch = 16, col = colour, lwd = 2)
+}
+
+mark_episodes <- function(spans) {
+  if (NROW(spans) == 0) return(invisible())
+  height <- graphics::grconvertY(0:1, "npc")
+  graphics::rect(spans$start, height[1], spans$end, height[2], col = colours$episode, border = NA)
 }
 
 mark_holidays <- function(times) {

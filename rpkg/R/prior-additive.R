@@ -52,8 +52,9 @@ resolve_additive <- function(prior, model, scales, span, online) {
     parts[c("slope_jump", "variance_change", "regularity", "zeros_change")] <- NULL
     parts$jump_sd <- noise
   }
-  # The filter keeps enough digits while a jump is within this factor of the noise.
-  largest_jump <- cap(1e7 * sqrt(scales$floor), 10)
+  # The filter keeps enough digits while a jump is within this factor of the noise. An online one
+  # keeps more, and must reach levels that its first rows give no sign of.
+  largest_jump <- cap((if (online) 1e9 else 1e7) * sqrt(scales$floor), 10)
   prior$change <- prior$change %||% log_uniform_prior(min(0.03, 0.3 / span), 0.15)
   prior$parts <- c(
     Filter(length, parts),

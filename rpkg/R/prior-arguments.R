@@ -29,7 +29,8 @@
 #'   `s / 3` for the slope, and `s / n` to `s` for other terms. A covariate's is off with
 #'   probability 0.95. One that matters in few rows, such as a rare indicator, drifts and jumps
 #'   less, by a factor of the root of its kurtosis less 1, and jumps that much less often.
-#' * The share of the slope that fades in a step: `8 / n` (at most 0.1) to 0.5, and may be off.
+#' * The share of the slope that fades in a step: `8 / n` (at most 0.1) to 0.5, or less on under 36
+#'   steps, and may be off.
 #'   On a log or logit scale, `4 / n` (at most 0.05) to 0.4, and off with probability 0.2.
 #' * `outliers`: the smaller of 0.002 and `2 / n`, to 0.15; 0 for 0/1 responses.
 #' * `bursts`: 0 with probability 0.7, else uniform up to 0.9; 0 online.

@@ -72,6 +72,8 @@ trend_parts <- function(prior, model, scales, cap, span, terms) {
 # A trend either lasts or passes soon: a slow fade would bend a long one, and prolong a brief one.
 # On a log or logit scale a slope that lasts is exponential growth, which seldom goes on.
 default_fade <- function(family, span) {
-  if (family == "gaussian") return(log_uniform_prior(min(0.1, 8 / span), 0.5, off = 0.5))
+  # In a very short series a quick fade would pass for a kink.
+  most <- 0.5 * min(1, span / 36)^3
+  if (family == "gaussian") return(log_uniform_prior(min(most / 5, 8 / span), most, off = 0.5))
   log_uniform_prior(min(0.05, 4 / span), 0.4, off = 0.2)
 }

@@ -3,7 +3,14 @@
 #' `change_points()` gathers the probability of breaks at neighbouring times into
 #' changes. Break times belong to one change when they are alternatives in the
 #' posterior, or jumps in one direction within five steps of each other.
-#' `outliers()` lists the observations that the level does not follow.
+#' `outliers()` lists the observations that the level does not follow, and [episodes()] the
+#' stretches that left the series' course and came back.
+#'
+#' Drift can follow a small step as well as a break can. So a draw without a break counts toward a
+#' change if its level, between the neighbouring changes, is more like a step there than like a
+#' straight line. It does so only as far as the draws with the break are otherwise flat. A change
+#' among missing responses is placed at the last one before them, and its interval
+#' spans the gap.
 #'
 #' A probable change is reported if its effect over a tenth of the series (at most
 #' 500 steps), as a root mean square and until a change the other way, exceeds the
@@ -26,7 +33,7 @@
 #' @return `change_points()`: a row a change, in time order. Known breaks are
 #'   always among them, unless `min_size` is given.
 #'   * `index`, `time`: the last observation before the likeliest place.
-#'   * `prob`: the probability of a break from `lower` to `upper`.
+#'   * `prob`: the probability of a break, or of such a step, from `lower` to `upper`.
 #'   * `lower`, `upper`, `lower_time`, `upper_time`: the interval for `index`,
 #'     and its times.
 #'   * `size`: the jump in the mean response, without any gradual movement,
@@ -74,19 +81,24 @@ change_table <- function(fit, changes) {
   )
 }
 
-# The engine's `changes`, gradual `movements` and `outliers`, as data frames.
+# The engine's `changes`, gradual `movements`, `episodes` and `outliers`, as data frames.
 fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
-                       min_outlier_prob = 0.5) {
+                       min_outlier_prob = 0.5, min_episode_prob = 0.5) {
   options <- list(
     min_prob = check_number(min_prob, 0, 1), level = check_level(level),
     min_size = if (!is.null(min_size)) check_number(min_size, 0),
-    min_outlier_prob = min_outlier_prob,
+    min_outlier_prob = min_outlier_prob, min_episode_prob = min_episode_prob,
     seasons = which(column_kinds(fit$model$design) == "season") - 1L,
     cycle = cycle_steps(fit$model)
   )
   options <- c(options, model_kind(fit$model$prior)$report_options(fit))
   tables <- recall("report", fit, options)
-  lapply(tables[c("changes", "movements", "outliers")], as.data.frame)
+  report <- lapply(tables[c("changes", "movements", "episodes", "outliers")], as.data.frame)
+  # A drift that only climbs to an episode, or falls from it, tells nothing more.
+  steps <- sequence(report$episodes$last - report$episodes$first + 1, report$episodes$first)
+  moves <- report$movements
+  report$movements <- moves[moves$column >= 0 | !(moves$start %in% steps | moves$end %in% steps), ]
+  report
 }
 
 #' @rdname change_points

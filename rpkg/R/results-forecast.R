@@ -25,6 +25,9 @@
 #' A `change`, `jump_sd` or `outliers` given in [dglmppm_prior()] holds for the future too, in
 #' place of the first two rules.
 #'
+#' If a fit has [episodes()] that have ended, the forecast is from a short second fit in which they
+#' are missing. It is thus of the ordinary course, with no room for more of them.
+#'
 #' @param object A fit from [dglmppm()] or a state from [dglmppm_online()].
 #' @param h The number of steps; by default the rows of `newdata`, or else 10.
 #' @param newdata A row for each step, with the future covariates and offsets. If it has the time
@@ -174,8 +177,9 @@ forecast_series <- function(object, series, options) {
     query_state("online_forecast", object, options, series)
   } else {
     options$horizon <- max(row_steps(series))
-    options$draws <- max(200, round(2e7 / length(model$series$x)))
-    query_fit("forecast", object, options, series = bind_series(model$series, series))
+    options$draws <- options$draws %||% max(200, round(2e7 / length(model$series$x)))
+    calm <- without_episodes(object)
+    query_fit("forecast", calm, options, series = bind_series(calm$model$series, series))
   }
   if (is.null(model$response$limits)) result else limit_forecast(result, model$response$limits)
 }

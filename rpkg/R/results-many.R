@@ -8,22 +8,27 @@ collect_series <- function(results, keys, seeds, keep_fits) {
   if (all(failed)) {
     abort("Every series failed. `%s`: %s", names(results)[1], errors[1])
   }
-  counts <- vapply(results, function(result) NROW(result$changes), 0)
   summary <- cbind(
     stack("overview")[match(seq_along(results), which(!failed)), ],
     seed = seeds, error = errors, warnings = text("warnings"), messages = text("messages")
   )
   many <- new_stored(
     "dglmppm_many",
-    changes = after_keys(keys[rep(seq_along(results), counts), , drop = FALSE], stack("changes")),
+    changes = stack_by_series(lapply(results, `[[`, "changes"), keys),
+    episodes = stack_by_series(lapply(results, `[[`, "episodes"), keys),
     summary = after_keys(keys, summary),
     fits = if (keep_fits) lapply(results, `[[`, "fit")
   )
-  rownames(many$changes) <- rownames(many$summary) <- NULL
+  rownames(many$summary) <- NULL
   signal_series(errors, "failed", warn)
   signal_series(text("warnings"), "gave warnings", warn)
   signal_series(text("messages"), "gave messages", inform)
   many
+}
+
+stack_by_series <- function(tables, keys) {
+  owners <- rep(seq_along(tables), vapply(tables, NROW, 0))
+  `rownames<-`(after_keys(keys[owners, , drop = FALSE], do.call(rbind, unname(tables))), NULL)
 }
 
 after_keys <- function(keys, table) {
@@ -55,6 +60,10 @@ print.dglmppm_many <- function(x, ...) {
   ))
   if (nrow(x$changes) > 0) print(utils::head(x$changes, 10), digits = 3)
   if (nrow(x$changes) > 10) cat("... and more: see `$changes`\n")
+  if (NROW(x$episodes) > 0) {
+    cat(counted(nrow(x$episodes), "episode"), if (nrow(x$episodes) > 10) ", first", ":\n", sep = "")
+    print(utils::head(x$episodes, 10), digits = 3)
+  }
   invisible(x)
 }
 

@@ -1,7 +1,8 @@
-# What happened, in plain words: the changes, the outliers and gradual movement.
+# What happened, in plain words: the changes, episodes, outliers and gradual movement.
 report_lines <- function(fit, report, level) {
   c(
-    change_lines(fit$model, report$changes, level, nrow(report$movements) > 0),
+    change_lines(fit$model, report$changes, level, nrow(report$movements) > 0, report$episodes),
+    episode_lines(fit$model, report$episodes, level),
     outlier_lines(fit$model, outlier_table(fit, report$outliers)),
     movement_lines(fit$model, report$movements, report$changes)
   )
@@ -15,12 +16,11 @@ counted <- function(count, noun) {
   sprintf("%s %s%s", with_commas(count), noun, if (count == 1) "" else "s")
 }
 
-change_lines <- function(model, changes, level, moves, most = 10) {
+change_lines <- function(model, changes, level, moves, episodes, most = 10) {
   if (nrow(changes) == 0) {
-    return(paste(
-      if (moves) "No abrupt change to report." else "No change to report.",
-      "change_probs() shows any weaker or vaguer breaks."
-    ))
+    kind <- if (nrow(episodes) > 0) "lasting " else if (moves) "abrupt " else ""
+    advice <- "change_probs() shows any weaker or vaguer breaks."
+    return(sprintf("No %schange to report. %s", kind, advice))
   }
   shown <- utils::head(changes, most)
   at <- function(index) format_times(model, model$time[index])

@@ -26,7 +26,8 @@ summary.dglmppm <- function(object, level = 0.95, ...) {
     list(
       heading = fit_heading(fit), prior = fit$model$prior,
       breaks = count_table(count_distributions(fit), level),
-      changes = changes, outliers = outlier_table(fit, report$outliers),
+      changes = changes, episodes = episode_table(fit$model, report$episodes),
+      outliers = outlier_table(fit, report$outliers),
       change_lines = report_lines(fit, report, level),
       parameters = parameter_table(fit, level), level = level,
       problem = convergence_problem(fit)

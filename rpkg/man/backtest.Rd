@@ -58,7 +58,8 @@ A list of class \code{dglmppm_backtest}, with three data frames:
 and \code{observed} response; \code{mean}, \code{median}, \code{lower} and \code{upper} as in \code{\link[=predict.dglmppm]{predict.dglmppm()}};
 and the \code{naive} forecast. Censored responses count as missing.
 \item \code{horizons}, which \code{summary()} returns: for each \code{horizon} the \code{n} responses scored, the \code{mae}
-of the median, the \code{rmse} of the mean, the intervals' \code{coverage}, \code{naive_mae} and \code{naive_rmse}.
+of the median, the \code{rmse} of the mean, the intervals' \code{coverage}, and \code{naive_mae}
+and \code{naive_rmse}.
 \item \code{origins}: each \code{origin}, whether its fit \code{converged}, and any \code{error} that left it out.
 }
 }

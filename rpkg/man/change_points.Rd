@@ -26,7 +26,7 @@ default rule, so 0 keeps every probable change.}
 always among them, unless \code{min_size} is given.
 \itemize{
 \item \code{index}, \code{time}: the last observation before the likeliest place.
-\item \code{prob}: the probability of a break from \code{lower} to \code{upper}.
+\item \code{prob}: the probability of a break, or of such a step, from \code{lower} to \code{upper}.
 \item \code{lower}, \code{upper}, \code{lower_time}, \code{upper_time}: the interval for \code{index},
 and its times.
 \item \code{size}: the jump in the mean response, without any gradual movement,
@@ -47,9 +47,16 @@ whichever dominates.
 \code{change_points()} gathers the probability of breaks at neighbouring times into
 changes. Break times belong to one change when they are alternatives in the
 posterior, or jumps in one direction within five steps of each other.
-\code{outliers()} lists the observations that the level does not follow.
+\code{outliers()} lists the observations that the level does not follow, and \code{\link[=episodes]{episodes()}} the
+stretches that left the series' course and came back.
 }
 \details{
+Drift can follow a small step as well as a break can. So a draw without a break counts toward a
+change if its level, between the neighbouring changes, is more like a step there than like a
+straight line. It does so only as far as the draws with the break are otherwise flat. A change
+among missing responses is placed at the last one before them, and its interval
+spans the gap.
+
 A probable change is reported if its effect over a tenth of the series (at most
 500 steps), as a root mean square and until a change the other way, exceeds the
 sd of what drift and noise produce by themselves in that time.

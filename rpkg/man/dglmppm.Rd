@@ -30,11 +30,11 @@ dglmppm(
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
 \code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
-series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
+series: a vector, \code{ts}, \code{zoo}, \code{xts}, \code{sts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}
 
-\item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
+\item{data}{A data frame, a \code{ts}, \code{zoo} or \code{xts} with named columns, or an \code{sts}.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
 of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with
@@ -90,7 +90,7 @@ covariate beside a known response is an error.}
 }
 \value{
 A \code{dglmppm} object: plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps whole. Read it
-with \code{\link[=change_points]{change_points()}}, \code{\link[=outliers]{outliers()}}, \code{\link[=change_probs]{change_probs()}}, \code{\link[=states]{states()}},
+with \code{\link[=change_points]{change_points()}}, \code{\link[=episodes]{episodes()}}, \code{\link[=outliers]{outliers()}}, \code{\link[=change_probs]{change_probs()}}, \code{\link[=states]{states()}},
 \code{\link[=posterior_draws]{posterior_draws()}}, \code{\link[=summary.dglmppm]{summary.dglmppm()}}, \code{\link[=plot.dglmppm]{plot.dglmppm()}} and \code{\link[=predict.dglmppm]{predict.dglmppm()}}.
 }
 \description{
@@ -132,8 +132,8 @@ are one step and the series grows no more than tenfold.
 \section{Irregular times}{
 
 Each distinct time has one row of results, and a change lies between two of them. Drift, slope,
-autocorrelation, the chance of a break and seasons follow the time that has elapsed. Slopes, rates
-and horizons are per \emph{step}, which a message gives. That is the spacing of the grid or rough
+autocorrelation, the chance of a break and seasons follow the time that has elapsed. Slopes,
+rates and horizons are per \emph{step}, which a message gives. It is the spacing of the grid or rough
 schedule from which the times seem taken, if they fill a tenth of it, and else their median gap.
 A gap holds at most one break. The discount model counts each time as one step instead.
 
@@ -166,6 +166,14 @@ there, with a message, and its forecasts keep within that limit. This takes at l
 rows, and three times as many as any other value has. \code{Surv(y)} says that no value is censored.
 
 The discount model has none of these, and neither the Tweedie nor the beta family.
+}
+
+\section{Surveillance data}{
+
+One unit of an \code{sts} object, from the package surveillance, can be the series or the formula's
+response. As \code{data} it has the columns \code{observed} and \code{population}. It brings its dates, or else
+times as a \code{ts} has. The default family is then \code{"negbin"}, or binomial for proportions. If its
+population varies, the logarithm is an offset, unless the model has one.
 }
 
 \section{Convergence}{

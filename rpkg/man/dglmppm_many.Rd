@@ -21,9 +21,9 @@ dglmppm_many(
 )
 }
 \arguments{
-\item{formula}{A formula, as for \code{\link[=dglmppm]{dglmppm()}}.}
+\item{formula}{A formula, as for \code{\link[=dglmppm]{dglmppm()}}, or an \code{sts} object.}
 
-\item{data}{A data frame with the rows of all series.}
+\item{data}{A data frame with the rows of all series, or an \code{sts} object, whose units they are.}
 
 \item{by}{The column that names the series, bare or as a string, or several
 as strings.}
@@ -56,6 +56,7 @@ columns; a column of ours that has one of their names gets a leading dot.
 \itemize{
 \item \code{changes}: every series' \code{\link[=change_points]{change_points()}}. \code{change_points()} and
 \code{tidy()} return it too.
+\item \code{episodes}: every series' \code{\link[=episodes]{episodes()}}, which returns it too.
 \item \code{summary}: a row a series, with the columns of
 \code{\link[=dglmppm-tidiers]{glance()}}, which returns it, the fit's \code{seed}, any
 \code{error}, and its \code{warnings} and \code{messages}.

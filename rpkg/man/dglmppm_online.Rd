@@ -23,7 +23,9 @@ dglmppm_online(
   weights = NULL,
   subset = NULL,
   offset = NULL,
-  na.action = NULL
+  na.action = NULL,
+  false_alarms = 0.005,
+  direction = c("up", "down", "both")
 )
 
 advance(state, newdata, ..., trace = FALSE, k = 5, level = 0.95)
@@ -39,11 +41,11 @@ current_level(state, level = 0.95)
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
 \code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
-series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
+series: a vector, \code{ts}, \code{zoo}, \code{xts}, \code{sts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}
 
-\item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
+\item{data}{A data frame, a \code{ts}, \code{zoo} or \code{xts} with named columns, or an \code{sts}.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
 of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with
@@ -79,6 +81,10 @@ first, and in the \code{newdata} of a forecast.}
 drops keep their place in time, as missing responses. Without it, a missing
 covariate beside a known response is an error.}
 
+\item{false_alarms}{The share of ordinary steps that may raise an alarm.}
+
+\item{direction}{Whether to watch for values that are too high, too low, or both.}
+
 \item{state}{A state from \code{dglmppm_online()} or \code{advance()}.}
 
 \item{newdata}{The new rows, with the columns of the first stretch, or bare
@@ -94,16 +100,19 @@ ones count as missing. All the rows of one time must come together.}
 
 \item{x}{The \code{trace} of a state.}
 
-\item{threshold}{The probability of a recent change to mark as an alarm.}
+\item{threshold}{The probability of a recent change to mark.}
 }
 \value{
 \code{dglmppm_online()} and \code{advance()}: a state, which
 \code{\link[=predict.dglmppm]{predict.dglmppm()}} also takes. Its \code{log_score} holds the log predictive
 density of the last response, \code{outlier_prob} the probability that it was an
-outlier, and \code{steps} the number of steps seen. \code{\link[=outliers]{outliers()}} lists recent ones.
+outlier, \code{alarm} whether it raised one, and \code{steps} the number of steps seen. \code{\link[=outliers]{outliers()}}
+lists recent ones.
 If asked for, its \code{trace} is a data frame that \code{plot()} draws, with a row for
 each new step: \code{time}, \code{observed}, the \code{mean}, \code{lower} and \code{upper} of
-\code{current_level()}, \code{recent_change}, \code{outlier_prob} and \code{log_score}.
+\code{current_level()}, \code{recent_change}, \code{outlier_prob} and \code{log_score}; and \code{alarm}, with the
+\code{expected} value and the \code{threshold} that the step had to pass, both from earlier steps alone.
+In both directions that is the upper one, beside a \code{lower_threshold}.
 
 \code{recent_change()}: for each \code{k}, the probability that a new block began
 with one of the last \code{k} observations.
@@ -127,9 +136,19 @@ past, so it keeps the parameters varied by small random moves, an approximation
 that lets them change slowly. The discount model does so from step 100.
 
 One surprising value may be an outlier or the start of a change, and gets some
-probability of each; the next values decide. See \code{vignette("forecasting")} for
-a threshold on \code{recent_change()}.
+probability of each; the next values decide.
 }
+\section{Alarms}{
+
+Each step that \code{advance()} takes is set against what earlier ones lead one to expect, if nothing
+breaks and there is no outlier. The evidence of consecutive steps adds up, so the threshold falls
+while a slow rise goes on. Counts are whole, and small ones meet the rate only roughly.
+
+That baseline is kept from the steps of an outbreak. Once it has missed 15 more of them than it
+has taken in, the new level counts as lasting, and the alarm ends. If a step has several rows,
+their mean is judged. See \code{vignette("surveillance")}.
+}
+
 \examples{
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))

@@ -132,7 +132,8 @@ and twice the level's sd.
 \code{s / 3} for the slope, and \code{s / n} to \code{s} for other terms. A covariate's is off with
 probability 0.95. One that matters in few rows, such as a rare indicator, drifts and jumps
 less, by a factor of the root of its kurtosis less 1, and jumps that much less often.
-\item The share of the slope that fades in a step: \code{8 / n} (at most 0.1) to 0.5, and may be off.
+\item The share of the slope that fades in a step: \code{8 / n} (at most 0.1) to 0.5, or less on under 36
+steps, and may be off.
 On a log or logit scale, \code{4 / n} (at most 0.05) to 0.4, and off with probability 0.2.
 \item \code{outliers}: the smaller of 0.002 and \code{2 / n}, to 0.15; 0 for 0/1 responses.
 \item \code{bursts}: 0 with probability 0.7, else uniform up to 0.9; 0 online.

@@ -41,11 +41,11 @@ placebo_check(
 \arguments{
 \item{formula}{A formula as for \code{\link[=glm]{glm()}}, with factors, interactions,
 \code{offset()} and \code{cbind(yes, no)}, plus \code{\link[=trend]{trend()}}, \code{\link[=season]{season()}} and \code{\link[=holidays]{holidays()}}. Or a bare
-series: a vector, \code{ts}, \code{zoo}, \code{xts} or table. Missing responses keep their
+series: a vector, \code{ts}, \code{zoo}, \code{xts}, \code{sts} or table. Missing responses keep their
 place, and leading rows without covariates count as missing. A dot leaves
 out the time column.}
 
-\item{data}{A data frame, or a \code{ts}, \code{zoo} or \code{xts} with named columns.}
+\item{data}{A data frame, a \code{ts}, \code{zoo} or \code{xts} with named columns, or an \code{sts}.}
 
 \item{family}{\code{gaussian()}, \code{poisson()}, \code{binomial()}, \code{Gamma("log")}, or one
 of \code{"gaussian"}, \code{"poisson"}, \code{"binomial"}, \code{"gamma"}, \code{"negbin"}, \code{"tweedie"} (amounts with

@@ -35,9 +35,9 @@ were fitted as totals, the step has one row.
 }
 \description{
 Forecasts each response from the earlier ones alone, with the breaks and
-parameters learned as the data arrive, by a particle filter. Default priors
-take their centre and scale from the whole series; give \code{m0}, \code{C0} and any
-\code{dispersion} in \code{\link[=dglmppm_prior]{dglmppm_prior()}}, and later data cannot affect a row.
+parameters learned as the data arrive, by a particle filter. Default priors take their
+centre and scale from earlier rows too, anew whenever those have doubled, so the first forecasts
+are vague. Only a fit that was saved before version 0.3.0 has them from the whole series.
 }
 \examples{
 \dontshow{

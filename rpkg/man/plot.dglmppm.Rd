@@ -19,7 +19,7 @@ probability of a break after each step. With a season, covariates or an
 offset, the level is the mean over a cycle at typical covariates, and a thin line
 shows the whole mean.
 Dashed lines mark the changes of \code{\link[=change_points]{change_points()}}, shading their intervals,
-crosses the \code{\link[=outliers]{outliers()}} and green ticks any \code{\link[=holidays]{holidays()}}.
+yellow bands the \code{\link[=episodes]{episodes()}}, crosses the \code{\link[=outliers]{outliers()}} and green ticks any \code{\link[=holidays]{holidays()}}.
 \code{"components"} shows the level, slope, seasons, holidays
 and covariates' part (\link{components.dglmppm}), \code{"coefficients"} each
 coefficient's path, \code{"changes"} the prior and posterior number of breaks,

@@ -126,6 +126,9 @@ its mean.
 
 A \code{change}, \code{jump_sd} or \code{outliers} given in \code{\link[=dglmppm_prior]{dglmppm_prior()}} holds for the future too, in
 place of the first two rules.
+
+If a fit has \code{\link[=episodes]{episodes()}} that have ended, the forecast is from a short second fit in which they
+are missing. It is thus of the ordinary course, with no room for more of them.
 }
 
 \examples{

@@ -50,7 +50,8 @@ test_that("censored responses work in every use", {
 test_that("an undeclared floor or ceiling is named, and fitted as censored", {
   ozone <- log(pmax(airquality$Ozone, 25))
   expect_message(fit <- quick(ozone), "floor: 43%.*Surv\\(y, y > min\\(y\\), type = \"left\"\\)")
-  expect_lt(nrow(change_points(fit)), 2)
+  # Ozone rises for the summer and falls after it, but the floor adds no change of its own.
+  expect_true(all(change_points(fit)$index %in% c(45:62, 125:140)))
   expect_gt(sqrt(mean(fit$draws[, "dispersion"])), 0.4)
   expect_gte(min(simulate(fit, 50, seed = 1, h = 2)), log(25))
   expect_message(quick(-ozone, iter = 1), "ceiling")

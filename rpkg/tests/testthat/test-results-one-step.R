@@ -18,3 +18,16 @@ test_that("log scores add up to the enumerated evidence", {
   expect_near(c(sum(one_step(fit)$log_score), log_evidence(fit)), expected, 1e-9)
   expect_gt(sum(one_step(fit, type = "in_sample")$log_score), expected)
 })
+
+test_that("under the default priors no forecast depends on later rows", {
+  set.seed(1)
+  for (family in c("gaussian", "poisson")) {
+    y <- draw_response(family, numeric(24))
+    from_past <- function(y) {
+      one_step(suppressWarnings(quick(y, family = family, iter = 1)), particles = 200)
+    }
+    made <- from_past(y)
+    expect_finite(made)
+    expect_identical(from_past(replace(y, 19:24, 500))[1:18, ], made[1:18, ])
+  }
+})

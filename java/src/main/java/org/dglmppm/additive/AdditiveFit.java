@@ -27,7 +27,7 @@ record AdditiveFit(AdditiveModel whole, AdditiveDraws fit) implements Fit {
 
   @Override
   public Course course(int most, Monitor monitor) {
-    return new AdditiveCourse(fit);
+    return new AdditiveCourse(fit, monitor);
   }
 
   @Override

@@ -89,9 +89,10 @@ public record AdditiveInference(AdditiveModel additive) implements Inference {
   }
 
   @Override
-  public double[] oneStep(double level, int particles, long seed, Monitor monitor) {
+  public double[] oneStep(
+      int from, int to, double level, int particles, long seed, Monitor monitor) {
     checkFilters();
-    return AdditiveOneStep.fromPast(additive, level, particles, seed, monitor);
+    return AdditiveOneStep.fromPast(additive, from, to, level, particles, seed, monitor);
   }
 
   @Override

@@ -1,16 +1,23 @@
 package org.dglmppm.additive;
 
+import java.util.BitSet;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
+import org.dglmppm.additive.posterior.AdditiveCourse;
 import org.dglmppm.additive.posterior.AdditiveForecast;
 import org.dglmppm.additive.posterior.CurrentLevel;
+import org.dglmppm.additive.posterior.OrdinaryStep;
 import org.dglmppm.additive.smc.AdditiveOnline;
 import org.dglmppm.inference.OnlineModel;
+import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.Forecast;
+import org.dglmppm.report.Course;
+import org.dglmppm.report.Design;
+import org.dglmppm.report.Episodes;
 
 /** The online state of the additive model. */
 record AdditiveOnlineModel(AdditiveOnline state) implements OnlineModel {
@@ -28,6 +35,21 @@ record AdditiveOnlineModel(AdditiveOnline state) implements OnlineModel {
   }
 
   @Override
+  public BitSet episodeSteps(double leastProbability, int longest, Monitor monitor) {
+    BitSet steps = new BitSet();
+    if (state.pilot != null) {
+      Model model = state.pilot.model.base();
+      Course course = new AdditiveCourse(state.pilot, monitor);
+      Design design = new Design(model, course, new int[0], 1);
+      double[] table = new Episodes(model, design, course).find(0.5, leastProbability, monitor);
+      for (int at = 0; at < table.length; at += Episodes.COLUMNS.size()) {
+        steps.set((int) table[at] - 1, (int) table[at + 1], table[at + 1] - table[at] < longest);
+      }
+    }
+    return steps;
+  }
+
+  @Override
   public int steps() {
     return state.swarm.steps;
   }
@@ -40,6 +62,11 @@ record AdditiveOnlineModel(AdditiveOnline state) implements OnlineModel {
   @Override
   public double[] store() {
     return state.store();
+  }
+
+  @Override
+  public void drawOrdinary(int[] rows, int count, SplittableRandom random, Sink sink) {
+    OrdinaryStep.draw(state.swarm, rows, count, random, sink);
   }
 
   @Override

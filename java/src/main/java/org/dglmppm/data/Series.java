@@ -1,6 +1,8 @@
 package org.dglmppm.data;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 
 /**
  * The rows of a series. A NaN in {@code y} is a missing response.
@@ -37,24 +39,37 @@ public record Series(
 
   /** Returns the rows of the first steps. */
   public Series head(int count) {
-    int rows = steps.first(count);
+    return between(0, count);
+  }
+
+  /** Returns those of steps {@code from} to {@code to - 1}. */
+  public Series between(int from, int to) {
+    UnaryOperator<double[]> cut =
+        part ->
+            Arrays.copyOfRange(
+                part,
+                part.length / y.length * steps.first(from),
+                part.length / y.length * steps.first(to));
     return new Series(
-        head(y, rows),
-        head(x, rows),
-        head(offset, rows),
-        head(trials, rows),
-        head(weights, rows),
-        steps.head(count),
-        new Censoring(head(censoring.lower(), rows), head(censoring.upper(), rows)));
+        cut.apply(y),
+        cut.apply(x),
+        cut.apply(offset),
+        cut.apply(trials),
+        cut.apply(weights),
+        steps.between(from, to),
+        new Censoring(cut.apply(censoring.lower()), cut.apply(censoring.upper())));
+  }
+
+  /** Returns the same rows with the responses of some steps missing. */
+  public Series without(IntPredicate isDropped) {
+    double[] kept = new double[y.length];
+    Arrays.setAll(kept, t -> isDropped.test(steps.of(t)) ? Double.NaN : y[t]);
+    return new Series(kept, x, offset, trials, weights, steps, censoring);
   }
 
   /** Returns the same rows with responses that the caller may overwrite. */
   public Series withOwnResponses() {
     return new Series(y.clone(), x, offset, trials, weights, steps, censoring);
-  }
-
-  private double[] head(double[] part, int rows) {
-    return Arrays.copyOf(part, part.length / y.length * rows);
   }
 
   public boolean isLevelOnly() {

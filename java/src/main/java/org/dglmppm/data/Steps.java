@@ -1,6 +1,7 @@
 package org.dglmppm.data;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Which rows of a series belong to which step of time. The state moves, and may break, only between
@@ -96,9 +97,11 @@ public final class Steps {
     return sizes;
   }
 
-  /** Returns the first so many steps. */
-  public Steps head(int steps) {
+  /** Returns steps {@code from} to {@code to - 1}. */
+  public Steps between(int from, int to) {
     return new Steps(
-        first(steps), sizes(steps), Arrays.copyOf(elapsed, Math.min(steps, elapsed.length)));
+        first(to) - first(from),
+        IntStream.range(from, to).map(step -> first(step + 1) - first(step)).toArray(),
+        elapsed.length == 0 ? elapsed : Arrays.copyOfRange(elapsed, from, to));
   }
 }

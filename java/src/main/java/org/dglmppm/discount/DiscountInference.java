@@ -90,8 +90,9 @@ public record DiscountInference(DiscountModel discount) implements Inference {
   }
 
   @Override
-  public double[] oneStep(double level, int particles, long seed, Monitor monitor) {
-    return new DiscountOneStep(discount, level, particles, seed, monitor).fromPast();
+  public double[] oneStep(
+      int from, int to, double level, int particles, long seed, Monitor monitor) {
+    return new DiscountOneStep(discount, level, particles, seed, monitor).fromPast(from, to);
   }
 
   @Override

@@ -37,6 +37,23 @@ record DiscountOnlineModel(DiscountModel model, OnlineState state) implements On
   }
 
   @Override
+  public void drawOrdinary(int[] rows, int count, SplittableRandom random, Sink sink) {
+    Cloud cloud = state.filter().cloud().resample(count, random);
+    Filter filter = model.newFilter();
+    Conjugate law = new Conjugate();
+    for (int i = 0; i < count; i++) {
+      int at = cloud.select(i, filter);
+      filter.evolve(cloud.states, at, false);
+      for (int t : rows) {
+        filter.predict(t, cloud.states, at, law);
+        double response = model.family().sample(filter.k(t), law.alpha, law.beta, random);
+        sink.accept(i, t, response);
+        filter.observe(t, response, cloud.states, at);
+      }
+    }
+  }
+
+  @Override
   public SortedMap<Integer, Double> ages() {
     Cloud cloud = state.filter().cloud();
     double total = cloud.totalWeight();

@@ -128,7 +128,9 @@ public final class Engine {
             ModelReader.read(Fields.parse("model", model), series, orEmpty(cycles)),
             Fields.parse("options", options),
             orEmpty(stored),
-            partitions == null ? new byte[0] : partitions);
+            partitions == null ? new byte[0] : partitions,
+            series,
+            rows -> ModelReader.read(Fields.parse("model", model), rows, new double[0]));
     Function<Monitor, Result> work = prepare(String.valueOf(task), request);
     request.options().finish();
     Job job = new Job();
@@ -152,7 +154,7 @@ public final class Engine {
       case "forecast" -> ForecastTask.forecast(request);
       case "one_step" -> OneStepTask.oneStep(request);
       case "evidence" -> EvidenceTask.evidence(request);
-      case "advance" -> OnlineTasks.advance(request);
+      case "advance" -> new AdvanceTask(request);
       case "online_ages" -> OnlineTasks.ages(request);
       case "online_level" -> OnlineTasks.level(request);
       case "online_forecast" -> OnlineTasks.forecast(request);

@@ -1,5 +1,6 @@
 package org.dglmppm.facade;
 
+import java.util.Arrays;
 import java.util.function.Function;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Model;
@@ -21,16 +22,25 @@ final class OneStepTask {
     double level = request.level("level", 0.95);
     int particles = request.particles("particles", 10_000, 100, 3);
     long seed = request.seed();
+    int from = request.options().integer("from", 1, 1, model.length()) - 1;
+    int to = request.options().integer("to", model.length(), from + 1, model.length());
+    int[] rows = model.series().steps().firstOfAll(new int[] {from, to});
     return monitor ->
         result(
             model,
             fit == null
-                ? request.inference().oneStep(level, particles, seed, monitor)
-                : fit.inSample(most, level, particles, seed, monitor));
+                ? request.inference().oneStep(from, to, level, particles, seed, monitor)
+                : fit.inSample(most, level, particles, seed, monitor),
+            rows);
   }
 
-  private static Result result(Model model, double[] table) {
-    Weights.restoreForecasts(model, table, OneStep.COLUMNS.size(), Predictive.COLUMNS.size());
-    return new Result().with("one_step", OneStep.COLUMNS, table);
+  private static Result result(Model model, double[] table, int[] rows) {
+    int width = OneStep.COLUMNS.size();
+    Weights.restoreForecasts(model, table, width, Predictive.COLUMNS.size());
+    return new Result()
+        .with(
+            "one_step",
+            OneStep.COLUMNS,
+            Arrays.copyOfRange(table, rows[0] * width, rows[1] * width));
   }
 }

@@ -8,6 +8,7 @@ import org.dglmppm.numeric.Monitor;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.report.Course;
 import org.dglmppm.report.Design;
+import org.dglmppm.report.Episodes;
 import org.dglmppm.report.Report;
 
 /** The tasks that say what a fit found. Each checks its options and returns the work to run. */
@@ -26,6 +27,7 @@ final class ReportTasks {
     int[] seasons = fields.integers("seasons", 0, p - 1);
     int cycle = fields.integer("cycle", 1, 1, n);
     double leastOutlier = fields.number("min_outlier_prob", 0.5, 0, 1);
+    double leastEpisode = fields.number("min_episode_prob", 0.5, 0, 1);
     Report.Options options =
         new Report.Options(
             request.level("level", 0.95),
@@ -37,7 +39,13 @@ final class ReportTasks {
       Course course = fit.course(smoothed, monitor);
       Design design = new Design(model, course, seasons, cycle);
       Report report =
-          new Report(model, design, course, new ChangeRegions(draws, n, most), options, monitor);
+          new Report(
+              model,
+              design,
+              course,
+              new ChangeRegions(draws, n, most, Report.blindSites(model)),
+              options,
+              monitor);
       double[] outliers = course.outliers(leastOutlier);
       for (int at = 0; at < outliers.length; at += Course.OUTLIER_COLUMNS.size()) {
         outliers[at + 2] /= Weights.ofMean(model, (int) outliers[at] - 1);
@@ -45,6 +53,10 @@ final class ReportTasks {
       return new Result()
           .with("changes", Report.CHANGE_COLUMNS, report.changes())
           .with("movements", Report.MOVEMENT_COLUMNS, report.movements())
+          .with(
+              "episodes",
+              Episodes.COLUMNS,
+              new Episodes(model, design, course).find(options.level(), leastEpisode, monitor))
           .with("outliers", Course.OUTLIER_COLUMNS, outliers);
     };
   }

@@ -1,14 +1,27 @@
 package org.dglmppm.facade;
 
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.dglmppm.data.Series;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.inference.Inference;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Require;
 
-/** One call's model, options and stored results, with the options that tasks share. */
-record Request(Inference inference, Fields options, double[] stored, byte[] partitions) {
+/**
+ * One call's model, options and stored results, with the options that tasks share.
+ *
+ * @param given the rows as the caller gave them
+ * @param reader gives the same model for any stretch of those
+ */
+record Request(
+    Inference inference,
+    Fields options,
+    double[] stored,
+    byte[] partitions,
+    Series given,
+    Function<Series, Inference> reader) {
   /** Stored partitions are decoded up to about this many breaks at a time. */
   private static final double BREAK_BUDGET = 2e7;
 

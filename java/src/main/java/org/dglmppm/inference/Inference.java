@@ -64,8 +64,11 @@ public interface Inference {
   /** Returns the prior probabilities of 0, 1, 2, ... breaks. */
   double[] priorChanges(Monitor monitor);
 
-  /** Returns the table of {@link OneStep}, learning from earlier rows alone. */
-  double[] oneStep(double level, int particles, long seed, Monitor monitor);
+  /**
+   * Returns the table of {@link OneStep}, learning from earlier rows alone. Only steps {@code from}
+   * to {@code to - 1} need be filled.
+   */
+  double[] oneStep(int from, int to, double level, int particles, long seed, Monitor monitor);
 
   /** Estimates the marginal likelihood. Any draws may guide that. */
   Evidence evidence(Optional<Draws> guide, Effort effort, Monitor monitor);

@@ -1,5 +1,6 @@
 package org.dglmppm.inference;
 
+import java.util.BitSet;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import org.dglmppm.numeric.Monitor;
@@ -14,12 +15,27 @@ public interface OnlineModel {
   /** Returns the mean response in each of the rows that starting has already taken in. */
   double[] fitted();
 
+  /**
+   * Returns the steps of any episodes in those rows that are at least so probable, and no longer.
+   */
+  default BitSet episodeSteps(double leastProbability, int longest, Monitor monitor) {
+    return new BitSet();
+  }
+
   int steps();
 
   /** Takes in a step, and returns its log predictive density. */
   double advance(int step);
 
   double[] store();
+
+  /** Takes one simulated response. */
+  interface Sink {
+    void accept(int draw, int row, double response);
+  }
+
+  /** Simulates so many times some rows of the next step, if it has no break and no outlier. */
+  void drawOrdinary(int[] rows, int count, SplittableRandom random, Sink sink);
 
   /** Returns the probability of each age of the current block. */
   SortedMap<Integer, Double> ages();

@@ -33,10 +33,17 @@ public final class ChangeRegions {
   private final int[][] drawsAt;
   private final double background;
   private final boolean[] claimed;
+  private final BitSet blind;
   private final BitSet inside = new BitSet();
 
   /** Reads up to {@code most} draws of partitions of n rows. */
   public ChangeRegions(Draws draws, int n, int most) {
+    this(draws, n, most, new BitSet());
+  }
+
+  /** Takes also the sites that no response tells from the one before. Their breaks count there. */
+  public ChangeRegions(Draws draws, int n, int most, BitSet blind) {
+    this.blind = blind;
     this.n = n;
     total = Math.min(most, draws.count());
     int[] counts = new int[n];
@@ -44,22 +51,29 @@ public final class ChangeRegions {
         n,
         most,
         (sites, draw) -> {
-          for (int site : sites) {
+          for (int site : sighted(sites)) {
             counts[site]++;
           }
         });
-    background = Arrays.stream(counts).asDoubleStream().sum() / total / (n - 1);
+    background =
+        Arrays.stream(counts).asDoubleStream().sum() / total / (n - 1 - blind.cardinality());
     drawsAt = new int[n][];
     Arrays.setAll(drawsAt, site -> new int[counts[site]]);
     draws.visit(
         n,
         most,
         (sites, draw) -> {
-          for (int site : sites) {
+          for (int site : sighted(sites)) {
             drawsAt[site][--counts[site]] = draw;
           }
         });
     claimed = new boolean[n];
+  }
+
+  private int[] sighted(int[] sites) {
+    return blind.isEmpty()
+        ? sites
+        : Arrays.stream(sites).map(blind::previousClearBit).distinct().toArray();
   }
 
   /** Returns the {@link #COLUMNS} of each change with at least this probability, in time order. */
@@ -153,7 +167,7 @@ public final class ChangeRegions {
       gain +=
           (double) (drawsAt[site].length - shared) / (total - with)
               - 2.0 * shared / with
-              - 0.25 * background;
+              - (blind.get(site) ? 0 : 0.25 * background);
       if (gain > bestGain) {
         bestGain = gain;
         best = site;
@@ -181,7 +195,7 @@ public final class ChangeRegions {
     for (int seen = votes[last]; seen <= tail; seen += votes[last]) {
       last--;
     }
-    return new Region(region.lower + first, region.lower + last);
+    return new Region(region.lower + first, blind.nextClearBit(region.lower + last + 1) - 1);
   }
 
   /** Joins changes that enclose a block too short to stand alone. */

@@ -22,6 +22,19 @@ record Change(ChangeRegions.Region region, int site, double probability, Course.
           "zeros_after",
           "count_ratio");
 
+  boolean holds(int other) {
+    return other >= region.lower() && other <= region.upper();
+  }
+
+  Change atLeast(double least) {
+    return new Change(region, site, Math.max(least, probability), jump);
+  }
+
+  /** Returns it with this share of the draws that lack a break counted too. */
+  Change orElse(double share) {
+    return new Change(region, site, probability + (1 - probability) * share, jump);
+  }
+
   /** Returns the {@link #COLUMNS}, given a step on either side. */
   DoubleStream row(Effect effect, Course course, Design design, int before, int after) {
     return DoubleStream.of(

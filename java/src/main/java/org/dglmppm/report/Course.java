@@ -46,6 +46,18 @@ public interface Course {
     return new double[0];
   }
 
+  /** Takes the level at every step of one posterior draw, and the steps that follow its breaks. */
+  interface LevelVisitor {
+    void visit(double[] level, int[] sites);
+  }
+
+  /**
+   * Visits up to so many evenly spaced draws, if the model's drift can stand in for a break.
+   *
+   * @param typical the covariates at which the level is taken
+   */
+  default void visitLevels(int most, double[] typical, LevelVisitor visitor) {}
+
   /** Joins regions that the model can only have meant as one event. */
   default List<ChangeRegions.Region> tidy(List<ChangeRegions.Region> regions) {
     return regions;

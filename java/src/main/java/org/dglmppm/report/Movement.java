@@ -20,7 +20,7 @@ final class Movement {
   /**
    * A movement is plain from the noise's sd, or from this many errors of a tenth's mean if less.
    */
-  private static final double STANDARD_ERRORS = 3;
+  private static final double STANDARD_ERRORS = 1.5;
 
   /** A movement begins and ends where it is within this share of its extremes. */
   private static final double MARGIN = 0.03;

@@ -1,8 +1,11 @@
 package org.dglmppm.report;
 
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import org.dglmppm.data.Series;
 import org.dglmppm.data.Steps;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
@@ -27,6 +30,9 @@ public final class Report {
 
   /** A change of slope is judged over at least this many steps. */
   private static final int SHORTEST_REACH = 5;
+
+  /** A step that hardly any draw takes for a break is gradual movement. */
+  private static final double LEAST_BREAK = 0.1;
 
   /**
    * What to report.
@@ -58,8 +64,7 @@ public final class Report {
     this.regions = regions;
     int n = model.length();
     double tenth = Math.min(LONGEST_TENTH, steps.time(n) / 10);
-    List<Change> changes =
-        gather(course.tidy(regions.separate(options.level, options.leastProbability, monitor)));
+    List<Change> changes = probable(options, monitor);
     for (int i = 0; i < changes.size(); i++) {
       monitor.check();
       Change change = changes.get(i);
@@ -84,6 +89,41 @@ public final class Report {
             .forEach(rows::add);
       }
     }
+  }
+
+  private List<Change> probable(Options options, Monitor monitor) {
+    double least = options.leastProbability;
+    List<Change> changes = new ArrayList<>();
+    List<Region> found = regions.separate(options.level, Math.min(least, LEAST_BREAK), monitor);
+    for (Change change :
+        DriftedSteps.credit(found.stream().map(this::describe).toList(), model, design, course)) {
+      if (change.probability() >= least) {
+        changes.add(change);
+      }
+    }
+    return gather(changes);
+  }
+
+  /**
+   * Returns the sites inside gaps between responses, but for the first of each, unless it has a
+   * known break.
+   */
+  public static BitSet blindSites(Model model) {
+    Series series = model.series();
+    BitSet blind = new BitSet();
+    int previous = -1;
+    for (int t = 0; t < series.length(); t++) {
+      int step = series.steps().of(t);
+      if (!Double.isNaN(series.y()[t])) {
+        if (previous >= 0
+            && step > previous + 1
+            && model.cohesion().nextKnown(previous, step + 1) > step) {
+          blind.set(previous + 2, step + 1);
+        }
+        previous = step;
+      }
+    }
+    return blind;
   }
 
   private double between(int step, int later) {
@@ -119,17 +159,22 @@ public final class Report {
     return Math.signum(design.level(change.jump().coefficients()));
   }
 
-  private List<Change> gather(List<Region> found) {
+  private List<Change> gather(List<Change> found) {
     List<Change> changes = new ArrayList<>();
+    IdentityHashMap<Region, Change> known = new IdentityHashMap<>();
+    found.forEach(change -> known.put(change.region(), change));
     double direction = 0;
-    for (Region region : found) {
-      Change change = describe(region);
+    for (Region region : course.tidy(found.stream().map(Change::region).toList())) {
+      Change change = known.computeIfAbsent(region, this::describe);
       double own = direction(change);
       int last = changes.size() - 1;
       if (own == direction
           && last >= 0
           && between(changes.get(last).region().upper(), region.lower()) <= LONGEST_TREAD) {
-        change = describe(new Region(changes.remove(last).region().lower(), region.upper()));
+        Change earlier = changes.remove(last);
+        change =
+            describe(new Region(earlier.region().lower(), region.upper()))
+                .atLeast(Math.max(earlier.probability(), change.probability()));
       }
       changes.add(change);
       direction = own;

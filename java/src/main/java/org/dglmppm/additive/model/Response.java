@@ -95,6 +95,17 @@ public final class Response {
     return new Law(family.law(dispersion, power, floor), zeroOdds, scale);
   }
 
+  /** Returns that of a row that is no outlier, where the noise has this scale. */
+  public Law ordinary(Values values, double scale) {
+    return family.isNormal()
+        ? at(values.errorVariance(scale, 0))
+        : at(
+            values.dispersion,
+            values.get(AdditiveModel.POWER),
+            values.zeroOdds * scale,
+            new double[0]);
+  }
+
   public int[] censoredRows() {
     return IntStream.range(0, y.length).filter(t -> censoring.hides(t) && isObserved(t)).toArray();
   }

@@ -15,9 +15,9 @@ public final class SizeMixture {
   public static final SizeMixture LEVEL =
       new SizeMixture(
           3,
-          new double[] {0, 0.45, 0.45, 0.08, 0.016, 0.003, 0.001},
-          new double[] {0, 1, -1, 0, 0, 0, 0},
-          new double[] {0, 0.4, 0.4, 3, 20, 200, 4000});
+          new double[] {0, 0.45, 0.45, 0.08, 0.016, 0.003, 0.0007, 0.0003},
+          new double[] {0, 1, -1, 0, 0, 0, 0, 0},
+          new double[] {0, 0.4, 0.4, 3, 20, 200, 4000, 2e5});
 
   // The classes of a level's typical jumps.
   public static final int RISE = 1;

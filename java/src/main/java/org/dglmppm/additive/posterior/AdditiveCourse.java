@@ -9,6 +9,9 @@ import org.dglmppm.additive.model.Layout;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.additive.store.Means;
+import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Square;
+import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.report.Course;
 
@@ -17,13 +20,17 @@ public final class AdditiveCourse implements Course {
   /** Enough draws for a median. */
   private static final int SAMPLE = 101;
 
+  private final AdditiveDraws fit;
+  private final Monitor monitor;
   private final AdditiveModel model;
   private final Means means;
   private final int d;
   private final List<Values> sample = new ArrayList<>();
   private final double[] outlierShares;
 
-  public AdditiveCourse(AdditiveDraws fit) {
+  public AdditiveCourse(AdditiveDraws fit, Monitor monitor) {
+    this.fit = fit;
+    this.monitor = monitor;
     model = fit.model;
     means = fit.means();
     d = model.layout.dimension();
@@ -98,6 +105,26 @@ public final class AdditiveCourse implements Course {
     // Commons Math's median would cost a new JVM a dozen classes.
     Arrays.sort(variances);
     return Math.sqrt((variances[(variances.length - 1) / 2] + variances[variances.length / 2]) / 2);
+  }
+
+  @Override
+  public void visitLevels(int most, double[] typical, LevelVisitor visitor) {
+    double[] weights = new double[d];
+    model.layout.stateWeights(typical, weights);
+    double[] path = new double[model.length() * d];
+    double[] level = new double[model.steps.count()];
+    Conditional conditional = new Conditional(fit, Variates.stream(1, -5));
+    fit.visit(
+        fit.spaced(most),
+        conditional.labels,
+        (draw, number) -> {
+          monitor.check();
+          conditional.use(draw);
+          conditional.draw(path);
+          Arrays.setAll(
+              level, step -> Square.rowTimes(weights, 0, d, path, model.steps.first(step) * d));
+          visitor.visit(level, model.steps.ofAll(draw.sites()));
+        });
   }
 
   @Override

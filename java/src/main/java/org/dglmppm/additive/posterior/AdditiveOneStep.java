@@ -29,9 +29,17 @@ public final class AdditiveOneStep {
 
   private AdditiveOneStep() {}
 
-  /** Learns labels and parameters from earlier rows alone. */
+  /**
+   * Learns labels and parameters from earlier rows alone, for steps {@code from} to {@code to - 1}.
+   */
   public static double[] fromPast(
-      AdditiveModel model, double level, int particles, long seed, Monitor monitor) {
+      AdditiveModel model,
+      int from,
+      int to,
+      double level,
+      int particles,
+      long seed,
+      Monitor monitor) {
     int n = model.steps.count();
     double[] out = new double[model.length() * WIDTH];
     double[] responses = new double[particles];
@@ -39,8 +47,9 @@ public final class AdditiveOneStep {
     Swarm swarm = Swarm.fromPrior(model, particles, Variates.stream(seed, -1));
     // Chains would take the end of their rows for the end of a block.
     boolean refits = model.sampled.length > 0 && model.cohesion.minLength() == 1;
-    monitor.expect(n);
-    for (int t = 0; t < n; t++) {
+    int start = refits && from >= FIRST_REFIT ? Integer.highestOneBit(from) : 0;
+    monitor.expect(to - start);
+    for (int t = start; t < to; t++) {
       if (refits && t >= FIRST_REFIT && Integer.bitCount(t) == 1) {
         AdditiveDraws past = Learning.pilot(model.on(model.series.head(t)), seed + t, 1, monitor);
         swarm = Swarm.after(model, particles, past, monitor);

@@ -191,11 +191,7 @@ final class Future {
       return eta + error - (isOutlier ? ceiling.outlierExcess(error) : 0);
     }
     if (!isOutlier) {
-      double power = values.get(AdditiveModel.POWER);
-      return model
-          .response
-          .at(values.dispersion, power, values.zeroOdds * scale, new double[0])
-          .draw(t, eta, random);
+      return model.response.ordinary(values, scale).draw(t, eta, random);
     }
     OutlierLaw law = model.response.outliers;
     double error = law.drawError(random);

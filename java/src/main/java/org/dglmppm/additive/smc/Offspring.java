@@ -102,8 +102,12 @@ final class Offspring {
     int[] classes = new int[none.length];
     particle.prior.drawBreak(classes, random);
     double scale = particle.scale;
+    double logScaleExcess = 0;
     if (classes[classes.length - 1] != 0) {
-      scale = SizeMixture.scaleAfterJump(scale, true, random);
+      scale =
+          pickScale(
+              Math.pow(response - mean, 2) / (variance + particle.values.noiseVariance(scale)));
+      logScaleExcess = logExcess;
     }
     double q = variance + values.innovation(t, scale);
     double f = mean;
@@ -116,7 +120,24 @@ final class Offspring {
       q += filter.jumpVariance(values, track, classes[track]);
     }
     int outlier = random.nextDouble() < outlierRate ? outlierSizes.drawClass(random) : 0;
-    add(logChance + logExcess, classes, scale, outlier, f, q);
+    add(logChance + logExcess + logScaleExcess, classes, scale, outlier, f, q);
+  }
+
+  /** Half of the changes of variance after a surprise are of about the size that it asks for. */
+  private double pickScale(double surprise) {
+    logExcess = 0;
+    if (!model.isNormal() || !(surprise > SURPRISING * SURPRISING)) {
+      return SizeMixture.scaleAfterJump(particle.scale, true, random);
+    }
+    double wanted = Fast.log(surprise);
+    double jump =
+        random.nextBoolean()
+            ? wanted + random.nextGaussian()
+            : Fast.log(SizeMixture.scaleAfterJump(1, true, random));
+    double informed = logNormal(jump - wanted, 1) - 0.5 * Math.log(2 * Math.PI);
+    logExcess =
+        Math.log(2) - Special.logAdd(0, informed - SizeMixture.LOG_VARIANCE.logDensity(jump));
+    return Math.min(1e60, particle.scale * Math.exp(jump));
   }
 
   private double noise(double scale) {

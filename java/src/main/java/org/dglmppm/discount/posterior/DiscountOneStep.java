@@ -33,13 +33,18 @@ public final class DiscountOneStep {
     monitor.expect(model.length());
   }
 
-  /** Learns breaks and parameters from earlier rows alone. */
-  public double[] fromPast() {
+  /**
+   * Learns breaks and parameters from earlier rows alone, for steps {@code from} to {@code to - 1}.
+   */
+  public double[] fromPast(int from, int to) {
     double[] out = new double[model.series().length() * WIDTH];
     ParticleFilter filter = new ParticleFilter(model, particles, Integer.MAX_VALUE, seed, monitor);
     CloudPredictive predictive = new CloudPredictive(model, level, Variates.stream(seed, -2));
-    for (int t = 0; t < model.length(); t++) {
-      forecast(predictive, filter.propagate(), t, out);
+    for (int t = 0; t < to; t++) {
+      Cloud priors = filter.propagate();
+      if (t >= from) {
+        forecast(predictive, priors, t, out);
+      }
       finish(t, filter.absorb(t), out);
     }
     return out;

@@ -86,7 +86,7 @@ public final class OnlineState {
   }
 
   public double[] store() {
-    Series first = rows.head(Math.min(Memory.STEPS, rows.steps().count()));
+    Series first = rows.head(Math.min(Memory.STEPS, filter.steps));
     double[] header = {
       first.isPlain() ? PLAIN : GROUPED,
       filter.capacity,

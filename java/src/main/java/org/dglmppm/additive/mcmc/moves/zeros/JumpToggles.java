@@ -2,6 +2,8 @@ package org.dglmppm.additive.mcmc.moves.zeros;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.dglmppm.additive.mcmc.moves.MoveContext;
 import org.dglmppm.additive.mcmc.moves.path.PathEdits;
 import org.dglmppm.additive.mcmc.state.ChainState;
@@ -26,6 +28,9 @@ public final class JumpToggles implements Move {
   private final Component level;
   private final double[] shocks;
 
+  /** The steps at which zeros begin or end, where half of the new jumps are tried. */
+  private final int[] edges;
+
   public JumpToggles(MoveContext context) {
     state = context.state();
     model = state.model;
@@ -34,6 +39,25 @@ public final class JumpToggles implements Move {
     random = context.random();
     level = model.layout.terms().get(0);
     shocks = new double[model.layout.dimension()];
+    IntPredicate isZero = step -> model.response.isZero(model.steps.first(step));
+    edges =
+        IntStream.range(1, model.steps.count())
+            .filter(step -> isZero.test(step) != isZero.test(step - 1))
+            .toArray();
+  }
+
+  private int drawStep() {
+    boolean atEdge = edges.length > 0 && random.nextBoolean();
+    return atEdge
+        ? edges[random.nextInt(edges.length)]
+        : 1 + random.nextInt(model.steps.count() - 1);
+  }
+
+  private double chanceOf(int step) {
+    double anywhere = 1.0 / (model.steps.count() - 1);
+    return edges.length == 0
+        ? anywhere
+        : (anywhere + (Arrays.binarySearch(edges, step) >= 0 ? 1.0 / edges.length : 0)) / 2;
   }
 
   public static boolean applies(AdditiveModel model) {
@@ -47,11 +71,7 @@ public final class JumpToggles implements Move {
     if (state.values.zeroOdds == 0 || (!birth && count == 0)) {
       return;
     }
-    int sites = model.steps.count() - 1;
-    int site =
-        birth
-            ? model.steps.first(1 + random.nextInt(sites))
-            : labels.marked(0)[random.nextInt(count)];
+    int site = birth ? model.steps.first(drawStep()) : labels.marked(0)[random.nextInt(count)];
     int old = labels.tracks[0][site];
     if (birth && old != 0) {
       return;
@@ -63,7 +83,8 @@ public final class JumpToggles implements Move {
     labels.set(0, site, birth ? size : 0);
     logRatio += state.prior().logLocal(labels, site, site + 1);
     double logOffer =
-        Math.log((birth ? count + 1.0 : count) / sites) + SizeMixture.LEVEL.logProbability(size);
+        Math.log((birth ? count + 1.0 : count) * chanceOf(model.steps.of(site)))
+            + SizeMixture.LEVEL.logProbability(size);
     Arrays.fill(edits.changes, site, model.length(), rise);
     if (!edits.tryRows(site, model.length(), logRatio + (birth ? -logOffer : logOffer), rule)) {
       labels.set(0, site, old);
