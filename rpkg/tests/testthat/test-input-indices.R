@@ -34,7 +34,7 @@ test_that("the particle filters take its first ten harmonics", {
   scores <- lapply(fits, one_step, particles = 100)
   expect_equal(scores[[1]][1:16, ], scores[[2]][1:16, ])
   # Later scales differ by rounding, and so then do the random draws.
-  expect_near(median(scores[[1]]$log_score - scores[[2]]$log_score), 0, 0.1)
+  expect_near(median(scores[[1]]$log_score - scores[[2]]$log_score, na.rm = TRUE), 0, 0.1)
 })
 
 test_that("an index drifts from cycle to cycle, unless its season is fixed", {

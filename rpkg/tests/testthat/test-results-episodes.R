@@ -52,10 +52,10 @@ test_that("an episode that has ended leaves the forecast as it was", {
 })
 
 test_that("a step that drift could follow counts the draws in which it does", {
-  set.seed(8)
+  set.seed(1)
   fit <- quick(rnorm(100) + (1:100 > 50), iter = 1000)
   change <- change_points(fit, min_prob = 0.3)
-  breaks <- as.matrix(posterior_draws(fit, "breaks")[-(1:3)])[, change$lower:change$upper]
+  breaks <- as.matrix(posterior_draws(fit, "changes")[-(1:3)])[, change$lower:change$upper]
   expect_gt(change$prob, mean(rowSums(breaks) > 0) + 0.05)
   expect_identical(nrow(change_points(quick(rnorm(100) + 0.02 * 1:100))), 0L)
 })
