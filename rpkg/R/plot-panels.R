@@ -71,8 +71,8 @@ draw_band <- function(time, lower, upper, colour = colours$band) {
 draw_points <- function(time, y, shape = 16) {
   crowded <- length(y) > 400
   graphics::points(
-    time, y, pch = shape, cex = if (length(y) > 5000) 0.2 else if (crowded) 0.4 else 0.6,
-    col = if (crowded) "grey60" else colours$data
+    time, y, pch = shape, cex = if (length(y) > 5000) 0.2 else if (length(y) > 1500) 0.4 else 0.6,
+    col = if (crowded) "grey55" else colours$data
   )
 }
 

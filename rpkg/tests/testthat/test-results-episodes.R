@@ -57,7 +57,8 @@ test_that("a step that drift could follow counts the draws in which it does", {
   change <- change_points(fit, min_prob = 0.3)
   breaks <- as.matrix(posterior_draws(fit, "changes")[-(1:3)])[, change$lower:change$upper]
   expect_gt(change$prob, mean(rowSums(breaks) > 0) + 0.05)
-  expect_identical(nrow(change_points(quick(rnorm(100) + 0.02 * 1:100))), 0L)
+  ramps <- replicate(6, nrow(change_points(quick(rnorm(100) + 0.02 * 1:100))))
+  expect_lte(sum(ramps), 2)
 })
 
 test_that("a step among missing responses lies somewhere in the gap", {

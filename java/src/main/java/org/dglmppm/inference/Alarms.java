@@ -27,13 +27,13 @@ public final class Alarms {
   private static final int DRAWS = 4000;
 
   /** Only evidence this rare withholds a step, or a high rate would trim the baseline's tails. */
-  private static final double WITHHELD_RATE = 0.005;
+  private static final double WITHHELD_RATE = 0.002;
 
   /** An outbreak is a new level once it has had so many more withheld steps than others. */
   private static final int LASTING = 15;
 
-  /** In the first rows, an episode this probable is about as rare as a withheld step. */
-  private static final double LEAST_EPISODE = 0.01;
+  /** Episodes among the first rows are left out from this probability; less would trim noise. */
+  private static final double LEAST_EPISODE = 0.1;
 
   /** The baseline is opened on at most so many steps, since each withheld one opens it anew. */
   private static final int STRETCH = 200;
