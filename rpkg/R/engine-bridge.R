@@ -3,17 +3,29 @@
 run_engine <- function(task, model, options = list(), series = model$series,
                        stored = numeric(), partitions = raw(),
                        progress = interactive()) {
+  finish_job(start_job(task, engine_input(model, series), options, stored, partitions), progress)
+}
+
+# All that the engine needs of a model, as text and vectors.
+engine_input <- function(model, series = model$series) {
+  list(
+    spec = spec_json(model$spec), rows = flatten_series(series, model),
+    more = c(group_arrays(series), time_arrays(series, model))
+  )
+}
+
+start_job <- function(task, input, options, stored = numeric(), partitions = raw()) {
   ensure_jvm()
   arrays <- lapply(
-    c(
-      flatten_series(series, model), list(stored, partitions), group_arrays(series),
-      time_arrays(series, model)
-    ),
+    c(input$rows, list(stored, partitions), input$more),
     function(x) if (length(x) == 1) rJava::.jarray(x) else x
   )
-  job <- do.call(call_engine, c(
-    list("I", "start", task, spec_json(model$spec), to_json(options)), arrays
-  ))
+  do.call(call_engine, c(list("I", "start", task, input$spec, to_json(options)), arrays))
+}
+
+# `progress` is a flag, or a function to tell the share done.
+finish_job <- function(job, progress = FALSE) {
+  force(job)
   on.exit(call_engine("Z", "release", job))
   wait_for(job, progress)
   names <- call_engine("[S", "tables", job)
@@ -130,7 +142,9 @@ wait_for <- function(job, progress) {
   while (!call_engine("Z", "await", job, 100L)) {
     Sys.sleep(0.001)
     polls <- polls + 1
-    if (progress && polls >= 10) {
+    if (is.function(progress)) {
+      if (polls %% 10 == 0) progress(call_engine("D", "progress", job))
+    } else if (progress && polls >= 10) {
       bar <- bar %||% utils::txtProgressBar(style = 3, file = stderr())
       utils::setTxtProgressBar(bar, call_engine("D", "progress", job))
     }

@@ -20,6 +20,8 @@
 #' @param after The last time before the intervention; for a `ts` also as `c(1983, 1)` or
 #'   `"1983-01"`. At least 10 responses must come by then, and one after.
 #' @param until The last time over which to measure the effect; by default the end.
+#' @param from The first time over which to measure it; by default the one that follows `after`. Any
+#'   times between are a roll-out, and belong to neither side.
 #' @param level The probability of the intervals.
 #' @return `intervention_effect()`: a `dglmppm_effect`, plain R data whose `fit`
 #'   is that of the period before; see [dglmppm_effect] for its methods.
@@ -43,7 +45,7 @@ intervention_effect <- function(formula, data = NULL, family = stats::gaussian()
                                 sampler = c("auto", "gibbs"), progress = interactive(),
                                 ..., fixed = NULL, breaks = NULL, weights = NULL, subset = NULL,
                                 offset = NULL, na.action = NULL, # nolint: object_name_linter.
-                                after, until = NULL, level = 0.95) {
+                                after, until = NULL, level = 0.95, from = NULL) {
   check_dots_empty(...)
   if (missing(after)) abort("`after` is missing: give the last time before the intervention.")
   settings <- check_run(chains, iter, warmup, thin, check_choice(sampler))
@@ -56,7 +58,7 @@ intervention_effect <- function(formula, data = NULL, family = stats::gaussian()
     fixed = fixed, breaks = breaks, settings = c(settings, seed = check_seed(seed))
   )
   study$input <- portable_input(input)
-  steps <- intervention_steps(study, after, until)
+  steps <- intervention_steps(study, after, until, from)
   effect <- measure_effect(study, steps, check_whole(cores, 1, 1000), check_flag(progress))
   effect[c("level", "study", "call")] <- list(check_level(level), study, match.call())
   suggest_terms(effect$fit$model)
@@ -96,8 +98,8 @@ portable_input <- function(input) {
   input
 }
 
-# The last step before the intervention, and the last to measure.
-intervention_steps <- function(study, after, until) {
+# The last step before the intervention, the last to measure, and the last of any roll-out.
+intervention_steps <- function(study, after, until, from) {
   time <- study$placed$time
   read <- function(value, name, range) {
     value <- read_ts_pair(value, study$placed$axis)
@@ -113,8 +115,11 @@ intervention_steps <- function(study, after, until) {
       counted(sum(seen <= last), "response"), least_before
     )
   }
-  if (!any(seen > last & seen <= end)) abort("No response was observed after `after`.")
-  c(last, end)
+  rolled_out <- if (is.null(from)) last else read(from, "from", c(last + 1, end)) - 1
+  if (!any(seen > rolled_out & seen <= end)) {
+    abort("No response was observed %s.", if (is.null(from)) "after `after`" else "from `from` on")
+  }
+  c(last, end, rolled_out)
 }
 
 measure_effect <- function(study, steps, threads, progress) {
@@ -132,7 +137,7 @@ measure_effect <- function(study, steps, threads, progress) {
   paths[, !complete_rows(later) | is.na(later$trials %||% 0)] <- NA
   new_stored(
     "dglmppm_effect", fit = fit, time = study$placed$time[(steps[1] + 1):steps[2]],
-    series = later, counterfactual = paths
+    series = later, counterfactual = paths, rollout = steps[3] - steps[1]
   )
 }
 
@@ -216,11 +221,13 @@ placebo_check <- function(effect, dates = 10, cores = getOption("mc.cores", 2),
   }
   dates <- check_whole(dates, 1, 1000)
   lasts <- unique(rev(round(seq(length(y) - span, first, length.out = dates))))
-  lasts <- Filter(function(last) any(!is.na(y[last + seq_len(span)])), lasts)
+  rollout <- effect$rollout %||% 0
+  lasts <- Filter(function(last) any(!is.na(y[last + (rollout + 1):span])), lasts)
   measure <- if (has_ratio(effect)) "ratio" else "difference"
   summarise <- function(one) central_values(effect_draws(one)[[measure]], effect$level)
   table <- t(vapply(lasts, function(last) {
-    summarise(measure_effect(study, last + c(0, span), check_whole(cores, 1, 1000), progress))
+    steps <- last + c(0, span, rollout)
+    summarise(measure_effect(study, steps, check_whole(cores, 1, 1000), progress))
   }, numeric(3)))
   distance <- function(x) abs(if (measure == "ratio") log(x) else x)
   time <- given_times(study$placed$axis, study$placed$time)

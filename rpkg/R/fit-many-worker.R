@@ -43,17 +43,31 @@ explain_failure <- function(error, job) {
 }
 
 # The rows go by a name that no variable of the user's has, so that update() finds them.
-fit_and_report <- function(task, job) {
+plan_series <- function(task, job) {
   scope <- list2env(c(job$globals, list(.series = task$data)), parent = globalenv())
   formula <- job$formula
   environment(formula) <- scope
   # A formula may draw random numbers of its own.
   set.seed(task$seed, "Mersenne-Twister", "Inversion", "Rejection")
   arguments <- c(list(formula = formula, data = quote(.series), seed = task$seed), job$arguments)
-  fit <- eval(as.call(c(quote(dglmppm::dglmppm), Filter(Negate(is.null), arguments))), scope)
+  plan <- eval(as.call(c(dglmppm_plan, Filter(Negate(is.null), arguments))), scope)
+  plan$origin[[1]][[1]] <- quote(dglmppm::dglmppm)
+  plan
+}
+
+fit_and_report <- function(task, job) {
+  plan <- plan_series(task, job)
+  if (!is.null(task$shared)) {
+    plan$model <- c(as_member(plan$model, task$shared$count), list(shared_odds = task$shared$odds))
+  }
+  fit <- fit_planned(plan)
   changes <- do.call(change_points, c(list(fit), job$report))
   list(
     fit = if (job$keep_fit) fit, changes = changes, episodes = episodes(fit),
-    overview = fit_overview(fit, changes)
+    outliers = outliers(fit), overview = fit_overview(fit, changes),
+    marks = series_marks(fit, changes),
+    sizes = if (!is.null(task$shared)) {
+      sizes_within(fit, task$shared$lower, task$shared$upper, job$report$level %||% 0.95)
+    }
   )
 }

@@ -12,13 +12,28 @@
 #' work goes on in local processes. Workers get the functions, variables and packages
 #' that the formula uses, and the options `contrasts` and `java.parameters`.
 #'
+#' @section Shared changes:
+#' With `shared = TRUE` the series are fitted jointly, aligned by `time`. Each keeps its own model
+#' and breaks, but at a few times the chance of a break rises for all. So a change that is too faint
+#' in any one can be found; see [shared_changes()]. The series may also have noise in common,
+#' with a weight of its own in each. They may start and end at different times, and have gaps.
+#'
+#' Each of the `chains` of the joint fit is one task for a worker, and holds all series; by default
+#' it makes 120 iterations of warm-up and 250 more. If an R-hat of the shared changes is above 1.1, a
+#' small collection runs again at 4 or 16 times that length, and the fit otherwise warns. Each series
+#' then gets an ordinary fit, whose prior has the chances of a break that the others give it.
+#' [update()], [backtest()] and [one_step()] on such a fit use its own series alone.
+#'
+#' Shared changes are at least three times apart. The series need the default model, with a level.
+#' There may be 100,000 distinct times, and 20,000,000 times by series, as far as the heap allows.
+#'
 #' @section Resuming:
 #' With a `folder`, each series is saved there as it finishes. After Ctrl-C, a crash
 #' or a time limit, the same call fits only the rest, and returns what an unbroken run
 #' would have. A file that is damaged, or is of other data, settings or another version
 #' of dglmppm, is fitted again and replaced. Without a `seed`, the folder keeps the
 #' first one drawn. Each series' own seed goes by its name, so adding or dropping a series
-#' leaves the others as they were.
+#' leaves the others as they were, unless they are fitted jointly. Joint chains are saved too.
 #'
 #' @inheritParams dglmppm
 #' @param formula A formula, as for [dglmppm()], or an `sts` object.
@@ -32,15 +47,18 @@
 #' @param cores Threads for each fit; one keeps workers from crowding each other.
 #' @param report A list of arguments for [change_points()].
 #' @param folder A folder in which to save each finished series; it is created if need be.
+#' @param shared Whether to fit the series jointly, and find the changes that they share.
 #' @return A list of class `dglmppm_many`. Its data frames start with the `by`
 #'   columns; a column of ours that has one of their names gets a leading dot.
 #'   * `changes`: every series' [change_points()]. `change_points()` and
 #'     `tidy()` return it too.
-#'   * `episodes`: every series' [episodes()], which returns it too.
+#'   * `episodes`, `outliers`: every series' [episodes()] and [outliers()], which return them too.
 #'   * `summary`: a row a series, with the columns of
 #'     [`glance()`][dglmppm-tidiers], which returns it, the fit's `seed`, any
 #'     `error`, and its `warnings` and `messages`.
 #'   * `fits`: the fits by name, `NULL` where one failed.
+#'   * `shared`: for a joint fit, what [shared_changes()] describes.
+#' @seealso [dglmppm_many-methods] for forecasts, tables and plots.
 #' @example man-roxygen/limit-threads.R
 #' @examplesIf requireNamespace("future", quietly = TRUE)
 #' set.seed(1)
@@ -54,7 +72,7 @@
 dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
                          keep = c("fits", "summaries"), cores = 1,
                          report = list(), weights = NULL, subset = NULL, offset = NULL,
-                         folder = NULL) {
+                         folder = NULL, shared = FALSE) {
   check_installed("future", "`dglmppm_many()`")
   if (!missing(formula) && is_sts(formula)) {
     data <- formula
@@ -85,17 +103,30 @@ dglmppm_many <- function(formula, data, by, ..., time = NULL, seed = NULL,
   job <- series_job(formula, data, looked_up, parent.frame(), arguments)
   job[c("keep_fit", "report")] <- list(check_choice(keep) == "fits", report)
   job$folder <- open_folder(folder)
-  seeds <- folder_seed(job$folder, seed) + as.numeric(digest::digest2int(groups$identities))
-  seeds <- seeds %% .Machine$integer.max
+  fit_groups(data, groups, job, folder_seed(job$folder, seed), check_flag(shared))
+}
+
+fit_groups <- function(data, groups, job, seed, shared) {
+  seeds <- (seed + as.numeric(digest::digest2int(groups$identities))) %% .Machine$integer.max
   tasks <- Map(function(rows, seed) {
     list(data = data[rows, , drop = FALSE], seed = seed)
   }, groups$rows, seeds)
-  tick <- if (requireNamespace("progressr", quietly = TRUE)) progressr::progressor(length(tasks))
   tasks <- with_files(tasks, groups$identities, job)
-  results <- run_series(tasks, job, tick %||% function() NULL)
+  frame <- environment()
+  progressor <- function(steps) {
+    if (!requireNamespace("progressr", quietly = TRUE)) return(invisible_dots)
+    progressr::progressor(steps, envir = frame)
+  }
+  done <- if (shared) {
+    fit_shared(tasks, job, seed, progressor)
+  } else {
+    list(results = run_series(tasks, job, progressor(length(tasks))))
+  }
   remove_superseded(tasks, job$folder)
-  collect_series(results, groups$keys, seeds, job$keep_fit)
+  collect_series(done$results, groups$keys, seeds, job$keep_fit, done$shared)
 }
+
+invisible_dots <- function(...) invisible()
 
 by_columns <- function(expression, data, env) {
   is_column <- is.name(expression) && as.character(expression) %in% names(data)
@@ -115,9 +146,15 @@ split_series <- function(data, by) {
   codes <- do.call(paste, unname(lapply(data[by], function(x) match(x, unique(x)))))
   keys <- data[!duplicated(codes), by, drop = FALSE]
   rows <- split(seq_along(codes), factor(codes, unique(codes)))
-  names(rows) <- do.call(paste, c(unname(as.list(keys)), sep = "/"))
+  names(rows) <- key_labels(keys)
+  list(keys = keys, rows = rows, identities = series_identities(keys))
+}
+
+series_identities <- function(keys) {
+  codes <- do.call(paste, unname(lapply(keys, function(x) match(x, unique(x)))))
   text <- do.call(cbind, unname(lapply(keys, function(x) enc2utf8(as.character(x)))))
-  list(keys = keys, rows = rows, identities = apply(text, 1, checksum))
+  distinct <- which(!duplicated(codes))
+  vapply(distinct, function(row) checksum(text[row, ]), "")[match(codes, codes[distinct])]
 }
 
 # What a worker needs besides its rows: the call, and the variables, packages and options

@@ -140,16 +140,32 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
                     ..., fixed = NULL, breaks = NULL, weights = NULL, subset = NULL,
                     offset = NULL, na.action = NULL) { # nolint: object_name_linter.
   check_dots_empty(...)
-  settings <- check_run(chains, iter, warmup, thin, check_choice(sampler))
-  threads <- check_whole(cores, 1, 1000)
-  arguments <- data_arguments(parent.frame(), environment())
-  model <- build_model(
-    formula, data, family, prior, fixed, breaks, arguments, c(settings, threads = threads)
+  fit_planned(plan_fit(environment(), parent.frame(), match.call()))
+}
+
+# Takes the arguments of dglmppm(), and stops short of sampling.
+dglmppm_plan <- function() plan_fit(environment(), parent.frame(), match.call())
+formals(dglmppm_plan) <- formals(dglmppm)
+
+# `frame` holds the arguments, which are evaluated only as they are needed.
+plan_fit <- function(frame, caller, call) {
+  arguments <- data_arguments(caller, frame)
+  plan <- evalq({
+    settings <- check_run(chains, iter, warmup, thin, check_choice(sampler, c("auto", "gibbs")))
+    list(settings = settings, threads = check_whole(cores, 1, 1000), shows = check_flag(progress))
+  }, frame)
+  plan$model <- build_model(
+    frame$formula, frame$data, frame$family, frame$prior, frame$fixed, frame$breaks, arguments,
+    c(plan$settings, threads = plan$threads)
   )
-  settings$seed <- check_seed(seed)
-  fit <- sample_model(model, settings, threads, check_flag(progress))
-  fit[c("call", "locals")] <- remember_call(match.call(), arguments, environment())
-  suggest_terms(model)
+  plan$settings$seed <- check_seed(frame$seed)
+  c(plan, list(origin = remember_call(call, arguments, frame)))
+}
+
+fit_planned <- function(plan) {
+  fit <- sample_model(plan$model, plan$settings, plan$threads, plan$shows)
+  fit[c("call", "locals")] <- plan$origin
+  suggest_terms(plan$model)
   warn_unconverged(fit)
   warn_overdispersed(fit)
   fit
@@ -157,8 +173,10 @@ dglmppm <- function(formula, data = NULL, family = stats::gaussian(),
 
 sample_model <- function(model, settings, threads, progress) {
   settings <- plan_run(model, settings)
+  # A model of fewer steps, as in a backtest, must not see the other series' later ones.
+  odds <- if (length(model$shared_odds) == length(model$time)) model$shared_odds
   result <- run_engine(
-    "fit", model, c(settings, threads = threads), progress = progress
+    "fit", model, c(settings, list(threads = threads, shared_odds = odds)), progress = progress
   )
   settings[c("doublings", "stop_early")] <- NULL
   if (is.null(result$log_evidence)) {

@@ -1,7 +1,7 @@
 #' Plot a fit
 #'
-#' `plot()` uses base graphics. With ggplot2 loaded, `autoplot(fit)` returns the
-#' default plot as a ggplot.
+#' `plot()` uses base graphics. With ggplot2 loaded, `autoplot(fit)` and
+#' `autoplot(fit, "components")` return those plots as ggplots.
 #'
 #' @param x A fit from [dglmppm()].
 #' @param type `"fit"` shows the data and the level with its band, above the
@@ -10,10 +10,12 @@
 #'   shows the whole mean.
 #'   Dashed lines mark the changes of [change_points()], shading their intervals,
 #'   yellow bands the [episodes()], crosses the [outliers()] and green ticks any [holidays()].
-#'   `"components"` shows the level, slope, seasons, holidays
-#'   and covariates' part ([components.dglmppm]), `"coefficients"` each
-#'   coefficient's path, `"changes"` the prior and posterior number of breaks,
-#'   and `"trace"` the chains.
+#'   `"components"` shows the level, slope, holidays and covariates' part ([components.dglmppm]),
+#'   and each season's last cycle, with its first dashed if that differs. `"coefficients"` shows each
+#'   coefficient's path, with a season's harmonics in one panel; `"changes"` the prior and posterior
+#'   number of breaks; `"trace"` the chains; and `"checks"` the quantile [residuals()][states] over
+#'   time, with their normal Q-Q plot and autocorrelation.
+#' @param scale `"original"` undoes a transformation of the response, as in [predict.dglmppm()].
 #' @param level The probability of the bands and intervals.
 #' @param ... Graphical parameters such as `main`, `xlab`, `ylab`, `xlim`, `ylim`.
 #' @return `x`, invisibly.
@@ -25,19 +27,22 @@
 #' @example man-roxygen/restore-options.R
 #' @export
 plot.dglmppm <- function(x,
-                         type = c("fit", "coefficients", "changes", "trace", "components"),
-                         level = 0.95, ...) {
+                         type = c("fit", "coefficients", "changes", "trace", "components", "checks"),
+                         level = 0.95, ..., scale = c("model", "original")) {
   fit <- open_fit(x)
-  draw <- switch(check_choice(type),
-    fit = plot_fit, coefficients = plot_coefficients, changes = plot_counts,
-    trace = plot_traces, components = plot_components
+  type <- check_choice(type)
+  transform <- transform_to_undo(fit$model, check_choice(scale))
+  if (!is.null(transform) && type != "fit") abort("`scale` applies only to type = \"fit\".")
+  draw <- switch(type,
+    fit = function(...) plot_fit(..., transform), coefficients = plot_coefficients,
+    changes = plot_counts, trace = plot_traces, components = plot_components, checks = plot_checks
   )
   draw(fit, check_level(level), list(...))
   invisible(x)
 }
 
 # What the default plot shows, for base graphics and ggplot2 alike.
-plot_data <- function(fit, level) {
+plot_data <- function(fit, level, transform = NULL) {
   model <- fit$model
   series <- model$series
   is_plain <- all(column_kinds(model$design) %in% c("level", "slope")) && !model$design$has_offset
@@ -49,8 +54,9 @@ plot_data <- function(fit, level) {
   }
   band <- data.frame(time = model$time, band, y = step_means(series, observed_mean(series)))
   band$shape <- point_shapes(series)
+  band <- undo_band(band, transform)
   report <- fit_report(fit, level = level)
-  outliers <- on_axis(model, outlier_table(fit, report$outliers))
+  outliers <- on_axis(model, undo_outliers(outlier_table(fit, report$outliers), transform))
   # Among the means of several rows, a single one would be far off the scale.
   if (!is.null(series$tied)) outliers$observed <- band$y[outliers$index]
   limits <- plot_range(c(band$y, band$mean), c(band$lower, band$upper))
@@ -60,7 +66,8 @@ plot_data <- function(fit, level) {
     band = band, limits = limits, probs = on_axis(model, change_probs(fit)),
     changes = on_axis(model, change_table(fit, report$changes)), outliers = outliers,
     episodes = episode_spans(model, report$episodes),
-    labels = axis_labels(model), holidays = model$time[on_holiday(model$design, series)]
+    labels = axis_labels(with_original_name(model, transform)),
+    holidays = model$time[on_holiday(model$design, series)]
   )
 }
 
@@ -81,8 +88,8 @@ on_axis <- function(model, table) {
   table
 }
 
-plot_fit <- function(fit, level, given) {
-  shown <- plot_data(fit, level)
+plot_fit <- function(fit, level, given, transform) {
+  shown <- plot_data(fit, level, transform)
   band <- shown$band
   old <- stack_panels(c(2.3, 1), titled = !is.null(given$main))
   on.exit(graphics::par(old))
@@ -122,47 +129,6 @@ mark_changes <- function(changes, shade) {
   if (nrow(changes) <= 60) {
     graphics::abline(v = as.numeric(changes$time), lty = 2, col = colours$marker)
   }
-}
-
-plot_coefficients <- function(fit, level, given) {
-  paths <- on_axis(fit$model, states(fit, level = level))
-  terms <- unique(paths$term)
-  # A fixed coefficient's path is flat.
-  moving <- terms[setdiff(which(column_kinds(fit$model$design) != "holiday"), fit$model$fixed)]
-  paths <- split(paths, paths$term)[moving]
-  several <- length(unique(grep("^season\\(", fit$model$design$column_terms, value = TRUE))) > 1
-  names(paths) <- sub("^season\\(([^:,]*)[^:]*\\)", if (several) "\\1: " else "season ", moving)
-  plot_paths(paths, given, axis_labels(fit$model)$x)
-}
-
-plot_components <- function(fit, level, given) {
-  paths <- on_axis(fit$model, fit_components(fit, level))
-  changes <- on_axis(fit$model, change_points(fit, level = level))
-  episodes <- episode_spans(fit$model, fit_report(fit, level = level)$episodes)
-  paths <- split(paths, factor(paths$component, unique(paths$component)))
-  plot_paths(paths, given, axis_labels(fit$model)$x, changes, episodes)
-}
-
-# A panel for each named path, all on one page.
-plot_paths <- function(paths, given, xlab, changes = NULL, episodes = NULL) {
-  columns <- ceiling(sqrt(length(paths) / 6))
-  rows <- ceiling(length(paths) / columns)
-  old <- stack_panels(rep(1, rows), titled = !is.null(given$main), columns)
-  on.exit(graphics::par(old))
-  for (i in seq_along(paths)) {
-    path <- paths[[i]]
-    open_panel(
-      path$time, range(path$lower, path$upper, finite = TRUE), given, xlab, names(paths)[i],
-      last = i %% rows == 0 || i == length(paths)
-    )
-    mark_episodes(episodes)
-    if (!is.null(changes)) mark_changes(changes, shade = FALSE)
-    draw_band(path$time, path$lower, path$upper)
-    graphics::abline(h = 0, col = colours$marker, lty = 3)
-    wiggles <- sum(diff(sign(diff(path$mean))) != 0, na.rm = TRUE)
-    graphics::lines(path$time, path$mean, col = colours$mean, lwd = if (wiggles > 60) 0.7 else 2)
-  }
-  add_title(given)
 }
 
 plot_counts <- function(fit, level, given) {

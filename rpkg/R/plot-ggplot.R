@@ -1,7 +1,10 @@
 #' @rawNamespace S3method(ggplot2::autoplot, dglmppm, autoplot_fit)
-autoplot_fit <- function(object, level = 0.95, ...) {
+autoplot_fit <- function(object, type = c("fit", "components"), level = 0.95, ...,
+                         scale = c("model", "original")) {
   check_dots_empty(...)
-  shown <- plot_data(open_fit(object), check_level(level))
+  fit <- open_fit(object)
+  if (check_choice(type) == "components") return(autoplot_components(fit, check_level(level)))
+  shown <- plot_data(fit, check_level(level), transform_to_undo(fit$model, check_choice(scale)))
   panels <- c(shown$labels$y, "P(break)")
   probs <- in_panel(cbind(shown$probs, zero = 0), panels, 2)
   plot <- ggplot2::ggplot(in_panel(shown$band, panels, 1), mapping(x = "time")) +
@@ -35,7 +38,16 @@ autoplot_fit <- function(object, level = 0.95, ...) {
     holidays <- in_panel(data.frame(time = shown$holidays), panels, 1)
     plot <- plot + ggplot2::geom_rug(data = holidays, colour = colours$holiday)
   }
-  stack_facets(plot, shown$labels$x)
+  stack_facets(plot, shown$labels$x) + dated_scale(shown$band$time)
+}
+
+# ggplot2's own labels leave out the year of a short series.
+dated_scale <- function(time) {
+  if (!is_dated(time)) return(NULL)
+  ticks <- time_ticks(time, range(as.numeric(time)))
+  scale <- if (inherits(time, "Date")) ggplot2::scale_x_date else ggplot2::scale_x_datetime
+  at <- `attributes<-`(unname(ticks), attributes(unname(time[1])))
+  scale(breaks = at, labels = names(ticks), guide = ggplot2::guide_axis(check.overlap = TRUE))
 }
 
 in_panel <- function(data, panels, i) {

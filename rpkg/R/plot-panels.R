@@ -2,7 +2,8 @@
 colours <- list(
   mean = "#08519C", band = "#C6DBEF", change = "#D55E00", interval = "#FBE3D0",
   whole = "#9ECAE1", outlier = "#CC79A7", marker = "grey45", holiday = "#009E73",
-  episode = "#FAF3B8", data = "grey25", fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
+  episode = "#FAF3B8", rollout = "grey92", data = "grey25",
+  fan = c("#DEEBF7", "#B7D4EA", "#82B7DB")
 )
 
 # Returns the graphical parameters to restore.
@@ -45,12 +46,17 @@ open_panel <- function(x, ylim, given, xlab = "", ylab = "", last = TRUE,
 # R's own axis for dates may have a single tick, and no year.
 draw_time_axis <- function(x, labelled) {
   if (!is_dated(x)) return(graphics::Axis(x, side = 1, labels = FALSE))
-  shown <- graphics::par("usr")[1:2]
+  at <- time_ticks(x, graphics::par("usr")[1:2])
+  graphics::axis(1, at, if (labelled) names(at) else FALSE, cex.axis = 0.9, mgp = c(3, 0.7, 0))
+}
+
+# Numbers within the `shown` range of times like these, named by their labels.
+time_ticks <- function(x, shown) {
+  if (!is_dated(x)) return(stats::setNames(nm = pretty(shown)))
   at <- pretty(`attributes<-`(shown, attributes(unname(x[1]))))
   days <- min(diff(as.numeric(at))) / if (inherits(x, "Date")) 1 else day_seconds
-  form <- c("%d %b %H:%M", "%d %b %Y", "%b %Y", "%Y")[findInterval(days, c(0.9, 27, 360)) + 1]
-  labels <- if (!labelled) FALSE else if (days < 1 / 1440) attr(at, "labels") else format(at, form)
-  graphics::axis(1, as.numeric(at), labels, cex.axis = 0.9, mgp = c(3, 0.7, 0))
+  form <- c("%d %b %Y %H:%M", "%d %b %Y", "%b %Y", "%Y")[findInterval(days, c(0.9, 27, 360)) + 1]
+  stats::setNames(as.numeric(at), if (days < 1 / 1440) attr(at, "labels") else format(at, form))
 }
 
 add_title <- function(given) {
@@ -80,10 +86,10 @@ draw_line <- function(x, y, colour) {
   graphics::lines(x, y, type = if (length(x) > 1) "l" else "p", pch = 16, col = colour, lwd = 2)
 }
 
-mark_episodes <- function(spans) {
+mark_episodes <- function(spans, colour = colours$episode) {
   if (NROW(spans) == 0) return(invisible())
   height <- graphics::grconvertY(0:1, "npc")
-  graphics::rect(spans$start, height[1], spans$end, height[2], col = colours$episode, border = NA)
+  graphics::rect(spans$start, height[1], spans$end, height[2], col = colour, border = NA)
 }
 
 mark_holidays <- function(times) {

@@ -23,13 +23,14 @@
 #' as one change. Its jumps are read off the smoothed coefficients, and twice
 #' their standard error counts as movement.
 #'
-#' @param fit A fit from [dglmppm()]. `change_points()` also takes the result of
-#'   [dglmppm_many()], and `outliers()` a state from [dglmppm_online()], whose
-#'   last 50 rows it covers.
+#' @param fit A fit from [dglmppm()], or the result of [dglmppm_many()]. `outliers()` also takes a
+#'   state from [dglmppm_online()], whose last 50 rows it covers.
 #' @param min_prob The least probability of a change or an outlier.
 #' @param min_size The least `impact`, in the response's units. It replaces the
 #'   default rule, so 0 keeps every probable change.
-#' @param level The probability that a change's interval holds it, if it is real.
+#' @param level The probability that a change's intervals hold its place and size, if it is real.
+#' @param ratio Whether ratios are of the `"mean"` responses or, with a logit link, of the `"odds"`.
+#' @param scale `"original"` undoes a transformation of the response, as in [predict.dglmppm()].
 #' @return `change_points()`: a row a change, in time order. Known breaks are
 #'   always among them, unless `min_size` is given.
 #'   * `index`, `time`: the last observation before the likeliest place.
@@ -44,6 +45,11 @@
 #'   * `kind`: `"level"`, `"slope"`, `"variance"`, `"season"`, `"coefficient"` or `"zeros"`,
 #'     whichever dominates.
 #'   * `slope_change`: per step, on the link scale; `NA` without [trend()].
+#'   * `size_lower`, `size_upper`: the interval for `size`, from those of up to 400 draws that break
+#'     there.
+#'   * `ratio`, `ratio_lower`, `ratio_upper`: the mean after over that before. For a response such
+#'     as `log(y)` it is that of `y`. It is `NA` after other transformations, and if the response
+#'     is ever negative.
 #'
 #'   `outliers()`: a row an outlier, with its `index`, `time`, `prob`, the
 #'   `observed` response and the `expected` one, both on the scale of
@@ -58,18 +64,26 @@
 #' outliers(fit)
 #' @example man-roxygen/restore-options.R
 #' @export
-change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95) {
+change_points <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
+                          ratio = c("mean", "odds")) {
   if (inherits(fit, "dglmppm_many")) {
     if (nargs() > 1) abort("Give thresholds to dglmppm_many(), as `report`.")
     return(open_many(fit)$changes)
   }
   fit <- open_fit(fit)
-  change_table(fit, fit_report(fit, min_prob, min_size, level)$changes)
+  of_odds <- check_choice(ratio) == "odds"
+  if (of_odds && families[[fit$model$family]]$link != "logit") {
+    abort(
+      "`ratio = \"odds\"` is for the binomial and beta families, not the %s.",
+      families[[fit$model$family]]$label
+    )
+  }
+  change_table(fit, fit_report(fit, min_prob, min_size, level)$changes, of_odds)
 }
 
 change_kinds <- c("level", "slope", "variance", "season", "coefficient", "zeros")
 
-change_table <- function(fit, changes) {
+change_table <- function(fit, changes, of_odds = FALSE) {
   time <- function(index) step_times(fit$model, index)
   data.frame(
     index = as.integer(changes$index), time = time(changes$index),
@@ -77,19 +91,47 @@ change_table <- function(fit, changes) {
     upper = as.integer(changes$upper), size = changes$size,
     lower_time = time(changes$lower), upper_time = time(changes$upper),
     impact = changes$impact, kind = change_kinds[changes$kind + 1],
-    slope_change = replace(changes$slope_change, is.nan(changes$slope_change), NA)
+    slope_change = replace(changes$slope_change, is.nan(changes$slope_change), NA),
+    size_table(fit$model, changes, of_odds)[-1]
   )
 }
 
+# The size and the ratio of the engine's changes, each with its interval.
+size_table <- function(model, changes, of_odds = FALSE) {
+  limits <- function(name) changes[paste0(name, c("", "_lower", "_upper"))]
+  ratios <- limits("ratio")
+  transform <- response_transform(model)
+  if (of_odds) {
+    ratios[] <- lapply(limits("shift"), exp)
+  } else if (is_plain_log(model, transform)) {
+    ratios[] <- lapply(limits("size"), function(size) exp(size / transform$log_unit))
+  } else if (isTRUE(transform$is_transformed) && !is_rescaled(transform) ||
+               !is_amount(model, model$series$y)) {
+    ratios[] <- lapply(ratios, `*`, NA)
+  }
+  table <- cbind(limits("size"), ratios)
+  table[] <- lapply(table, function(x) replace(x, !is.finite(x), NA))
+  table
+}
+
+# Whether a step in the response multiplies the original quantity; not so for log(y + 1).
+is_plain_log <- function(model, transform) {
+  !is.null(transform$log_unit) &&
+    isTRUE(all.equal(diff(log(transform$undo(1:3 * transform$log_unit))), c(1, 1)))
+}
+
+is_rescaled <- function(transform) isTRUE(all.equal(transform$undo(0:2), 0:2 * transform$undo(1)))
+
 # The engine's `changes`, gradual `movements`, `episodes` and `outliers`, as data frames.
 fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
-                       min_outlier_prob = 0.5, min_episode_prob = 0.5) {
+                       min_outlier_prob = 0.5, min_episode_prob = 0.5, lower = NULL,
+                       upper = NULL) {
   options <- list(
     min_prob = check_number(min_prob, 0, 1), level = check_level(level),
     min_size = if (!is.null(min_size)) check_number(min_size, 0),
     min_outlier_prob = min_outlier_prob, min_episode_prob = min_episode_prob,
     seasons = which(column_kinds(fit$model$design) == "season") - 1L,
-    cycle = cycle_steps(fit$model)
+    cycle = cycle_steps(fit$model), lower = lower, upper = upper
   )
   options <- c(options, model_kind(fit$model$prior)$report_options(fit))
   tables <- recall("report", fit, options)
@@ -103,11 +145,23 @@ fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
 
 #' @rdname change_points
 #' @export
-outliers <- function(fit, min_prob = 0.5) {
+outliers <- function(fit, min_prob = 0.5, scale = c("model", "original")) {
+  if (inherits(fit, "dglmppm_many")) {
+    if (nargs() == 1) return(many_table(open_many(fit), "outliers", outliers))
+    return(many_table(open_many(fit), "outliers", outliers, min_prob, scale))
+  }
   min_prob <- check_number(min_prob, 0, 1)
-  if (inherits(fit, "dglmppm_online")) return(recent_outliers(open_state(fit), min_prob))
-  fit <- open_fit(fit)
-  outlier_table(fit, fit_report(fit, min_outlier_prob = min_prob)$outliers)
+  table <- if (inherits(fit, "dglmppm_online")) {
+    recent_outliers(open_state(fit), min_prob)
+  } else {
+    outlier_table(fit, fit_report(open_fit(fit), min_outlier_prob = min_prob)$outliers)
+  }
+  undo_outliers(table, transform_to_undo(fit$model, check_choice(scale)))
+}
+
+undo_outliers <- function(table, transform) {
+  values <- intersect(c("observed", "expected"), names(table))
+  replace(table, values, lapply(table[values], transform$undo %||% identity))
 }
 
 outlier_table <- function(fit, found) {

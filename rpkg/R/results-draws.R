@@ -34,6 +34,10 @@
 #' @export
 posterior_draws <- function(fit, what = c("parameters", "changes", "states", "parts"),
                             thin = 1, seed = NULL) {
+  if (inherits(fit, "dglmppm_many")) {
+    if (nargs() > 1) abort("A joint fit has one table of draws. For others, take x$fits[[1]].")
+    return(shared_draws(fit))
+  }
   fit <- open_fit(fit)
   what <- check_choice(what)
   chains <- fit$settings$chains

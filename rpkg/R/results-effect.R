@@ -16,9 +16,14 @@
 #' * `generics::augment()` gives a row for each step after the date: `time`,
 #'   `observed`, and `.counterfactual`, `.effect` and the running total
 #'   `.cumulative`, each with limits ending in `_lower` and `_upper`.
-#' * `plot()` and `ggplot2::autoplot()` draw those three.
+#' * `plot()` and `ggplot2::autoplot()` draw those three, and the fit before the date. A roll-out
+#'   is grey.
+#' * `summary()` gives the observed and expected amounts, their difference and any ratio, in total
+#'   and as a mean over the steps. `confint()` gives the limits of the total `difference` and `ratio`.
 #'
-#' @param x The result of [intervention_effect()].
+#' @param parm Which of `"difference"` and `"ratio"`; by default both.
+#' @param level The probability of the intervals; by default the effect's own.
+#' @param x,object The result of [intervention_effect()].
 #' @param row.names,optional Ignored.
 #' @param history The most steps before the date to draw.
 #' @param ... For `plot()`, graphical parameters such as `main`. `tidy()` and
@@ -33,8 +38,8 @@
 #' @name dglmppm_effect
 NULL
 
-# The `observed` responses, those `before` and the counterfactual `paths`, in the
-# units of the variable itself.
+# The `observed` responses that count, all of them `with_rollout`, those `before` and the
+# counterfactual `paths`, in the units of the variable itself, to which `totals` takes any others.
 effect_values <- function(effect) {
   undo <- response_transform(effect$fit$model)$undo %||% identity
   totals <- function(series, values) {
@@ -42,9 +47,10 @@ effect_values <- function(effect) {
     if (is.null(series$tied)) values else step_sums(series, values)
   }
   before <- effect$fit$model$series
+  observed <- drop(totals(effect$series, effect$series$y))
   list(
-    observed = drop(totals(effect$series, effect$series$y)),
-    before = drop(totals(before, before$y)),
+    observed = replace(observed, seq_len(effect$rollout %||% 0), NA), with_rollout = observed,
+    before = drop(totals(before, before$y)), totals = totals,
     paths = t(totals(effect$series, t(effect$counterfactual)))
   )
 }
@@ -125,7 +131,7 @@ augment_effect <- function(x, conf.level = x$level, ...) { # nolint: object_name
     stats::setNames(table, paste0(name, c("", "_lower", "_upper")))
   }
   data.frame(
-    time = given_times(x$fit$model$axis, x$time), observed = values$observed,
+    time = given_times(x$fit$model$axis, x$time), observed = values$with_rollout,
     band(values$paths, ".counterfactual"), band(effects, ".effect"), band(running, ".cumulative")
   )
 }
@@ -134,17 +140,24 @@ augment_effect <- function(x, conf.level = x$level, ...) { # nolint: object_name
 #' @export
 print.dglmppm_effect <- function(x, ...) {
   effect <- open_effect(x)
-  model <- effect$fit$model
-  ends <- format_times(model, model$time[c(1, length(model$time))])
-  cat(
-    model_heading(model),
-    sprintf("Fitted to %s, %s to %s", counted(length(model$time), "step"), ends[1], ends[2]),
-    "", strwrap(effect_sentence(effect)), sep = "\n"
-  )
+  cat(effect_heading(effect), "", strwrap(effect_sentence(effect)), sep = "\n")
   problem <- convergence_problem(effect$fit)
   if (!is.null(problem)) cat("", strwrap(problem), sep = "\n")
   warn_earlier_change(effect$fit)
   invisible(x)
+}
+
+effect_heading <- function(effect) {
+  model <- effect$fit$model
+  period <- function(times) {
+    ends <- format_times(model, times[c(1, length(times))])
+    sprintf("%s, %s to %s", counted(length(times), "step"), ends[1], ends[2])
+  }
+  rollout <- effect$time[seq_len(effect$rollout %||% 0)]
+  c(
+    model_heading(model), paste("Fitted to", period(model$time)),
+    if (length(rollout) > 0) paste("Left out as a roll-out:", period(rollout))
+  )
 }
 
 effect_sentence <- function(effect) {

@@ -28,7 +28,10 @@
 #' @example man-roxygen/restore-options.R
 #' @export
 episodes <- function(fit, min_prob = 0.5, level = 0.95) {
-  if (inherits(fit, "dglmppm_many")) return(many_episodes(open_many(fit), nargs() > 1))
+  if (inherits(fit, "dglmppm_many")) {
+    if (nargs() == 1) return(many_table(open_many(fit), "episodes", episodes))
+    return(many_table(open_many(fit), "episodes", episodes, min_prob, level))
+  }
   fit <- open_fit(fit)
   report <- fit_report(fit, level = level, min_episode_prob = check_number(min_prob, 0, 1))
   episode_table(fit$model, report$episodes)
@@ -40,15 +43,6 @@ episode_table <- function(model, found) {
     first_time = step_times(model, found$first), last_time = step_times(model, found$last),
     found[c("prob", "excess", "lower", "upper")], ongoing = found$ongoing == 1
   )
-}
-
-# Collections of formats 1 and 2 have no table, but may have the fits.
-many_episodes <- function(many, has_options) {
-  if (has_options) abort("`episodes()` takes thresholds only for one fit, such as x$fits[[1]].")
-  if (!is.null(many$episodes)) return(many$episodes)
-  if (is.null(many$fits)) abort("These series were saved without episodes or fits. Fit them again.")
-  keys <- many$summary[seq_len(match("family", sub("^[.]", "", names(many$summary))) - 1)]
-  stack_by_series(lapply(many$fits, function(fit) if (!is.null(fit)) episodes(fit)), keys)
 }
 
 # An episode that has ended would pass for a high rate of breaks, or for much noise or drift. So

@@ -2,12 +2,23 @@
 #' @importFrom stats fitted
 #' @export
 fitted.dglmppm <- function(object, type = c("smoothed", "filtered"),
-                           interval = FALSE, level = 0.95, draws = NULL, ...) {
+                           interval = FALSE, level = 0.95, draws = NULL, ...,
+                           scale = c("model", "original")) {
   check_dots_empty(...)
   fit <- open_fit(object)
   level <- check_level(level) * check_flag(interval)
   band <- fitted_rows(fit, result_rows(fit$model), check_choice(type), level, draws)
+  band <- undo_band(band, transform_to_undo(fit$model, check_choice(scale)))
   finish_rows(fit$model, if (interval) band else band$mean)
+}
+
+# A transformation that falls swaps the limits.
+undo_band <- function(band, transform) {
+  if (is.null(transform)) return(band)
+  columns <- intersect(c("mean", "lower", "upper", "whole", "y"), names(band))
+  band[columns] <- lapply(band[columns], transform$undo)
+  band[c("lower", "upper")] <- list(pmin(band$lower, band$upper), pmax(band$lower, band$upper))
+  band
 }
 
 fitted_rows <- function(fit, rows, type = "smoothed", level = 0, draws = NULL) {
@@ -23,7 +34,8 @@ fitted_rows <- function(fit, rows, type = "smoothed", level = 0, draws = NULL) {
 #' @export
 residuals.dglmppm <- function(object,
                               type = c(
-                                "smoothed", "filtered", "response", "pearson", "deviance", "working"
+                                "smoothed", "filtered", "response", "pearson", "deviance",
+                                "working", "quantile"
                               ),
                               interval = FALSE, level = 0.95, pearson = FALSE,
                               draws = NULL, ...) {
@@ -31,6 +43,10 @@ residuals.dglmppm <- function(object,
   fit <- open_fit(object)
   type <- check_choice(type)
   rows <- result_rows(fit$model)
+  if (type == "quantile") {
+    if (check_flag(interval)) abort("Quantile residuals have no `interval`.")
+    return(finish_rows(fit$model, quantile_residuals(fit, draws)[rows$position]))
+  }
   level <- check_level(level) * check_flag(interval)
   band <- fitted_rows(fit, rows, if (type == "filtered") type else "smoothed", level, draws)
   residual <- residual_function(fit, rows, if (check_flag(pearson)) "pearson" else type, band$mean)

@@ -2,8 +2,8 @@
 #'
 #' `predict()` summarises, and `simulate()` draws from, the joint predictive
 #' distribution of the next `h` steps. It mixes over the breaks and parameters,
-#' and over breaks, outliers and changes of variance still to come. `plot()` draws
-#' a forecast as a fan.
+#' and over breaks, outliers and changes of variance still to come. `plot()` and
+#' `ggplot2::autoplot()` draw a forecast as a fan. See also [forecast.dglmppm].
 #'
 #' The median and limits are quantiles of simulated paths, so they are whole
 #' numbers for counts; binomial forecasts are of successes. The mean leaves out
@@ -35,7 +35,8 @@
 #'   A row without the model's `weights` has a weight of 1.
 #'   For `cbind()` responses it needs a column `trials`, or the `n` of
 #'   `cbind(y, n - y)`.
-#' @param level The probability of the central interval.
+#' @param level The probability of the central interval. With several, `lower` and `upper` are the
+#'   widest, and columns such as `lower_80` and `upper_80` give each.
 #' @param future_breaks Whether breaks may occur in the future. Drift goes on.
 #' @param paths The number of paths behind the quantiles.
 #' @param nsim The number of paths to return.
@@ -67,6 +68,11 @@ predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
                             ..., scale = c("model", "original"), type = "response") {
   check_dots_empty(...)
   check_choice(type)
+  if (is.numeric(level) && length(level) > 1) {
+    return(at_levels(level, function(level) {
+      predict.dglmppm(object, h, newdata, level, future_breaks, paths, seed, scale = scale)
+    }))
+  }
   transform <- transform_to_undo(object$model, check_choice(scale))
   is_limited <- !is.null(object$model$response$limits)
   result <- run_forecast(object, h, newdata, list(
@@ -90,6 +96,19 @@ predict.dglmppm <- function(object, h = NULL, newdata = NULL, level = 0.95,
     holidays = c(model$time[on_holiday(model$design, model$series)], result$holidays)
   )
 }
+
+# The seed makes the paths the same at each level.
+at_levels <- function(levels, forecast) {
+  levels <- sort(unique(vapply(levels, check_level, 0)))
+  whole <- forecast(max(levels))
+  for (level in levels) {
+    one <- if (level == max(levels)) whole else suppressMessages(suppressWarnings(forecast(level)))
+    whole[level_columns(level)] <- list(one$lower, one$upper)
+  }
+  structure(whole, levels = levels)
+}
+
+level_columns <- function(level) sprintf("%s_%g", c("lower", "upper"), 100 * level)
 
 # One value a step, on the scale of the forecast for one row.
 step_responses <- function(series) step_means(series[names(series) != "trials"], series$y)

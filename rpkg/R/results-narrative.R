@@ -1,11 +1,21 @@
 # What happened, in plain words: the changes, episodes, outliers and gradual movement.
-report_lines <- function(fit, report, level) {
+report_lines <- function(fit, report, level, transform = NULL) {
   c(
     change_lines(fit$model, report$changes, level, nrow(report$movements) > 0, report$episodes),
     episode_lines(fit$model, report$episodes, level),
-    outlier_lines(fit$model, outlier_table(fit, report$outliers)),
-    movement_lines(fit$model, report$movements, report$changes)
+    outlier_lines(fit$model, undo_outliers(outlier_table(fit, report$outliers), transform)),
+    movement_lines(fit$model, undo_movements(report$movements, transform), report$changes)
   )
+}
+
+undo_movements <- function(movements, transform) {
+  if (is.null(transform)) return(movements)
+  rows <- movements$column < 0
+  levels <- movements[rows, ]
+  from <- transform$undo(levels$from)
+  movements[rows, c("from", "to", "gradual")] <-
+    list(from, transform$undo(levels$to), transform$undo(levels$from + levels$gradual) - from)
+  movements
 }
 
 three_digits <- function(x) vapply(signif(x, 3), format_numbers, "")
@@ -27,7 +37,8 @@ change_lines <- function(model, changes, level, moves, episodes, most = 10) {
   c(
     paste0(counted(nrow(changes), "change"), ":"),
     sprintf(
-      "  between %s and %s: %s, %s", at(shown$index), at(shown$index + 1), change_phrases(shown),
+      "  between %s and %s: %s, %s", at(shown$index), at(shown$index + 1),
+      change_phrases(shown, size_table(model, shown)$ratio),
       ifelse(shown$index %in% model$breaks, "given", sprintf(
         "probability %.2f (%g%%: after %s to %s)", shown$prob, 100 * level, at(shown$lower),
         at(shown$upper)
@@ -37,8 +48,9 @@ change_lines <- function(model, changes, level, moves, episodes, most = 10) {
   )
 }
 
-change_phrases <- function(changes) {
-  size <- paste("size", signed(changes$size))
+change_phrases <- function(changes, ratios) {
+  percent <- ifelse(is.na(ratios), "", sprintf(" (%s%%)", signed(round(100 * (ratios - 1), 1))))
+  size <- paste0("size ", signed(changes$size), percent)
   noise <- sprintf(
     "noise sd from %s to %s", three_digits(changes$noise_before), three_digits(changes$noise_after)
   )

@@ -2,7 +2,8 @@
 #'
 #' These average over the posterior draws of the breaks and parameters.
 #' `states()` gives every coefficient's path on the link scale and `coef()` the
-#' coefficients at one time, which `confint()` brackets. `fitted()` gives the mean response; for the
+#' coefficients at one time, which `confint()` brackets; if any of them changes, its heading names
+#' that time. `fitted()` gives the mean response; for the
 #' binomial, as in [glm()], that is a probability and residuals are of
 #' proportions. Intervals are central quantiles of the posterior mixture.
 #'
@@ -10,7 +11,10 @@
 #' @param type `"smoothed"` uses all observations and `"filtered"` those up to
 #'   each time. Both use breaks and parameters learned from the whole series;
 #'   [one_step()] does not. `residuals()` also takes the types of [residuals.glm()],
-#'   which are smoothed.
+#'   which are smoothed, and `"quantile"`: the normal score of each response in its forecast from
+#'   the earlier ones, given the fitted breaks and parameters, at random among ties. Those are
+#'   independent and standard normal if the model holds; `plot(fit, "checks")` shows them.
+#' @param scale `"original"` undoes a transformation of the response, as in [predict.dglmppm()].
 #' @param parm The coefficients to bracket, by name or number; by default all.
 #' @param level The probability of the intervals.
 #' @param draws The most posterior draws to average, evenly spaced. The default
@@ -22,7 +26,7 @@
 #' @param index The step whose coefficients to give; by default the last.
 #' @param pearson Whether to divide residuals by the response's sd, as `type = "pearson"`
 #'   does. Unlike those of `glm()`, these and deviance residuals allow for the dispersion.
-#' @param ... Must be empty.
+#' @param ... Must be empty; `confint()` passes it to `coef()`.
 #' @return `states()`: a row for each term and step, with `index`, `time`,
 #'   `term`, `mean`, `sd`, `lower` and `upper`. The others: a vector, or with
 #'   `interval = TRUE` a data frame with `mean`, `lower` and `upper`. `fitted()` and
@@ -108,10 +112,19 @@ coef.dglmppm <- function(object, type = c("smoothed", "filtered"),
 #' @export
 confint.dglmppm <- function(object, parm, level = 0.95, ...) {
   table <- coef.dglmppm(object, interval = TRUE, level = level, ...)
+  limits <- limit_matrix(table$term, table$lower, table$upper, level, if (!missing(parm)) parm)
+  model <- object$model
+  if (any(is_changing(state_summary(object))[match(rownames(limits), table$term)])) {
+    time <- model$time[list(...)$index %||% length(model$time)]
+    names(dimnames(limits)) <- c(paste("at", format_times(model, time)), "")
+  }
+  limits
+}
+
+limit_matrix <- function(terms, lower, upper, level, parm) {
   percents <- format(50 + c(-50, 50) * level, trim = TRUE, scientific = FALSE, digits = 3)
-  limits <- matrix(
-    c(table$lower, table$upper), ncol = 2, dimnames = list(table$term, paste(percents, "%"))
+  limits <- matrix(c(lower, upper), ncol = 2, dimnames = list(terms, paste(percents, "%")))
+  with_context(
+    paste("`parm` must be among", backticks(terms)), limits[parm %||% terms, , drop = FALSE]
   )
-  if (missing(parm)) return(limits)
-  with_context(paste("`parm` must be among", backticks(table$term)), limits[parm, , drop = FALSE])
 }

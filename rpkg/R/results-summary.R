@@ -1,34 +1,46 @@
 #' Summarise a fit
 #'
 #' Shows the prior, the prior and posterior number of breaks, the reported
-#' changes, outliers and gradual movement, and each parameter with its highest
-#' posterior density interval.
+#' changes, outliers and gradual movement, any regression coefficients, and each parameter with its
+#' highest posterior density interval. A coefficient whose mean ranges over more than its sd is given
+#' at the middle of each stretch between the changes, or else at both ends.
 #' Breaks include those too small or too vague to report as changes. R-hat (from
 #' split chains) and the effective size are computed on normal scores of the
 #' ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.
 #'
-#' @param object A fit from [dglmppm()].
+#' @param object,x A fit from [dglmppm()].
 #' @param level The probability of the intervals.
 #' @param ... Passed to [change_points()].
+#' @param exponentiate Whether to give the coefficients as rate or odds ratios.
+#' @param scale `"original"` tells outliers and levels with any transformation of the response
+#'   undone, as in [predict.dglmppm()].
 #' @return A list that prints as a report, with `prior` and the data frames
-#'   `breaks`, `changes`, `outliers` and `parameters`.
+#'   `breaks`, `changes`, `episodes`, `outliers`, `coefficients` and `parameters`.
 #' @example man-roxygen/limit-threads.R
 #' @examples
 #' summary(dglmppm(Nile, seed = 1))
 #' @example man-roxygen/restore-options.R
 #' @export
-summary.dglmppm <- function(object, level = 0.95, ...) {
+summary.dglmppm <- function(object, level = 0.95, ..., exponentiate = FALSE,
+                            scale = c("model", "original")) {
   fit <- open_fit(object)
   level <- check_level(level)
   changes <- change_points(fit, level = level, ...)
-  report <- fit_report(fit, level = level, ...)
+  given <- list(...)
+  given$ratio <- NULL
+  report <- do.call(fit_report, c(list(fit, level = level), given))
+  transform <- transform_to_undo(fit$model, check_choice(scale))
+  columns <- regression_columns(fit$model$design)
+  coefficients <- if (length(columns) > 0) coefficient_table(fit, level, columns, by_block = TRUE)
+  if (check_flag(exponentiate) && !is.null(coefficients)) coefficients <- exponentiated(coefficients)
   structure(
     list(
       heading = fit_heading(fit), prior = fit$model$prior,
       breaks = count_table(count_distributions(fit), level),
       changes = changes, episodes = episode_table(fit$model, report$episodes),
-      outliers = outlier_table(fit, report$outliers),
-      change_lines = report_lines(fit, report, level),
+      outliers = undo_outliers(outlier_table(fit, report$outliers), transform),
+      change_lines = report_lines(fit, report, level, transform),
+      coefficients = coefficients, exponentiate = exponentiate,
       parameters = parameter_table(fit, level), level = level,
       problem = convergence_problem(fit)
     ),
@@ -43,6 +55,7 @@ print.summary.dglmppm <- function(x, ...) {
   cat("\nNumber of breaks, with central intervals:\n")
   print_numbers(x$breaks)
   cat("", x$change_lines, "", sep = "\n")
+  print_coefficients(x$coefficients, x$level, x$exponentiate)
   cat(sprintf("Parameters, with %g%% HPD intervals:\n", 100 * x$level))
   table <- x$parameters
   table$rhat <- sprintf("%.3f", table$rhat)
@@ -52,10 +65,12 @@ print.summary.dglmppm <- function(x, ...) {
   invisible(x)
 }
 
+#' @rdname summary.dglmppm
 #' @export
-print.dglmppm <- function(x, ...) {
+print.dglmppm <- function(x, ..., scale = c("model", "original")) {
   fit <- open_fit(x)
-  lines <- report_lines(fit, fit_report(fit), 0.95)
+  transform <- transform_to_undo(fit$model, check_choice(scale))
+  lines <- report_lines(fit, fit_report(fit), 0.95, transform)
   cat(fit_heading(fit), "", lines, sep = "\n")
   problem <- convergence_problem(fit)
   if (!is.null(problem)) cat("", strwrap(problem), sep = "\n")

@@ -2,10 +2,13 @@
 #'
 #' Methods for the generics that broom and generics export.
 #'
-#' * `tidy(x, what = "parameters", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)`
-#'   gives `term`, `estimate`, `std.error`, `conf.low` and `conf.high` for the
-#'   `"parameters"` (with `rhat` and `ess`) or the last step's `"coefficients"`, which can
-#'   be exponentiated. `what = "changes"` gives [change_points()].
+#' * `tidy(x, what = "all", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)`
+#'   gives `term`, `estimate`, `std.error`, `conf.low` and `conf.high` for the `"parameters"` (with
+#'   `rhat` and `ess`) or the `"coefficients"`, which can be exponentiated. `"all"` is the parameters
+#'   and then, if there is more than a level and seasons, the coefficients but for the seasons'.
+#'   A coefficient that changes has the `time` of its figure, which is the last unless you give
+#'   `index`. `"blocks"` gives it for each stretch between the changes, as [summary.dglmppm()]
+#'   does. `what = "changes"` gives [change_points()].
 #' * `glance(x)` gives one row: `family`, `nobs`, the reported `changes`, mean
 #'   `blocks`, `prob_break` (of at least one), `draws`, `max_rhat`, `min_ess`
 #'   and `converged`.
@@ -30,29 +33,37 @@
 NULL
 
 #' @rawNamespace S3method(generics::tidy, dglmppm, tidy_fit)
-tidy_fit <- function(x, what = c("parameters", "coefficients", "changes"),
+tidy_fit <- function(x, what = c("all", "parameters", "coefficients", "blocks", "changes"),
                      conf.level = 0.95, ..., conf.int = TRUE, # nolint: object_name_linter.
-                     exponentiate = FALSE) {
+                     exponentiate = FALSE, index = NULL) {
   fit <- open_fit(x)
   what <- check_choice(what)
   level <- check_level(conf.level)
   given <- list(...)
   names <- names(given) %||% character(length(given))
-  known <- what == "changes" & names %in% c("", "min_prob", "min_size")
+  known <- what == "changes" & names %in% c("", "min_prob", "min_size", "ratio")
   do.call(warn_unused, given[!known])
-  if (check_flag(exponentiate) && what != "coefficients") {
-    warn("`exponentiate` applies only to what = \"coefficients\".")
+  design <- fit$model$design
+  columns <- switch(what,
+    all = regression_columns(design), coefficients = , blocks = seq_along(design$columns)
+  )
+  if (check_flag(exponentiate) && length(columns) == 0) {
+    warn("`exponentiate` applies only to coefficients; see what = \"coefficients\".")
   }
   if (what == "changes") return(do.call(change_points, c(list(fit, level = level), given[known])))
-  table <- if (what == "coefficients") {
-    coef.dglmppm(fit, interval = TRUE, level = level)
-  } else {
-    parameters <- parameter_table(fit, level)
-    data.frame(term = rownames(parameters), parameters, row.names = NULL)
-  }
+  table <- if (length(columns) > 0) coefficient_table(fit, level, columns, index, what == "blocks")
+  if (exponentiate && !is.null(table)) table <- exponentiated(table)
+  if (what %in% c("all", "parameters")) table <- after_parameters(fit, level, table)
   names(table)[2:5] <- c("estimate", "std.error", "conf.low", "conf.high")
-  if (exponentiate && what == "coefficients") table[c(2, 4, 5)] <- exp(table[c(2, 4, 5)])
   if (check_flag(conf.int)) table else table[-(4:5)]
+}
+
+after_parameters <- function(fit, level, coefficients) {
+  parameters <- parameter_table(fit, level)
+  parameters <- data.frame(term = rownames(parameters), parameters, row.names = NULL)
+  if (is.null(coefficients)) return(parameters)
+  parameters$time <- coefficients$time[rep(NA_integer_, nrow(parameters))]
+  rbind(parameters, cbind(coefficients, rhat = NA, ess = NA))
 }
 
 #' @rawNamespace S3method(generics::glance, dglmppm, glance_fit)

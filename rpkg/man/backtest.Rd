@@ -36,7 +36,8 @@ its end.}
 
 \item{after}{The origins themselves instead: the last times that each fit sees.}
 
-\item{level}{The probability of the central interval.}
+\item{level}{The probability of the central interval. With several, \code{lower} and \code{upper} are the
+widest, and columns such as \code{lower_80} and \code{upper_80} give each.}
 
 \item{period}{The naive forecast's season, as for \code{\link[=season]{season()}}, or 1 for the last response. By
 default the formula's shortest, or else the one that the times imply.}

@@ -5,21 +5,30 @@
 \alias{outliers}
 \title{Report the changes and outliers}
 \usage{
-change_points(fit, min_prob = 0.5, min_size = NULL, level = 0.95)
+change_points(
+  fit,
+  min_prob = 0.5,
+  min_size = NULL,
+  level = 0.95,
+  ratio = c("mean", "odds")
+)
 
-outliers(fit, min_prob = 0.5)
+outliers(fit, min_prob = 0.5, scale = c("model", "original"))
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}. \code{change_points()} also takes the result of
-\code{\link[=dglmppm_many]{dglmppm_many()}}, and \code{outliers()} a state from \code{\link[=dglmppm_online]{dglmppm_online()}}, whose
-last 50 rows it covers.}
+\item{fit}{A fit from \code{\link[=dglmppm]{dglmppm()}}, or the result of \code{\link[=dglmppm_many]{dglmppm_many()}}. \code{outliers()} also takes a
+state from \code{\link[=dglmppm_online]{dglmppm_online()}}, whose last 50 rows it covers.}
 
 \item{min_prob}{The least probability of a change or an outlier.}
 
 \item{min_size}{The least \code{impact}, in the response's units. It replaces the
 default rule, so 0 keeps every probable change.}
 
-\item{level}{The probability that a change's interval holds it, if it is real.}
+\item{level}{The probability that a change's intervals hold its place and size, if it is real.}
+
+\item{ratio}{Whether ratios are of the \code{"mean"} responses or, with a logit link, of the \code{"odds"}.}
+
+\item{scale}{\code{"original"} undoes a transformation of the response, as in \code{\link[=predict.dglmppm]{predict.dglmppm()}}.}
 }
 \value{
 \code{change_points()}: a row a change, in time order. Known breaks are
@@ -37,6 +46,11 @@ changes that leave the average as it was.
 \item \code{kind}: \code{"level"}, \code{"slope"}, \code{"variance"}, \code{"season"}, \code{"coefficient"} or \code{"zeros"},
 whichever dominates.
 \item \code{slope_change}: per step, on the link scale; \code{NA} without \code{\link[=trend]{trend()}}.
+\item \code{size_lower}, \code{size_upper}: the interval for \code{size}, from those of up to 400 draws that break
+there.
+\item \code{ratio}, \code{ratio_lower}, \code{ratio_upper}: the mean after over that before. For a response such
+as \code{log(y)} it is that of \code{y}. It is \code{NA} after other transformations, and if the response
+is ever negative.
 }
 
 \code{outliers()}: a row an outlier, with its \code{index}, \code{time}, \code{prob}, the

@@ -17,7 +17,7 @@ falls from all on short series to 100 on long ones, and 20 on the longest. An ex
 classic model averages over every block instead, while n^3 p^2 is at most
 1.5e8 for p coefficients: 530 steps for a level alone.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty; \code{confint()} passes it to \code{coef()}.}
 }
 \value{
 A row for each component and step, on the link scale, with \code{index},

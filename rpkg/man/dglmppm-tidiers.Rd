@@ -14,10 +14,13 @@ Methods for the generics that broom and generics export.
 }
 \details{
 \itemize{
-\item \code{tidy(x, what = "parameters", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)}
-gives \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high} for the
-\code{"parameters"} (with \code{rhat} and \code{ess}) or the last step's \code{"coefficients"}, which can
-be exponentiated. \code{what = "changes"} gives \code{\link[=change_points]{change_points()}}.
+\item \code{tidy(x, what = "all", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)}
+gives \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high} for the \code{"parameters"} (with
+\code{rhat} and \code{ess}) or the \code{"coefficients"}, which can be exponentiated. \code{"all"} is the parameters
+and then, if there is more than a level and seasons, the coefficients but for the seasons'.
+A coefficient that changes has the \code{time} of its figure, which is the last unless you give
+\code{index}. \code{"blocks"} gives it for each stretch between the changes, as \code{\link[=summary.dglmppm]{summary.dglmppm()}}
+does. \code{what = "changes"} gives \code{\link[=change_points]{change_points()}}.
 \item \code{glance(x)} gives one row: \code{family}, \code{nobs}, the reported \code{changes}, mean
 \code{blocks}, \code{prob_break} (of at least one), \code{draws}, \code{max_rhat}, \code{min_ess}
 and \code{converged}.

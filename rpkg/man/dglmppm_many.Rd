@@ -17,7 +17,8 @@ dglmppm_many(
   weights = NULL,
   subset = NULL,
   offset = NULL,
-  folder = NULL
+  folder = NULL,
+  shared = FALSE
 )
 }
 \arguments{
@@ -49,6 +50,8 @@ For a binomial proportion they are its trials, and for a rate its exposure.}
 first, and in the \code{newdata} of a forecast.}
 
 \item{folder}{A folder in which to save each finished series; it is created if need be.}
+
+\item{shared}{Whether to fit the series jointly, and find the changes that they share.}
 }
 \value{
 A list of class \code{dglmppm_many}. Its data frames start with the \code{by}
@@ -56,11 +59,12 @@ columns; a column of ours that has one of their names gets a leading dot.
 \itemize{
 \item \code{changes}: every series' \code{\link[=change_points]{change_points()}}. \code{change_points()} and
 \code{tidy()} return it too.
-\item \code{episodes}: every series' \code{\link[=episodes]{episodes()}}, which returns it too.
+\item \code{episodes}, \code{outliers}: every series' \code{\link[=episodes]{episodes()}} and \code{\link[=outliers]{outliers()}}, which return them too.
 \item \code{summary}: a row a series, with the columns of
 \code{\link[=dglmppm-tidiers]{glance()}}, which returns it, the fit's \code{seed}, any
 \code{error}, and its \code{warnings} and \code{messages}.
 \item \code{fits}: the fits by name, \code{NULL} where one failed.
+\item \code{shared}: for a joint fit, what \code{\link[=shared_changes]{shared_changes()}} describes.
 }
 }
 \description{
@@ -77,6 +81,23 @@ series are tried once more. A cluster of your own cannot be restarted, so the
 work goes on in local processes. Workers get the functions, variables and packages
 that the formula uses, and the options \code{contrasts} and \code{java.parameters}.
 }
+\section{Shared changes}{
+
+With \code{shared = TRUE} the series are fitted jointly, aligned by \code{time}. Each keeps its own model
+and breaks, but at a few times the chance of a break rises for all. So a change that is too faint
+in any one can be found; see \code{\link[=shared_changes]{shared_changes()}}. The series may also have noise in common,
+with a weight of its own in each. They may start and end at different times, and have gaps.
+
+Each of the \code{chains} of the joint fit is one task for a worker, and holds all series; by default
+it makes 120 iterations of warm-up and 250 more. If an R-hat of the shared changes is above 1.1, a
+small collection runs again at 4 or 16 times that length, and the fit otherwise warns. Each series
+then gets an ordinary fit, whose prior has the chances of a break that the others give it.
+\code{\link[=update]{update()}}, \code{\link[=backtest]{backtest()}} and \code{\link[=one_step]{one_step()}} on such a fit use its own series alone.
+
+Shared changes are at least three times apart. The series need the default model, with a level.
+There may be 100,000 distinct times, and 20,000,000 times by series, as far as the heap allows.
+}
+
 \section{Resuming}{
 
 With a \code{folder}, each series is saved there as it finishes. After Ctrl-C, a crash
@@ -84,7 +105,7 @@ or a time limit, the same call fits only the rest, and returns what an unbroken 
 would have. A file that is damaged, or is of other data, settings or another version
 of dglmppm, is fitted again and replaced. Without a \code{seed}, the folder keeps the
 first one drawn. Each series' own seed goes by its name, so adding or dropping a series
-leaves the others as they were.
+leaves the others as they were, unless they are fitted jointly. Joint chains are saved too.
 }
 
 \examples{
@@ -100,4 +121,7 @@ sales <- data.frame(
 dglmppm_many(sold ~ 1, sales, by = shop, family = poisson(), seed = 1)
 \dontshow{\}) # examplesIf}
 \dontshow{options(old)}
+}
+\seealso{
+\link{dglmppm_many-methods} for forecasts, tables and plots.
 }

@@ -28,7 +28,8 @@ intervention_effect(
   na.action = NULL,
   after,
   until = NULL,
-  level = 0.95
+  level = 0.95,
+  from = NULL
 )
 
 placebo_check(
@@ -105,6 +106,9 @@ covariate beside a known response is an error.}
 \item{until}{The last time over which to measure the effect; by default the end.}
 
 \item{level}{The probability of the intervals.}
+
+\item{from}{The first time over which to measure it; by default the one that follows \code{after}. Any
+times between are a roll-out, and belong to neither side.}
 
 \item{effect}{The result of \code{intervention_effect()}.}
 

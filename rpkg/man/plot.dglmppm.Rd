@@ -6,9 +6,10 @@
 \usage{
 \method{plot}{dglmppm}(
   x,
-  type = c("fit", "coefficients", "changes", "trace", "components"),
+  type = c("fit", "coefficients", "changes", "trace", "components", "checks"),
   level = 0.95,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 }
 \arguments{
@@ -20,21 +21,24 @@ offset, the level is the mean over a cycle at typical covariates, and a thin lin
 shows the whole mean.
 Dashed lines mark the changes of \code{\link[=change_points]{change_points()}}, shading their intervals,
 yellow bands the \code{\link[=episodes]{episodes()}}, crosses the \code{\link[=outliers]{outliers()}} and green ticks any \code{\link[=holidays]{holidays()}}.
-\code{"components"} shows the level, slope, seasons, holidays
-and covariates' part (\link{components.dglmppm}), \code{"coefficients"} each
-coefficient's path, \code{"changes"} the prior and posterior number of breaks,
-and \code{"trace"} the chains.}
+\code{"components"} shows the level, slope, holidays and covariates' part (\link{components.dglmppm}),
+and each season's last cycle, with its first dashed if that differs. \code{"coefficients"} shows each
+coefficient's path, with a season's harmonics in one panel; \code{"changes"} the prior and posterior
+number of breaks; \code{"trace"} the chains; and \code{"checks"} the quantile \link[=states]{residuals()} over
+time, with their normal Q-Q plot and autocorrelation.}
 
 \item{level}{The probability of the bands and intervals.}
 
 \item{...}{Graphical parameters such as \code{main}, \code{xlab}, \code{ylab}, \code{xlim}, \code{ylim}.}
+
+\item{scale}{\code{"original"} undoes a transformation of the response, as in \code{\link[=predict.dglmppm]{predict.dglmppm()}}.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-\code{plot()} uses base graphics. With ggplot2 loaded, \code{autoplot(fit)} returns the
-default plot as a ggplot.
+\code{plot()} uses base graphics. With ggplot2 loaded, \code{autoplot(fit)} and
+\code{autoplot(fit, "components")} return those plots as ggplots.
 }
 \examples{
 \dontshow{

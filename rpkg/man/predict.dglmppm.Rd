@@ -75,7 +75,8 @@ A row without the model's \code{weights} has a weight of 1.
 For \code{cbind()} responses it needs a column \code{trials}, or the \code{n} of
 \code{cbind(y, n - y)}.}
 
-\item{level}{The probability of the central interval.}
+\item{level}{The probability of the central interval. With several, \code{lower} and \code{upper} are the
+widest, and columns such as \code{lower_80} and \code{upper_80} give each.}
 
 \item{future_breaks}{Whether breaks may occur in the future. Drift goes on.}
 
@@ -101,8 +102,8 @@ of \code{newdata}.
 \description{
 \code{predict()} summarises, and \code{simulate()} draws from, the joint predictive
 distribution of the next \code{h} steps. It mixes over the breaks and parameters,
-and over breaks, outliers and changes of variance still to come. \code{plot()} draws
-a forecast as a fan.
+and over breaks, outliers and changes of variance still to come. \code{plot()} and
+\code{ggplot2::autoplot()} draw a forecast as a fan. See also \link{forecast.dglmppm}.
 }
 \details{
 The median and limits are quantiles of simulated paths, so they are whole

@@ -14,12 +14,14 @@
   interval = FALSE,
   level = 0.95,
   draws = NULL,
-  ...
+  ...,
+  scale = c("model", "original")
 )
 
 \method{residuals}{dglmppm}(
   object,
-  type = c("smoothed", "filtered", "response", "pearson", "deviance", "working"),
+  type = c("smoothed", "filtered", "response", "pearson", "deviance", "working",
+    "quantile"),
   interval = FALSE,
   level = 0.95,
   pearson = FALSE,
@@ -45,7 +47,9 @@ states(fit, type = c("smoothed", "filtered"), level = 0.95, draws = NULL)
 \item{type}{\code{"smoothed"} uses all observations and \code{"filtered"} those up to
 each time. Both use breaks and parameters learned from the whole series;
 \code{\link[=one_step]{one_step()}} does not. \code{residuals()} also takes the types of \code{\link[=residuals.glm]{residuals.glm()}},
-which are smoothed.}
+which are smoothed, and \code{"quantile"}: the normal score of each response in its forecast from
+the earlier ones, given the fitted breaks and parameters, at random among ties. Those are
+independent and standard normal if the model holds; \code{plot(fit, "checks")} shows them.}
 
 \item{interval}{Whether to return a data frame with intervals, instead of a
 vector.}
@@ -57,7 +61,9 @@ falls from all on short series to 100 on long ones, and 20 on the longest. An ex
 classic model averages over every block instead, while n^3 p^2 is at most
 1.5e8 for p coefficients: 530 steps for a level alone.}
 
-\item{...}{Must be empty.}
+\item{...}{Must be empty; \code{confint()} passes it to \code{coef()}.}
+
+\item{scale}{\code{"original"} undoes a transformation of the response, as in \code{\link[=predict.dglmppm]{predict.dglmppm()}}.}
 
 \item{pearson}{Whether to divide residuals by the response's sd, as \code{type = "pearson"}
 does. Unlike those of \code{glm()}, these and deviance residuals allow for the dispersion.}
@@ -78,7 +84,8 @@ order, skipped times have their places too; \code{augment(fit, data = )} never h
 \description{
 These average over the posterior draws of the breaks and parameters.
 \code{states()} gives every coefficient's path on the link scale and \code{coef()} the
-coefficients at one time, which \code{confint()} brackets. \code{fitted()} gives the mean response; for the
+coefficients at one time, which \code{confint()} brackets; if any of them changes, its heading names
+that time. \code{fitted()} gives the mean response; for the
 binomial, as in \code{\link[=glm]{glm()}}, that is a probability and residuals are of
 proportions. Intervals are central quantiles of the posterior mixture.
 }

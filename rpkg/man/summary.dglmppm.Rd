@@ -2,25 +2,40 @@
 % Please edit documentation in R/results-summary.R
 \name{summary.dglmppm}
 \alias{summary.dglmppm}
+\alias{print.dglmppm}
 \title{Summarise a fit}
 \usage{
-\method{summary}{dglmppm}(object, level = 0.95, ...)
+\method{summary}{dglmppm}(
+  object,
+  level = 0.95,
+  ...,
+  exponentiate = FALSE,
+  scale = c("model", "original")
+)
+
+\method{print}{dglmppm}(x, ..., scale = c("model", "original"))
 }
 \arguments{
-\item{object}{A fit from \code{\link[=dglmppm]{dglmppm()}}.}
+\item{object, x}{A fit from \code{\link[=dglmppm]{dglmppm()}}.}
 
 \item{level}{The probability of the intervals.}
 
 \item{...}{Passed to \code{\link[=change_points]{change_points()}}.}
+
+\item{exponentiate}{Whether to give the coefficients as rate or odds ratios.}
+
+\item{scale}{\code{"original"} tells outliers and levels with any transformation of the response
+undone, as in \code{\link[=predict.dglmppm]{predict.dglmppm()}}.}
 }
 \value{
 A list that prints as a report, with \code{prior} and the data frames
-\code{breaks}, \code{changes}, \code{outliers} and \code{parameters}.
+\code{breaks}, \code{changes}, \code{episodes}, \code{outliers}, \code{coefficients} and \code{parameters}.
 }
 \description{
 Shows the prior, the prior and posterior number of breaks, the reported
-changes, outliers and gradual movement, and each parameter with its highest
-posterior density interval.
+changes, outliers and gradual movement, any regression coefficients, and each parameter with its
+highest posterior density interval. A coefficient whose mean ranges over more than its sd is given
+at the middle of each stretch between the changes, or else at both ends.
 Breaks include those too small or too vague to report as changes. R-hat (from
 split chains) and the effective size are computed on normal scores of the
 ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.

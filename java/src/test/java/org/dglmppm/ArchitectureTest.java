@@ -34,7 +34,7 @@ class ArchitectureTest {
           "additive.mcmc.moves.indices",
           "additive.mcmc.moves.zeros",
           "additive.mcmc",
-          "additive.smc",
+          "additive.smc additive.shared",
           "additive.posterior",
           "additive",
           "facade");

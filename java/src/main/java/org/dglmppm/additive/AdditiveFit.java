@@ -2,6 +2,7 @@ package org.dglmppm.additive;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.dglmppm.additive.model.AdditiveModel;
@@ -10,10 +11,13 @@ import org.dglmppm.additive.posterior.AdditiveForecast;
 import org.dglmppm.additive.posterior.AdditiveOneStep;
 import org.dglmppm.additive.posterior.AdditivePaths;
 import org.dglmppm.additive.posterior.AdditiveStates;
+import org.dglmppm.additive.posterior.Pointwise;
+import org.dglmppm.additive.posterior.Replicates;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Require;
 import org.dglmppm.posterior.Forecast;
 import org.dglmppm.posterior.Readout;
 import org.dglmppm.report.Course;
@@ -54,8 +58,26 @@ record AdditiveFit(AdditiveModel whole, AdditiveDraws fit) implements Fit {
   }
 
   @Override
-  public double[] inSample(int most, double level, int particles, long seed, Monitor monitor) {
-    return AdditiveOneStep.inSample(fit, level, most, seed, monitor);
+  public double[] inSample(
+      int most,
+      double level,
+      int particles,
+      long seed,
+      ObjIntConsumer<double[]> samples,
+      Monitor monitor) {
+    return AdditiveOneStep.inSample(fit, level, most, seed, samples, monitor);
+  }
+
+  @Override
+  public double[] rowDraws(RowValue value, int count, SplittableRandom random, Monitor monitor) {
+    Require.that(
+        value != RowValue.PRIOR || whole.phases.isEmpty(),
+        "draws from the prior take a season as harmonics, without a period");
+    return switch (value) {
+      case POSTERIOR -> Replicates.fromPosterior(fit, count, random, monitor);
+      case PRIOR -> Replicates.fromPrior(whole, count, random, monitor);
+      case LOG_LIK -> Pointwise.of(fit, count, random, monitor);
+    };
   }
 
   @Override

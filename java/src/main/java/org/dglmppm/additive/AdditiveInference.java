@@ -65,7 +65,11 @@ public record AdditiveInference(AdditiveModel additive) implements Inference {
 
   @Override
   public Sample sample(Schedule schedule, Sampler sampler, Monitor monitor) {
-    AdditiveChains chains = AdditiveChains.sample(additive, schedule, sampler.without(), monitor);
+    AdditiveModel model =
+        sampler.sharedOdds().length == 0
+            ? additive
+            : additive.on(additive.series, additive.clock.sharing(sampler.sharedOdds()));
+    AdditiveChains chains = AdditiveChains.sample(model, schedule, sampler.without(), monitor);
     return Sample.of(chains.draws().draws, chains.run(), additive.steps.count());
   }
 

@@ -72,6 +72,11 @@ public record Series(
     return new Series(y.clone(), x, offset, trials, weights, steps, censoring);
   }
 
+  /** Returns the same rows with an offset in each, which the caller may overwrite. */
+  public Series withOwnOffset() {
+    return new Series(y, x, Arrays.copyOf(offset, y.length), trials, weights, steps, censoring);
+  }
+
   public boolean isLevelOnly() {
     return x.length == 0 && offset.length == 0;
   }

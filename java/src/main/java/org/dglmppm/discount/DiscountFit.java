@@ -2,6 +2,7 @@ package org.dglmppm.discount;
 
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.ObjIntConsumer;
 import org.dglmppm.discount.exact.ClassicPosterior;
 import org.dglmppm.discount.model.DiscountModel;
 import org.dglmppm.discount.posterior.DiscountForecast;
@@ -37,7 +38,7 @@ record DiscountFit(DiscountModel model, Draws draws, int steps, boolean exact) i
 
   @Override
   public Course course(int most, Monitor monitor) {
-    return new SmoothedCourse(model, toSmooth(most, monitor), monitor);
+    return new SmoothedCourse(model, draws, toSmooth(most, monitor), monitor);
   }
 
   @Override
@@ -65,9 +66,20 @@ record DiscountFit(DiscountModel model, Draws draws, int steps, boolean exact) i
   }
 
   @Override
-  public double[] inSample(int most, double level, int particles, long seed, Monitor monitor) {
+  public double[] inSample(
+      int most,
+      double level,
+      int particles,
+      long seed,
+      ObjIntConsumer<double[]> samples,
+      Monitor monitor) {
     return new DiscountOneStep(model, level, particles, seed, monitor)
-        .inSample(Scenario.of(draws, steps, most));
+        .inSample(Scenario.of(draws, steps, most), samples);
+  }
+
+  @Override
+  public double[] rowDraws(RowValue value, int count, SplittableRandom random, Monitor monitor) {
+    throw new IllegalArgumentException("only an additive model has draws by row");
   }
 
   @Override

@@ -47,6 +47,7 @@ public record DiscountInference(DiscountModel discount) implements Inference {
   public double checkSampler(Schedule schedule, Sampler sampler) {
     Require.that(!schedule.stopsEarly(), "stop_early needs the additive model");
     Require.that(sampler.without().isEmpty(), "without needs the additive model");
+    Require.that(sampler.sharedOdds().length == 0, "shared_odds needs the additive model");
     double rows = discount.series().length();
     Require.that(
         rows * stateSize() < Integer.MAX_VALUE, "too many rows for this many coefficients");

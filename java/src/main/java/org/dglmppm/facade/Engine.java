@@ -1,5 +1,7 @@
 package org.dglmppm.facade;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -131,8 +133,25 @@ public final class Engine {
             partitions == null ? new byte[0] : partitions,
             series,
             rows -> ModelReader.read(Fields.parse("model", model), rows, new double[0]));
-    Function<Monitor, Result> work = prepare(String.valueOf(task), request);
-    request.options().finish();
+    return launch(prepare(String.valueOf(task), request), request.options());
+  }
+
+  /** Starts one joint chain of the series that jobs of the task "member" hold. */
+  public static int startJoint(String options, int[] members) {
+    Fields fields = Fields.parse("options", options);
+    Require.that(members != null, "members must be the handles of jobs");
+    List<Result> held = Arrays.stream(members).mapToObj(one -> job(one).result()).toList();
+    return launch(SharedTasks.chain(held, fields), fields);
+  }
+
+  /** Starts to summarise the tables "draws" and "changes" of joint chains, end to end. */
+  public static int startJointSummary(String options, double[] draws, double[] changes) {
+    Fields fields = Fields.parse("options", options);
+    return launch(SharedTasks.summary(fields, orEmpty(draws), orEmpty(changes)), fields);
+  }
+
+  private static int launch(Function<Monitor, Result> work, Fields options) {
+    options.finish();
     Job job = new Job();
     job.start(work);
     int handle = LAST_HANDLE.incrementAndGet();
@@ -143,8 +162,10 @@ public final class Engine {
   private static Function<Monitor, Result> prepare(String task, Request request) {
     return switch (task) {
       case "fit" -> FitTask.fit(request);
+      case "member" -> SharedTasks.member(request);
       case "states" -> StateTasks.states(request);
       case "state_draws" -> StateTasks.stateDraws(request);
+      case "row_draws" -> StateTasks.rowDraws(request);
       case "breaks" -> PartitionTasks.breaks(request);
       case "relevance" -> PartitionTasks.relevance(request);
       case "changes" -> PartitionTasks.changes(request);

@@ -36,9 +36,21 @@ final class FitTask {
             options.flag("stop_early", false));
     Inference.Sampler sampler =
         new Inference.Sampler(
-            options.choice("sampler", "auto", "gibbs").equals("gibbs"), options.words("without"));
+            options.choice("sampler", "auto", "gibbs").equals("gibbs"),
+            options.words("without"),
+            sharedOdds(request));
     checkSize(request, schedule, request.inference().checkSampler(schedule, sampler));
     return monitor -> result(request.inference().sample(schedule, sampler, monitor));
+  }
+
+  private static double[] sharedOdds(Request request) {
+    Fields options = request.options();
+    double[] odds =
+        options.has("shared_odds")
+            ? options.numbers("shared_odds", request.model().length())
+            : new double[0];
+    Require.that(DoubleStream.of(odds).allMatch(x -> x >= 0), "shared_odds must not be negative");
+    return odds;
   }
 
   private static void checkSize(Request request, Schedule schedule, double samplerBytes) {

@@ -1,10 +1,14 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.function.Function;
+import org.apache.commons.math3.special.Erf;
+import org.dglmppm.data.Series;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.OneStep;
 import org.dglmppm.posterior.Predictive;
 
@@ -25,13 +29,37 @@ final class OneStepTask {
     int from = request.options().integer("from", 1, 1, model.length()) - 1;
     int to = request.options().integer("to", model.length(), from + 1, model.length());
     int[] rows = model.series().steps().firstOfAll(new int[] {from, to});
-    return monitor ->
-        result(
-            model,
-            fit == null
-                ? request.inference().oneStep(from, to, level, particles, seed, monitor)
-                : fit.inSample(most, level, particles, seed, monitor),
-            rows);
+    if (fit == null) {
+      return monitor ->
+          result(
+              model, request.inference().oneStep(from, to, level, particles, seed, monitor), rows);
+    }
+    return monitor -> {
+      double[] residuals = new double[model.series().length()];
+      SplittableRandom random = Variates.stream(seed, -4);
+      double[] table =
+          fit.inSample(
+              most,
+              level,
+              particles,
+              seed,
+              (sample, t) -> residuals[t] = quantileResidual(model.series(), t, sample, random),
+              monitor);
+      return result(model, table, rows)
+          .with("residuals", Arrays.copyOfRange(residuals, rows[0], rows[1]));
+    };
+  }
+
+  /** Returns the normal score of a response's rank in the sample, at random among its ties. */
+  private static double quantileResidual(
+      Series series, int t, double[] sample, SplittableRandom random) {
+    boolean hidden = series.censoring().hides(t);
+    double lower = hidden ? series.censoring().lower()[t] : series.y()[t];
+    double upper = hidden ? series.censoring().upper()[t] : series.y()[t];
+    long below = Arrays.stream(sample).filter(x -> x < lower).count();
+    long through = Arrays.stream(sample).filter(x -> x <= upper).count();
+    double share = random.nextDouble(below + 1e-3, through + 1 - 1e-3) / (sample.length + 1);
+    return Double.isNaN(series.y()[t]) ? Double.NaN : Math.sqrt(2) * Erf.erfInv(2 * share - 1);
   }
 
   private static Result result(Model model, double[] table, int[] rows) {

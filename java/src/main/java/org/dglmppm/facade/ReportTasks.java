@@ -1,10 +1,13 @@
 package org.dglmppm.facade;
 
+import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.dglmppm.inference.Fit;
 import org.dglmppm.model.Draws;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Require;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.report.Course;
 import org.dglmppm.report.Design;
@@ -32,9 +35,8 @@ final class ReportTasks {
         new Report.Options(
             request.level("level", 0.95),
             fields.number("min_prob", 0.5, 0, 1),
-            fields.has("min_size")
-                ? fields.number("min_size", 0, 0, Double.MAX_VALUE)
-                : Double.NaN);
+            fields.has("min_size") ? fields.number("min_size", 0, 0, Double.MAX_VALUE) : Double.NaN,
+            wanted(fields, n));
     return monitor -> {
       Course course = fit.course(smoothed, monitor);
       Design design = new Design(model, course, seasons, cycle);
@@ -59,6 +61,19 @@ final class ReportTasks {
               new Episodes(model, design, course).find(options.level(), leastEpisode, monitor))
           .with("outliers", Course.OUTLIER_COLUMNS, outliers);
     };
+  }
+
+  private static List<ChangeRegions.Region> wanted(Fields fields, int n) {
+    int[] lower = fields.integers("lower", 1, n - 1);
+    int[] upper = fields.integers("upper", 1, n - 1);
+    Require.that(
+        lower.length == upper.length
+            && IntStream.range(0, lower.length)
+                .allMatch(i -> lower[i] <= upper[i] && (i == 0 || upper[i - 1] < lower[i])),
+        "lower and upper must be the limits of intervals that do not overlap");
+    return IntStream.range(0, lower.length)
+        .mapToObj(i -> new ChangeRegions.Region(lower[i], upper[i]))
+        .toList();
   }
 
   /** Returns each draw's outliers and parameters, and each row's mean Normal noise variance. */

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import org.dglmppm.additive.shared.JointChain;
 import org.dglmppm.numeric.Require;
 
 /** Named row-major tables, and the partitions if the task drew any. */
@@ -12,6 +13,9 @@ final class Result {
 
   final Map<String, Table> tables = new LinkedHashMap<>();
   byte[] partitions = {};
+
+  /** Null unless the task holds a series for a joint chain. */
+  JointChain.Series member;
 
   Result with(String name, List<String> columns, double... values) {
     tables.put(name, new Table(columns, values));

@@ -1,6 +1,7 @@
 package org.dglmppm.facade;
 
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.dglmppm.inference.Fit;
@@ -12,7 +13,10 @@ import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.Readout;
 
-/** The tasks about a fit's coefficients. Each checks its options and returns the work to run. */
+/**
+ * The tasks about a fit's coefficients and rows. Each checks its options and returns the work to
+ * run.
+ */
 final class StateTasks {
   private StateTasks() {}
 
@@ -57,5 +61,26 @@ final class StateTasks {
     Fit fit = request.fit(request.model().length());
     int[] selected = request.selection(request.stored().length / Draws.COLUMNS.size());
     return monitor -> new Result().with("state_draws", fit.stateDraws(selected, random, monitor));
+  }
+
+  static Function<Monitor, Result> rowDraws(Request request) {
+    Model model = request.model();
+    int rows = model.series().length();
+    Fit fit = request.fit(model.length());
+    String name = request.options().choice("value", "posterior", "prior", "log_lik");
+    Fit.RowValue value = Fit.RowValue.valueOf(name.toUpperCase(Locale.ROOT));
+    int stored = request.stored().length / Draws.COLUMNS.size();
+    int most = value == Fit.RowValue.PRIOR ? Limits.PARTICLES : stored;
+    int count = request.options().integer("draws", stored, 1, most);
+    Require.that((double) count * rows < Integer.MAX_VALUE, "too many draws for one array");
+    Require.heap(8.0 * count * rows, "the draws by row", "use fewer draws");
+    SplittableRandom random = Variates.stream(request.seed(), -3);
+    return monitor -> {
+      double[] table = fit.rowDraws(value, count, random, monitor);
+      for (int i = 0; i < table.length && value != Fit.RowValue.LOG_LIK; i++) {
+        table[i] /= Weights.ofResponse(model, i % rows);
+      }
+      return new Result().with("row_draws", table);
+    };
   }
 }

@@ -35,8 +35,9 @@ public interface Inference {
    *
    * @param gibbs whether the paper's
    * @param without the moves to leave out, to measure what they are worth
+   * @param sharedOdds by step, those of a break that other series bring; empty for none
    */
-  record Sampler(boolean gibbs, Set<String> without) {}
+  record Sampler(boolean gibbs, Set<String> without, double[] sharedOdds) {}
 
   /** The size of a particle filter's work: so many independent runs of so many particles. */
   record Effort(int particles, int runs, long seed, int threads) {}

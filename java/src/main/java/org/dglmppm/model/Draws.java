@@ -33,6 +33,10 @@ public record Draws(double[] table, byte[] partitions) {
     return table.length / WIDTH;
   }
 
+  public double[] row(int draw) {
+    return Arrays.copyOfRange(table, draw * WIDTH, (draw + 1) * WIDTH);
+  }
+
   /** Returns a draw's parameter values. */
   public double[] values(int draw) {
     return Arrays.copyOfRange(table, draw * WIDTH + FIRST_PARAMETER, (draw + 1) * WIDTH);

@@ -107,7 +107,7 @@ public final class ChangeRegions {
         IntStream.range(0, lowers.length).mapToObj(i -> new Region(lowers[i], uppers[i])).toList());
   }
 
-  private double[] describe(List<Region> regions) {
+  public double[] describe(List<Region> regions) {
     return regions.stream()
         .flatMapToDouble(region -> DoubleStream.of(region.lower, region.upper, probability(region)))
         .toArray();

@@ -161,4 +161,39 @@ public sealed interface Prior {
       return Math.log(quantile / (1 - quantile));
     }
   }
+
+  /**
+   * A slab whose equally likely bins get other weights. Those sum to 1, and their owner may change
+   * them between moves.
+   */
+  record Reweighted(Slab base, double[] weights) implements Prior {
+    public int bin(double coordinate) {
+      return Math.min(weights.length - 1, (int) (Special.logistic(coordinate) * weights.length));
+    }
+
+    @Override
+    public double value(double coordinate) {
+      return base.value(coordinate);
+    }
+
+    @Override
+    public double logDensity(double coordinate) {
+      return base.logDensity(coordinate) + Fast.log(weights[bin(coordinate)] * weights.length);
+    }
+
+    @Override
+    public double coordinate(double value) {
+      return base.coordinate(value);
+    }
+
+    @Override
+    public double draw(SplittableRandom random) {
+      int bin = 0;
+      for (double left = random.nextDouble(); bin < weights.length - 1 && left >= weights[bin]; ) {
+        left -= weights[bin++];
+      }
+      double quantile = (bin + random.nextDouble(1e-12, 1 - 1e-12)) / weights.length;
+      return Fast.log(quantile / (1 - quantile));
+    }
+  }
 }

@@ -105,7 +105,10 @@ final class Adjusted {
       observed += total(t);
       expected += size(t) * family.inverseLink(predictor(t, coefficients));
     }
-    return stabilised(observed, size) - stabilised(expected, size);
+    // The logarithm of a Gamma variable has a long lower tail, and its cube root none.
+    return !family.isCount() && !family.supports(0, 1) && family.supports(2, 1)
+        ? 3 * Math.sqrt(size) * (Math.cbrt(observed / expected) - 1)
+        : stabilised(observed, size) - stabilised(expected, size);
   }
 
   /** Anscombe's transformations give counts an sd of 1, and take amounts with zeros too. */

@@ -1,6 +1,7 @@
 package org.dglmppm.report;
 
 import java.util.List;
+import java.util.function.IntFunction;
 import org.dglmppm.posterior.ChangeRegions;
 
 /** What a report needs to know of a fit, whatever its model. All are posterior means. */
@@ -46,17 +47,18 @@ public interface Course {
     return new double[0];
   }
 
-  /** Takes the level at every step of one posterior draw, and the steps that follow its breaks. */
-  interface LevelVisitor {
-    void visit(double[] level, int[] sites);
+  /** Takes one posterior draw's coefficients by step, and the steps that follow its breaks. */
+  interface DrawVisitor {
+    void visit(IntFunction<double[]> coefficients, int[] sites);
   }
 
-  /**
-   * Visits up to so many evenly spaced draws, if the model's drift can stand in for a break.
-   *
-   * @param typical the covariates at which the level is taken
-   */
-  default void visitLevels(int most, double[] typical, LevelVisitor visitor) {}
+  /** Visits up to so many evenly spaced draws. */
+  void visitDraws(int most, DrawVisitor visitor);
+
+  /** Whether the model's drift can stand in for a break. */
+  default boolean driftCanStep() {
+    return false;
+  }
 
   /** Joins regions that the model can only have meant as one event. */
   default List<ChangeRegions.Region> tidy(List<ChangeRegions.Region> regions) {

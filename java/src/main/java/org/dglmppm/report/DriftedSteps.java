@@ -29,17 +29,19 @@ final class DriftedSteps {
   static List<Change> credit(List<Change> changes, Model model, Design design, Course course) {
     int most =
         (int) Math.min(MOST_DRAWS, MOST_WORK / model.series().length() / design.typical.length);
-    if (most < MOST_DRAWS / 10
+    if (!course.driftCanStep()
+        || most < MOST_DRAWS / 10
         || changes.stream().allMatch(change -> change.probability() > SURE)) {
       return changes;
     }
     // For each change, the draws without a break and with one, and those of them that step.
     double[][] draws = new double[changes.size()][2];
     double[][] stepping = new double[changes.size()][2];
-    course.visitLevels(
+    double[] level = new double[model.length()];
+    course.visitDraws(
         most,
-        design.typical,
-        (level, sites) -> {
+        (coefficients, sites) -> {
+          Arrays.setAll(level, step -> design.level(coefficients.apply(step)));
           for (int i = 0; i < changes.size(); i++) {
             Change change = changes.get(i);
             if (change.probability() <= SURE) {

@@ -30,7 +30,7 @@ record Effect(double size, double impact, double strength, int kind, double slop
   static Effect of(
       Model model, Design design, Change change, double[] before, int from, int to, double ahead) {
     Series series = model.series();
-    int[] rows = rows(series, series.steps().first(from), series.steps().first(to));
+    int[] rows = rows(series, from, to);
     double[] jump = change.jump().coefficients();
     int slope = model.state().slope();
     double slopeChange = slope < 0 ? 0 : jump[slope];
@@ -76,7 +76,9 @@ record Effect(double size, double impact, double strength, int kind, double slop
   }
 
   /** Rows without a response may have no covariates either, so they count only if all are so. */
-  private static int[] rows(Series series, int from, int to) {
+  static int[] rows(Series series, int firstStep, int endStep) {
+    int from = series.steps().first(firstStep);
+    int to = series.steps().first(endStep);
     int[] seen = IntStream.range(from, to).filter(t -> !Double.isNaN(series.y()[t])).toArray();
     int[] all = seen.length > 0 ? seen : IntStream.range(from, to).toArray();
     int count = Math.min(MOST_ROWS, all.length);

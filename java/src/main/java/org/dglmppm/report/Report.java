@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.dglmppm.data.Series;
 import org.dglmppm.data.Steps;
 import org.dglmppm.model.Model;
@@ -19,7 +20,8 @@ import org.dglmppm.posterior.ChangeRegions.Region;
  * the other way.
  */
 public final class Report {
-  public static final List<String> CHANGE_COLUMNS = Change.COLUMNS;
+  public static final List<String> CHANGE_COLUMNS =
+      Stream.of(Change.COLUMNS, Sizes.COLUMNS).flatMap(List::stream).toList();
   public static final List<String> MOVEMENT_COLUMNS = Movement.COLUMNS;
 
   /** Jumps in one direction are one ramp if the block between them is too brief to have settled. */
@@ -39,8 +41,10 @@ public final class Report {
    *
    * @param level the probability of the intervals
    * @param leastSize the least impact, in place of the rule; NaN for the rule
+   * @param wanted intervals to describe, however improbable, in place of those that are found
    */
-  public record Options(double level, double leastProbability, double leastSize) {}
+  public record Options(
+      double level, double leastProbability, double leastSize, List<Region> wanted) {}
 
   private final Model model;
   private final Steps steps;
@@ -48,7 +52,9 @@ public final class Report {
   private final Course course;
   private final ChangeRegions regions;
   private final List<Change> reported = new ArrayList<>();
-  private final DoubleStream.Builder rows = DoubleStream.builder();
+  private final List<DoubleStream> rows = new ArrayList<>();
+  private final List<Sizes> sizes = new ArrayList<>();
+  private final double level;
 
   public Report(
       Model model,
@@ -64,7 +70,11 @@ public final class Report {
     this.regions = regions;
     int n = model.length();
     double tenth = Math.min(LONGEST_TENTH, steps.time(n) / 10);
-    List<Change> changes = probable(options, monitor);
+    level = options.level;
+    List<Change> changes =
+        options.wanted.isEmpty()
+            ? probable(options, monitor)
+            : options.wanted.stream().map(this::describe).toList();
     for (int i = 0; i < changes.size(); i++) {
       monitor.check();
       Change change = changes.get(i);
@@ -82,11 +92,12 @@ public final class Report {
                   || effect.strength() * Math.sqrt(lasting(changes, i, tenth))
                       > routine(change, before, tenth)
               : effect.impact() >= options.leastSize;
-      if (large) {
+      if (large || !options.wanted.isEmpty()) {
         reported.add(change);
-        change
-            .row(effect, course, design, (from + change.site()) / 2, (change.site() + to) / 2)
-            .forEach(rows::add);
+        rows.add(
+            change.row(
+                effect, course, design, (from + change.site()) / 2, (change.site() + to) / 2));
+        sizes.add(new Sizes(model, design, change, before, Effect.rows(model.series(), from, to)));
       }
     }
   }
@@ -132,9 +143,8 @@ public final class Report {
 
   /** Returns the sd of what happens anyway over so much time. Counting noise averages out. */
   private double routine(Change change, double[] before, double time) {
-    double level = design.level(before);
-    double counting =
-        design.countingNoise(level, level + design.level(change.jump().coefficients()));
+    double old = design.level(before);
+    double counting = design.countingNoise(old, old + design.level(change.jump().coefficients()));
     return Math.hypot(
         course.wander(change.region(), time), counting / Math.sqrt(model.length() / 10.0));
   }
@@ -193,7 +203,12 @@ public final class Report {
 
   /** Returns the {@link #CHANGE_COLUMNS} of each change, in time order. Ask only once. */
   public double[] changes() {
-    return rows.build().toArray();
+    Sizes.gather(sizes, model, course);
+    DoubleStream.Builder table = DoubleStream.builder();
+    for (int i = 0; i < rows.size(); i++) {
+      DoubleStream.concat(rows.get(i), sizes.get(i).row(level)).forEach(table::add);
+    }
+    return table.build().toArray();
   }
 
   /** Returns the {@link #MOVEMENT_COLUMNS} of each plain gradual movement. */

@@ -23,7 +23,7 @@ import org.dglmppm.numeric.Variates;
 /** One chain of the additive model. */
 final class Chain implements Walker {
   /** Anchors follow the predictors over this many iterations, and in the last stage over more. */
-  private static final int FIRST_ANCHORING = 8;
+  static final int FIRST_ANCHORING = 8;
 
   /** Enough draws to form ten groups from, at little memory. */
   private static final int MOST_VISITS = 400;
@@ -69,7 +69,7 @@ final class Chain implements Walker {
     adaptation.stepsOnly = index % 2 == 0 && ModeMixtureProposal.applies(model);
   }
 
-  private TransitionKernel kernel() {
+  TransitionKernel kernel() {
     if (kernel == null) {
       kernel = new TransitionKernel(state, moves, rules::get, () -> tuning, random);
     }
@@ -79,15 +79,8 @@ final class Chain implements Walker {
   /** Runs a stage of the warm-up, and returns the draws of its later part. */
   List<ModeClusters.Visit> warm(int iterations, boolean last, Monitor monitor) {
     List<ModeClusters.Visit> points = new ArrayList<>();
-    Metropolis global = rules.getOrDefault("core_update", rules.get("whole_update"));
     for (int i = 0; i < iterations; i++) {
-      long tries = global == null ? 0 : global.tries();
-      tuning = adaptation.tuning();
-      kernel().iterate();
-      if (global != null && global.tries() > tries) {
-        adaptation.observeProposal(global.lastChance());
-      }
-      adaptation.observe(last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING);
+      warmOnce(last ? Math.max(FIRST_ANCHORING, iterations / 2) : FIRST_ANCHORING);
       if (last || i >= iterations / 3) {
         points.add(ModeClusters.Visit.of(state));
       }
@@ -95,6 +88,18 @@ final class Chain implements Walker {
     }
     rest();
     return points;
+  }
+
+  /** Makes an iteration and adapts to it, with anchors renewed once per so many. */
+  void warmOnce(int anchoring) {
+    Metropolis global = rules.getOrDefault("core_update", rules.get("whole_update"));
+    long tries = global == null ? 0 : global.tries();
+    tuning = adaptation.tuning();
+    kernel().iterate();
+    if (global != null && global.tries() > tries) {
+      adaptation.observeProposal(global.lastChance());
+    }
+    adaptation.observe(anchoring);
   }
 
   /** Ends adaptation. Any draws so far are forgotten, so all that are kept share one kernel. */

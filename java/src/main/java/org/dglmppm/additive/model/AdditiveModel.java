@@ -6,10 +6,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.dglmppm.data.Series;
 import org.dglmppm.data.Steps;
-import org.dglmppm.model.InitialState;
 import org.dglmppm.model.Model;
 import org.dglmppm.numeric.SparseSet;
-import org.dglmppm.numeric.Square;
 import org.dglmppm.partition.Cohesion;
 import org.dglmppm.prior.Prior;
 
@@ -147,7 +145,7 @@ public final class AdditiveModel {
     phases = layout.phases(series);
     zeroRuns = new ZeroRuns(series, cohesion, scales.joinsZeros());
     sampled = IntStream.range(0, priors.size()).filter(i -> priors.get(i).isSampled()).toArray();
-    start = standardisedStart(base.state());
+    start = layout.standardisedStart(base.state());
   }
 
   private boolean[] findMoves() {
@@ -186,7 +184,11 @@ public final class AdditiveModel {
 
   /** Returns the same model on other rows. */
   public AdditiveModel on(Series rows) {
-    return new AdditiveModel(base.on(rows), layout, scales, clock, List.of(priors));
+    return on(rows, clock);
+  }
+
+  public AdditiveModel on(Series rows, Clock other) {
+    return new AdditiveModel(base.on(rows), layout, scales, other, List.of(priors));
   }
 
   /** Returns it with responses of its own, if censored Normal ones are to be imputed. */
@@ -318,31 +320,5 @@ public final class AdditiveModel {
     summary[at] = mean;
     summary[at + 2] = base.family().inverseLink(summary[at + 2]);
     summary[at + 3] = base.family().inverseLink(summary[at + 3]);
-  }
-
-  private double[] standardisedStart(InitialState spec) {
-    int d = layout.dimension();
-    int p = spec.dimension();
-    int[] columns = layout.columns();
-    double[] moments = new double[d + d * d];
-    double[] map = new double[d * d];
-    double[] covariance = new double[d * d];
-    double[] mean = new double[d];
-    for (int i = 0; i < d; i++) {
-      if (columns[i] >= 0) {
-        mean[i] = spec.mean()[columns[i]];
-        map[i * d + i] = layout.size()[i];
-        if (i >= layout.first()) {
-          map[i] = layout.center()[i] - spec.center()[columns[i]];
-        }
-        for (int j = 0; j < d; j++) {
-          covariance[i * d + j] =
-              columns[j] < 0 ? 0 : spec.covariance()[columns[i] * p + columns[j]];
-        }
-      }
-    }
-    Square.sandwich(map, covariance, d, new double[d * d], covariance);
-    Arrays.setAll(moments, i -> i < d ? Square.rowTimes(map, i, d, mean, 0) : covariance[i - d]);
-    return moments;
   }
 }

@@ -6,7 +6,7 @@ import java.util.Map;
 
 /**
  * How much time passes on entering each step, and how much a break is at risk there. Both are 1 on
- * an even clock, and beyond the steps given. Immutable.
+ * an even clock, and beyond the steps given.
  */
 public final class Clock {
   public static final Clock EVEN = new Clock(new double[0], new double[0]);
@@ -20,6 +20,7 @@ public final class Clock {
   private final double[] atRisk;
 
   private final double[] hazards;
+  private final double[] sharedOdds;
 
   /**
    * Either array is by step, or empty for all 1.
@@ -34,10 +35,35 @@ public final class Clock {
             .toArray();
     gaps = found.keySet().stream().mapToDouble(gap -> gap).toArray();
     this.hazards = hazards;
+    sharedOdds = new double[0];
     atRisk = new double[hazards.length];
     for (int step = 1; step < hazards.length; step++) {
       atRisk[step] = atRisk[step - 1] + hazards[step];
     }
+  }
+
+  private Clock(Clock own, double[] sharedOdds) {
+    gaps = own.gaps;
+    gapOfStep = own.gapOfStep;
+    atRisk = own.atRisk;
+    hazards = own.hazards;
+    this.sharedOdds = sharedOdds;
+  }
+
+  /**
+   * Returns it with the odds, by step, of a break that other series bring, beside the series' own.
+   * The caller may change them between moves.
+   */
+  public Clock sharing(double[] odds) {
+    return new Clock(this, odds);
+  }
+
+  public boolean isShared() {
+    return sharedOdds.length > 0;
+  }
+
+  public double sharedOdds(int step) {
+    return step < sharedOdds.length ? sharedOdds[step] : 0;
   }
 
   public boolean hasEvenSteps() {

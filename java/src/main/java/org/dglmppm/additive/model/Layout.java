@@ -1,8 +1,11 @@
 package org.dglmppm.additive.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.dglmppm.data.Series;
+import org.dglmppm.model.InitialState;
+import org.dglmppm.numeric.Square;
 
 /**
  * The state: the level, the autocorrelated noise, any slope, and then the other coefficients, term
@@ -103,5 +106,31 @@ public record Layout(
       }
     }
     return out;
+  }
+
+  /** Returns the mean and then the covariance of the first state, at its positions. */
+  double[] standardisedStart(InitialState spec) {
+    int d = dimension();
+    int p = spec.dimension();
+    double[] moments = new double[d + d * d];
+    double[] map = new double[d * d];
+    double[] covariance = new double[d * d];
+    double[] mean = new double[d];
+    for (int i = 0; i < d; i++) {
+      if (columns[i] >= 0) {
+        mean[i] = spec.mean()[columns[i]];
+        map[i * d + i] = size[i];
+        if (i >= first) {
+          map[i] = center[i] - spec.center()[columns[i]];
+        }
+        for (int j = 0; j < d; j++) {
+          covariance[i * d + j] =
+              columns[j] < 0 ? 0 : spec.covariance()[columns[i] * p + columns[j]];
+        }
+      }
+    }
+    Square.sandwich(map, covariance, d, new double[d * d], covariance);
+    Arrays.setAll(moments, i -> i < d ? Square.rowTimes(map, i, d, mean, 0) : covariance[i - d]);
+    return moments;
   }
 }

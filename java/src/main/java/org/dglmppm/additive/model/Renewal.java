@@ -12,7 +12,8 @@ import org.dglmppm.partition.Cohesion;
  * the same chance, as in Yao's cohesion; a larger shape makes very short and very long blocks rare.
  * A settling time makes the briefest ones rare at any shape, since outliers explain those. A site
  * cannot break if that would leave a block under the least length. Blocks age by the model's {@link
- * Clock}, so the hazard may vary by step.
+ * Clock}, so the hazard may vary by step. Its shared odds add to the chance of a break;
+ * probabilities are then right but for a factor that depends on those odds alone.
  */
 public final class Renewal {
 
@@ -173,9 +174,16 @@ public final class Renewal {
       return Double.NEGATIVE_INFINITY;
     }
     return spared(from)
+        + logShared(age, to)
         + (clock.hasEvenHazard()
             ? logLength(age)
             : Fast.log(chance(age, to)) - cumulative(from, to - 1));
+  }
+
+  /** Returns the log of what shared odds multiply the probability of a block that ends here by. */
+  private double logShared(int age, int site) {
+    double odds = clock.sharedOdds(site);
+    return odds == 0 ? 0 : Fast.log1p(odds / Math.max(1e-300, rememberedChance(age, site)));
   }
 
   /**
@@ -191,8 +199,9 @@ public final class Renewal {
     boolean open = to == cohesion.nextKnown(from, n);
     int oldest = open ? last - from : Math.max(last - from, to - first + 1);
     remember(shape > 1 ? oldest : settling);
+    boolean plain = least == 1 && clock.hasEvenHazard() && zeroRuns.isEmpty();
     for (int site = first; site < last; site++) {
-      if (least > 1 || !clock.hasEvenHazard() || !zeroRuns.isEmpty()) {
+      if (!plain) {
         out[at + site] = rest + logBlock(from, site, n) + logBlock(site, to, n);
         continue;
       }
@@ -203,6 +212,9 @@ public final class Renewal {
         Arrays.fill(out, at + site, at + end, out[at + site]);
         site = end - 1;
       }
+    }
+    for (int site = first; plain && clock.isShared() && site < last; site++) {
+      out[at + site] += logShared(site - from, site) + (open ? 0 : logShared(to - site, to));
     }
   }
 

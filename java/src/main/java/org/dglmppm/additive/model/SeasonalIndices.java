@@ -39,6 +39,16 @@ public final class SeasonalIndices {
     edits++;
   }
 
+  /** Adds to each row's own offset, in a model that has a copy of them. */
+  public void shiftRows(double[] changes) {
+    double[] own = model.series.offset();
+    for (int t = 0; t < own.length; t++) {
+      own[t] += changes[t];
+      offsets[t] += cells.length == 0 ? 0 : changes[t];
+    }
+    edits++;
+  }
+
   /** Returns a number that differs whenever the indices may have changed. */
   public long edition() {
     return edits;

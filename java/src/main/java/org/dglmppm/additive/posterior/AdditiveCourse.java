@@ -10,7 +10,6 @@ import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.additive.store.Means;
 import org.dglmppm.numeric.Monitor;
-import org.dglmppm.numeric.Square;
 import org.dglmppm.numeric.Variates;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.report.Course;
@@ -108,11 +107,13 @@ public final class AdditiveCourse implements Course {
   }
 
   @Override
-  public void visitLevels(int most, double[] typical, LevelVisitor visitor) {
-    double[] weights = new double[d];
-    model.layout.stateWeights(typical, weights);
+  public boolean driftCanStep() {
+    return true;
+  }
+
+  @Override
+  public void visitDraws(int most, DrawVisitor visitor) {
     double[] path = new double[model.length() * d];
-    double[] level = new double[model.steps.count()];
     Conditional conditional = new Conditional(fit, Variates.stream(1, -5));
     fit.visit(
         fit.spaced(most),
@@ -121,9 +122,13 @@ public final class AdditiveCourse implements Course {
           monitor.check();
           conditional.use(draw);
           conditional.draw(path);
-          Arrays.setAll(
-              level, step -> Square.rowTimes(weights, 0, d, path, model.steps.first(step) * d));
-          visitor.visit(level, model.steps.ofAll(draw.sites()));
+          visitor.visit(
+              step -> {
+                int t = model.steps.first(step);
+                double counted = draw.values().logCounted(conditional.labels.scaleAt(t));
+                return withLevel(model.layout.coefficients(path, t * d), counted);
+              },
+              model.steps.ofAll(draw.sites()));
         });
   }
 

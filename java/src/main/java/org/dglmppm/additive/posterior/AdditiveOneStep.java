@@ -2,6 +2,7 @@ package org.dglmppm.additive.posterior;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.ObjIntConsumer;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Labels;
@@ -71,7 +72,12 @@ public final class AdditiveOneStep {
 
   /** Takes labels and parameters from up to {@code most} draws, which have seen every row. */
   public static double[] inSample(
-      AdditiveDraws fit, double level, int most, long seed, Monitor monitor) {
+      AdditiveDraws fit,
+      double level,
+      int most,
+      long seed,
+      ObjIntConsumer<double[]> samples,
+      Monitor monitor) {
     AdditiveModel model = fit.model;
     int n = model.length();
     int used = Math.min(fit.count(), Math.min(most, Math.max(1, MOST_CELLS / n)));
@@ -115,6 +121,7 @@ public final class AdditiveOneStep {
     double[] out = new double[n * WIDTH];
     for (int t = 0; t < n; t++) {
       Predictive.write(Futures.average(model, means[t]), responses[t], level, out, t * WIDTH);
+      samples.accept(responses[t], t);
     }
     for (int step = 0; step < scores.length; step++) {
       OneStep.putScore(model.series, step, scores[step] - Math.log(used), out, WIDTH);

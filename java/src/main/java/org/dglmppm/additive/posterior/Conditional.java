@@ -2,10 +2,12 @@ package org.dglmppm.additive.posterior;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleBiFunction;
 import org.dglmppm.additive.kalman.Frame;
 import org.dglmppm.additive.kalman.Kalman;
 import org.dglmppm.additive.kalman.PathSampler;
 import org.dglmppm.additive.kalman.PseudoObservations;
+import org.dglmppm.additive.kalman.Scores;
 import org.dglmppm.additive.kalman.Workspace;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Labels;
@@ -138,6 +140,50 @@ final class Conditional {
       for (int t = to - 1; t >= from; t--) {
         visitor.visit(t, filtered[t - from], message);
         kalman.smooth(t, t + 1, message, null);
+      }
+    }
+  }
+
+  /** Writes the mean and variance of each observed row's predictor, given all the other rows. */
+  void cavities(double[] centres, double[] variances) {
+    int n = model.length();
+    Scores scores = new Scores(frame.d, n);
+    kalman.filter(0, n, frame.start());
+    scores.begin(0, n, null);
+    kalman.smooth(0, n, new double[frame.d * (frame.d + 1)], scores);
+    for (int t = 0; t < n; t++) {
+      double spread = 1 / scores.curvature(t, scores.observation);
+      centres[t] = frame.observation(t) + offset(t) - spread * scores.slope(t, scores.observation);
+      variances[t] = Math.max(0, spread - frame.variance(t));
+    }
+    if (pseudo != null && labels.count(labels.outlierTrack) > 0) {
+      // The filter has not seen these rows anyway.
+      smooth(
+          (t, moments, message) -> {
+            if (labels.tracks[labels.outlierTrack][t] != 0) {
+              smoothPredictor(t, moments, message, centres, variances);
+            }
+          });
+    }
+  }
+
+  private double offset(int t) {
+    return model.series.offsetAt(t) + drawn.indices.total(t);
+  }
+
+  private void smoothPredictor(
+      int t, double[] moments, double[] message, double[] centres, double[] variances) {
+    int d = frame.d;
+    ToDoubleBiFunction<double[], Integer> loaded =
+        (point, at) -> point[at] + point[at + Layout.NOISE] + model.regression(t, point, at);
+    double[] pulled = new double[d];
+    Arrays.setAll(pulled, j -> loaded.applyAsDouble(moments, d + j * d));
+    centres[t] = offset(t) + loaded.applyAsDouble(moments, 0);
+    variances[t] = loaded.applyAsDouble(pulled, 0);
+    for (int j = 0; j < d; j++) {
+      centres[t] += pulled[j] * message[j];
+      for (int k = 0; k < d; k++) {
+        variances[t] -= pulled[j] * message[d + j * d + k] * pulled[k];
       }
     }
   }

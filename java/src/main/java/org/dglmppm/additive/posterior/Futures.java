@@ -106,7 +106,7 @@ final class Futures {
     return futures;
   }
 
-  private static Future[] fromParticles(Swarm swarm, int count, SplittableRandom random) {
+  static Future[] fromParticles(Swarm swarm, int count, SplittableRandom random) {
     double[] weights = swarm.particles.stream().mapToDouble(particle -> particle.weight).toArray();
     int[] picks = Variates.systematic(weights, weights.length, count, random);
     int known =

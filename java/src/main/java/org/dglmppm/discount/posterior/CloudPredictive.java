@@ -32,9 +32,10 @@ final class CloudPredictive {
   }
 
   /**
-   * Writes the {@link Predictive#COLUMNS} from an exact mean and {@code count} simulated responses.
+   * Writes the {@link Predictive#COLUMNS} from an exact mean and {@code count} simulated responses,
+   * and returns those.
    */
-  void summarize(Cloud cloud, int t, int count, double[] out, int at) {
+  double[] summarize(Cloud cloud, int t, int count, double[] out, int at) {
     double mean = 0;
     for (int i = 0; i < cloud.size; i++) {
       filter.predict(t, cloud.states, cloud.select(i, filter), law);
@@ -44,6 +45,7 @@ final class CloudPredictive {
     double[] sample = new double[count];
     Arrays.setAll(sample, i -> draw(cloud, members[i], t));
     Predictive.write(mean / cloud.totalWeight(), sample, level, out, at);
+    return sample;
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.dglmppm.discount.posterior;
 
 import java.util.List;
+import java.util.function.ObjIntConsumer;
 import org.dglmppm.data.Steps;
 import org.dglmppm.discount.filter.Filter;
 import org.dglmppm.discount.model.DiscountModel;
@@ -43,7 +44,7 @@ public final class DiscountOneStep {
     for (int t = 0; t < to; t++) {
       Cloud priors = filter.propagate();
       if (t >= from) {
-        forecast(predictive, priors, t, out);
+        forecast(predictive, priors, t, out, (sample, row) -> {});
       }
       finish(t, filter.absorb(t), out);
     }
@@ -51,7 +52,7 @@ public final class DiscountOneStep {
   }
 
   /** Takes breaks and parameters from draws that have seen the whole series, as the paper does. */
-  public double[] inSample(List<Scenario> scenarios) {
+  public double[] inSample(List<Scenario> scenarios, ObjIntConsumer<double[]> samples) {
     double[] out = new double[model.series().length() * WIDTH];
     Filter filter = model.newFilter();
     Cloud cloud = DiscountForecast.emptyCloud(scenarios, filter);
@@ -60,7 +61,7 @@ public final class DiscountOneStep {
       for (int i = 0; i < cloud.size; i++) {
         DiscountModel.enter(scenarios.get(i), filter, t, cloud.states, cloud.select(i, filter));
       }
-      forecast(predictive, cloud, t, out);
+      forecast(predictive, cloud, t, out, samples);
       double score = Double.NEGATIVE_INFINITY;
       for (int i = 0; i < cloud.size; i++) {
         double kernel = filter.observe(t, cloud.states, cloud.select(i, filter));
@@ -71,11 +72,16 @@ public final class DiscountOneStep {
     return out;
   }
 
-  private void forecast(CloudPredictive predictive, Cloud priors, int step, double[] out) {
+  private void forecast(
+      CloudPredictive predictive,
+      Cloud priors,
+      int step,
+      double[] out,
+      ObjIntConsumer<double[]> samples) {
     Steps steps = model.series().steps();
     for (int t = steps.first(step); t < steps.first(step + 1); t++) {
       monitor.check();
-      predictive.summarize(priors, t, particles, out, t * WIDTH);
+      samples.accept(predictive.summarize(priors, t, particles, out, t * WIDTH), t);
     }
   }
 

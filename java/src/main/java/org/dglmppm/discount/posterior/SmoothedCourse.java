@@ -2,10 +2,15 @@ package org.dglmppm.discount.posterior;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dglmppm.discount.model.DiscountModel;
+import org.dglmppm.model.Draws;
 import org.dglmppm.model.Scenario;
 import org.dglmppm.numeric.Monitor;
+import org.dglmppm.numeric.Variates;
+import org.dglmppm.partition.PartitionCodec;
 import org.dglmppm.posterior.ChangeRegions;
 import org.dglmppm.posterior.Mixture;
 import org.dglmppm.posterior.Readout;
@@ -19,14 +24,19 @@ public final class SmoothedCourse implements Course {
   private static final double LARGEST_LINK_VARIANCE = 0.1;
 
   private final DiscountModel model;
+  private final Draws draws;
+  private final Monitor monitor;
   private final int p;
   private final double[] table;
   private final double observationsPerStep;
   private final double drift;
   private final double dispersion;
 
-  public SmoothedCourse(DiscountModel model, List<Scenario> scenarios, Monitor monitor) {
+  public SmoothedCourse(
+      DiscountModel model, Draws draws, List<Scenario> scenarios, Monitor monitor) {
     this.model = model;
+    this.draws = draws;
+    this.monitor = monitor;
     p = model.state().dimension();
     table =
         new StateSummary(model, new Readout.Coefficients(p), scenarios, true, monitor)
@@ -84,6 +94,21 @@ public final class SmoothedCourse implements Course {
   public double wander(ChangeRegions.Region region, double steps) {
     double doubt = variance(region.lower() - 1) + variance(region.upper());
     return Math.sqrt(doubt * (4 + steps * (1 - drift) / drift));
+  }
+
+  @Override
+  public void visitDraws(int most, DrawVisitor visitor) {
+    int n = model.length();
+    SplittableRandom random = Variates.stream(1, -5);
+    draws.visit(
+        n,
+        most,
+        (sites, number) -> {
+          Draws one = new Draws(draws.row(number), PartitionCodec.encode(sites, n));
+          double[] path = StateDraws.sample(model, one, random, monitor.silent());
+          visitor.visit(
+              step -> IntStream.range(0, p).mapToDouble(j -> path[j * n + step]).toArray(), sites);
+        });
   }
 
   /** Without outliers, the model can explain a spike only by a block of its own. */

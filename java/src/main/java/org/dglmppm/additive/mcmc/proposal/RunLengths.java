@@ -106,11 +106,13 @@ public final class RunLengths {
     void branch(int t) {
       int site = steps.of(t);
       double forced = renewal.forcedChance(site, steps.count());
+      double odds = forced < 0 ? frame.model.clock.sharedOdds(site) : 0;
+      double shared = odds / (1 + odds);
       double mass = 0;
       for (int i = 0; i < bank.count(); i++) {
         double chance =
             forced < 0 ? renewal.rememberedChance(site - steps.of(starts[i] >> 3), site) : forced;
-        ending[i] = bank.weights[i] * chance;
+        ending[i] = bank.weights[i] * (chance + shared * (1 - chance));
         bank.weights[i] -= ending[i];
         mass += ending[i];
       }
