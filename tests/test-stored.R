@@ -13,7 +13,12 @@ for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
       plot(predict(fit, newdata = stored$future)[1, ])
       if (inherits(fit, "dglmppm")) {
         utils::capture.output(summary(fit), generics::augment(fit), posterior::as_draws(fit))
-        for (type in c("fit", "coefficients", "changes", "trace")) plot(fit, type)
+        for (type in eval(formals(utils::getS3method("plot", "dglmppm"))$type)) plot(fit, type)
+        stopifnot(is.finite(residuals(fit, "quantile", draws = 50)[1]))
+        if (fit$model$prior$evolution == "additive") {
+          stopifnot(is.finite(pointwise_log_lik(fit, 5)), !anyNA(predictive_draws(fit, "prior", 5)))
+        }
+        if (fit$format_version < 3) suppressWarnings(prior_sensitivity(fit))
         compare_models(fit, particles = 100)
         stopifnot(is.finite(suppressWarnings(backtest(fit, 1, origins = 1))$forecasts$mean))
         posterior_draws(fit, "states")

@@ -42,6 +42,15 @@ test_that("a worker that dies loses nothing but a series that kills it twice", {
   expect_match(summary$error[4], "worker died")
 })
 
+test_that("a joint fit is the same on workers, one of which dies", {
+  alone <- after_prelude(quote(fit(shared = TRUE)[c("summary", "shared")]))
+  on_workers <- quote({
+    future::plan(future::multisession, workers = 2)
+    progressr::with_progress(fit(shared = TRUE), enable = TRUE)[c("summary", "shared")]
+  })
+  expect_identical(after_prelude(on_workers, deaths = 1), alone)
+})
+
 test_that("a cluster of the user's own goes on at the nodes that live", {
   summary <- after_prelude(quote({
     future::plan(future::cluster, workers = parallel::makeCluster(2))

@@ -99,7 +99,7 @@ portable_input <- function(input) {
 }
 
 # The last step before the intervention, the last to measure, and the last of any roll-out.
-intervention_steps <- function(study, after, until, from) {
+intervention_steps <- function(study, after, until, from = NULL) {
   time <- study$placed$time
   read <- function(value, name, range) {
     value <- read_ts_pair(value, study$placed$axis)

@@ -65,21 +65,20 @@ as_member <- function(model, count, rarer = FALSE) {
   if (is.null(model$prior$parts) || !is.null(given$change)) return(model)
   if (rarer) model$prior$change <- lowered(model$prior$change, count)
   if (is.null(given$jump_sd)) {
-    model$prior$parts$jump_sd <- lowered(model$prior$parts$jump_sd, min(3, sqrt(count)))
+    model$prior$parts$jump_sd <- lowered(model$prior$parts$jump_sd, min(3, max(1, sqrt(count / 3))))
   }
   model$spec <- engine_spec(model)
   model
 }
 
 # The settings to try until the chains agree. A worker cannot continue a chain, so a default run
-# starts again at four times the length, while it can afford that for so many steps in all.
+# starts again at four times the length, if it can afford that for so many steps in all.
 joint_runs <- function(given, seed, steps) {
-  lengths <- c(1L, 4L, 16L)
-  lengths <- lengths[lengths == 1 | (is.null(given$iter) & lengths * steps * given$thin <= 1e4)]
+  lengths <- c(1L, if (is.null(given$iter) && steps * given$thin <= 2500) 4L)
   lapply(lengths, function(length) {
     list(
       chains = given$chains, iter = given$iter %||% (250L * length * given$thin),
-      warmup = given$warmup %||% (120L * min(length, 4L)), thin = given$thin, seed = seed
+      warmup = given$warmup %||% (120L * length), thin = given$thin, seed = seed
     )
   })
 }

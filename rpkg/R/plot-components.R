@@ -18,7 +18,7 @@ component_plot_data <- function(fit, level) {
   is_season <- names(paths) %in% names(periods)
   list(
     paths = paths[!is_season], xlab = axis_labels(model)$x,
-    cycles = Map(season_cycle, paths[is_season], periods[names(paths)[is_season]], list(model)),
+    cycles = Map(cycle_path, paths[is_season], periods[names(paths)[is_season]], list(model)),
     changes = on_axis(model, change_points(fit, level = level)),
     episodes = episode_spans(model, fit_report(fit, level = level)$episodes)
   )
@@ -117,12 +117,15 @@ autoplot_components <- function(fit, level) {
     in_panel(data.frame(x = place(as.numeric(shown$changes$time), i)), panels, i)
   }))
   firsts <- stack(lapply(shown$cycles, `[[`, "first"), length(shown$paths))
+  first_lines <- if (NROW(firsts) > 0) {
+    ggplot2::geom_line(data = firsts, colour = colours$change, linetype = 2)
+  }
   ggplot2::ggplot(stack(tables), mapping(x = "x", y = "mean")) +
     ggplot2::geom_ribbon(
       mapping(ymin = "lower", ymax = "upper"), fill = colours$band, na.rm = TRUE
     ) +
     ggplot2::geom_vline(mapping(xintercept = "x"), changes, linetype = 2, colour = colours$marker) +
-    (if (NROW(firsts) > 0) ggplot2::geom_line(data = firsts, colour = colours$change, linetype = 2)) +
+    first_lines +
     ggplot2::geom_line(colour = colours$mean, na.rm = TRUE) +
     ggplot2::facet_wrap("panel", ncol = 1, scales = "free", strip.position = "left") +
     ggplot2::scale_x_continuous(NULL, unname(ticks), NULL, labels = names(ticks)) +

@@ -1,6 +1,6 @@
 # A season's `last` cycle by `phase`, its `first` if that lies outside the last one's band, and the
 # `ticks` and `unit` of their axis.
-season_cycle <- function(path, period, model) {
+cycle_path <- function(path, period, model) {
   places <- if (follows_time(model$axis)) c(0, cumsum(step_gaps(model)[-1])) else path$index - 1
   dial <- cycle_dial(model, period, places)
   path$phase <- dial$phase
@@ -12,7 +12,7 @@ season_cycle <- function(path, period, model) {
   first <- one_cycle(places < period - 1e-6)
   beyond <- function(limit) first$mean - stats::approx(last$phase, limit, first$phase)$y
   differs <- nrow(last) > 1 && any(beyond(last$upper) > 0 | beyond(last$lower) < 0, na.rm = TRUE)
-  list(last = last, first = first[rep(differs, nrow(first)), ], ticks = dial$ticks, unit = dial$unit)
+  c(list(last = last, first = first[rep(differs, nrow(first)), ]), dial[c("ticks", "unit")])
 }
 
 step_gaps <- function(model) model$series$elapsed[ends_step(model$series)]

@@ -11,10 +11,10 @@
 #'   Dashed lines mark the changes of [change_points()], shading their intervals,
 #'   yellow bands the [episodes()], crosses the [outliers()] and green ticks any [holidays()].
 #'   `"components"` shows the level, slope, holidays and covariates' part ([components.dglmppm]),
-#'   and each season's last cycle, with its first dashed if that differs. `"coefficients"` shows each
-#'   coefficient's path, with a season's harmonics in one panel; `"changes"` the prior and posterior
-#'   number of breaks; `"trace"` the chains; and `"checks"` the quantile [residuals()][states] over
-#'   time, with their normal Q-Q plot and autocorrelation.
+#'   and each season's last cycle, with its first dashed if that differs. `"coefficients"` shows
+#'   each coefficient's path, with a season's harmonics in one panel; `"changes"` the prior and
+#'   posterior number of breaks; `"trace"` the chains; and `"checks"` the quantile
+#'   [residuals()][states] over time, with their normal Q-Q plot and autocorrelation.
 #' @param scale `"original"` undoes a transformation of the response, as in [predict.dglmppm()].
 #' @param level The probability of the bands and intervals.
 #' @param ... Graphical parameters such as `main`, `xlab`, `ylab`, `xlim`, `ylim`.
@@ -27,7 +27,9 @@
 #' @example man-roxygen/restore-options.R
 #' @export
 plot.dglmppm <- function(x,
-                         type = c("fit", "coefficients", "changes", "trace", "components", "checks"),
+                         type = c(
+                           "fit", "coefficients", "changes", "trace", "components", "checks"
+                         ),
                          level = 0.95, ..., scale = c("model", "original")) {
   fit <- open_fit(x)
   type <- check_choice(type)

@@ -42,7 +42,7 @@ many_plot_data <- function(many) {
 # A row for each series that is at least as likely as not to take part in a shared change.
 shared_marks <- function(many) {
   shared <- many$shared
-  if (is.null(shared)) return(data.frame(series = integer()))
+  if (is.null(shared)) return(data.frame(series = integer(), change = integer()))
   table <- shared$series
   keys <- series_keys(many)
   change <- match(own_column(table, "index"), shared$changes$index)

@@ -6,10 +6,12 @@
 #' enters by its first 10 harmonics.
 #'
 #' `pointwise_log_lik()` gives the log density of each response given all the others, and a draw's
-#' parameters and breaks. The state, and whether the row is an outlier, are integrated out.
-#' `loo::loo(fit)` passes it on, so that `loo::loo_compare()` can compare fits of the same response.
-#' That measures how well a row is filled in from both sides; [backtest()] measures forecasts.
-#' Pareto's k can be high for a row that alone decides where a break falls.
+#' parameters and breaks. The state, whether the row is an outlier, and the place of a
+#' break within four steps are integrated out.
+#' `loo::loo(fit)` lets `loo::loo_compare()` compare fits of the same response. It averages the
+#' importance ratios in 250 groups of draws, over which Pareto's k then judges the tail. It measures
+#' how well a row is filled in from both sides; [backtest()] measures forecasts. A long season's
+#' indices are not integrated out, so with only a few cycles k is often high.
 #'
 #' These need the default model. For the discount model use `plot(fit, "checks")`, [one_step()]
 #' and [log_evidence()].
@@ -44,7 +46,7 @@ predictive_draws <- function(fit, type = c("posterior", "prior"), draws = 100, s
 #' @export
 pointwise_log_lik <- function(fit, draws = NULL, seed = NULL) {
   fit <- open_fit(fit)
-  draws <- draws %||% max(100, min(2000, 2e7 %/% length(fit$model$series$y)))
+  draws <- draws %||% max(100, min(4000, 1e6 %/% length(fit$model$series$y)))
   row_draws(fit, "log_lik", draws, seed, "A pointwise log-likelihood needs")
 }
 
@@ -63,7 +65,8 @@ row_draws <- function(fit, value, draws, seed, opening) {
   }
   options <- list(value = value, draws = draws, seed = check_seed(seed %||% fit$settings$seed))
   if (value == "prior" && length(indexed_periods(fit$model)) > 0) {
-    fit <- sample_model(without_indices(fit$model), c(check_run(1, 1, 0, 1, "auto"), seed = 1), 1, FALSE)
+    run <- c(check_run(1, 1, 0, 1, "auto"), seed = 1)
+    fit <- sample_model(without_indices(fit$model), run, 1, FALSE)
   }
   values <- matrix(query_fit("row_draws", fit, options)$row_draws, draws, byrow = TRUE)
   values[, !is.na(y), drop = FALSE]
@@ -72,13 +75,28 @@ row_draws <- function(fit, value, draws, seed, opening) {
 #' @rawNamespace S3method(loo::loo, dglmppm, loo_fit)
 loo_fit <- function(x, ..., draws = NULL) {
   log_lik <- pointwise_log_lik(x, draws)
-  chains <- x$settings$chains
-  if (nrow(log_lik) %% chains != 0) chains <- 1
-  shifted <- exp(sweep(log_lik, 2, apply(log_lik, 2, max)))
-  efficiency <- loo::relative_eff(shifted, rep(seq_len(chains), each = nrow(log_lik) / chains))
-  result <- loo::loo(log_lik, r_eff = replace(efficiency, !is.finite(efficiency), 1), ...)
+  group <- rep_len(seq_len(min(nrow(log_lik), draw_groups)), nrow(log_lik))
+  grouped <- -log_mean_exp(-log_lik, group)
+  shifted <- exp(sweep(grouped, 2, apply(grouped, 2, max)))
+  efficiency <- loo::relative_eff(shifted, rep(1, max(group)))
+  result <- loo::loo(grouped, r_eff = replace(efficiency, !is.finite(efficiency), 1), ...)
+  # The in-sample density is that of the single draws.
+  penalty <- c(log_mean_exp(log_lik, group * 0 + 1)) - result$pointwise[, "elpd_loo"]
+  result$pointwise[, "p_loo"] <- penalty
+  result$estimates["p_loo", ] <- c(sum(penalty), sqrt(length(penalty) * stats::var(penalty)))
+  result[c("p_loo", "se_p_loo")] <- result$estimates["p_loo", ]
   # With this, loo_compare() warns if the responses differ.
   structure(result, yhash = checksum(as.numeric(stats::na.omit(x$model$series$y))))
+}
+
+# The few draws with one more break stand far out of a narrow bulk, which Pareto's k takes for a
+# heavy tail. Means of ratios give the same estimate, and a tail that is truly heavy stays so.
+draw_groups <- 250
+
+log_mean_exp <- function(values, group) {
+  top <- apply(values, 2, max)
+  means <- rowsum(exp(sweep(values, 2, top)), group) / tabulate(group)
+  sweep(log(pmax(unname(means), .Machine$double.xmin)), 2, top, "+")
 }
 
 #' @rawNamespace S3method(bayesplot::pp_check, dglmppm, pp_check_fit)

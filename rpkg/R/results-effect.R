@@ -19,7 +19,8 @@
 #' * `plot()` and `ggplot2::autoplot()` draw those three, and the fit before the date. A roll-out
 #'   is grey.
 #' * `summary()` gives the observed and expected amounts, their difference and any ratio, in total
-#'   and as a mean over the steps. `confint()` gives the limits of the total `difference` and `ratio`.
+#'   and as a mean over the steps. `confint()` gives the limits of the total `difference` and
+#'   `ratio`.
 #'
 #' @param parm Which of `"difference"` and `"ratio"`; by default both.
 #' @param level The probability of the intervals; by default the effect's own.

@@ -2,8 +2,8 @@
 #'
 #' Shows the prior, the prior and posterior number of breaks, the reported
 #' changes, outliers and gradual movement, any regression coefficients, and each parameter with its
-#' highest posterior density interval. A coefficient whose mean ranges over more than its sd is given
-#' at the middle of each stretch between the changes, or else at both ends.
+#' highest posterior density interval. A coefficient whose mean ranges over more than its sd is
+#' given at the middle of each stretch between the changes, or else at both ends.
 #' Breaks include those too small or too vague to report as changes. R-hat (from
 #' split chains) and the effective size are computed on normal scores of the
 #' ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.
@@ -32,7 +32,7 @@ summary.dglmppm <- function(object, level = 0.95, ..., exponentiate = FALSE,
   transform <- transform_to_undo(fit$model, check_choice(scale))
   columns <- regression_columns(fit$model$design)
   coefficients <- if (length(columns) > 0) coefficient_table(fit, level, columns, by_block = TRUE)
-  if (check_flag(exponentiate) && !is.null(coefficients)) coefficients <- exponentiated(coefficients)
+  if (check_flag(exponentiate) && length(columns) > 0) coefficients <- exponentiated(coefficients)
   structure(
     list(
       heading = fit_heading(fit), prior = fit$model$prior,

@@ -4,8 +4,9 @@
 #'
 #' * `tidy(x, what = "all", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)`
 #'   gives `term`, `estimate`, `std.error`, `conf.low` and `conf.high` for the `"parameters"` (with
-#'   `rhat` and `ess`) or the `"coefficients"`, which can be exponentiated. `"all"` is the parameters
-#'   and then, if there is more than a level and seasons, the coefficients but for the seasons'.
+#'   `rhat` and `ess`) or the `"coefficients"`, which can be exponentiated. `"all"` is the
+#'   parameters and then, if there is more than a level and seasons, all but the seasons'
+#'   coefficients.
 #'   A coefficient that changes has the `time` of its figure, which is the last unless you give
 #'   `index`. `"blocks"` gives it for each stretch between the changes, as [summary.dglmppm()]
 #'   does. `what = "changes"` gives [change_points()].
@@ -54,6 +55,7 @@ tidy_fit <- function(x, what = c("all", "parameters", "coefficients", "blocks", 
   table <- if (length(columns) > 0) coefficient_table(fit, level, columns, index, what == "blocks")
   if (exponentiate && !is.null(table)) table <- exponentiated(table)
   if (what %in% c("all", "parameters")) table <- after_parameters(fit, level, table)
+  if (all(is.na(table$time))) table$time <- NULL
   names(table)[2:5] <- c("estimate", "std.error", "conf.low", "conf.high")
   if (check_flag(conf.int)) table else table[-(4:5)]
 }

@@ -16,8 +16,9 @@ Methods for the generics that broom and generics export.
 \itemize{
 \item \code{tidy(x, what = "all", conf.level = 0.95, conf.int = TRUE, exponentiate = FALSE)}
 gives \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high} for the \code{"parameters"} (with
-\code{rhat} and \code{ess}) or the \code{"coefficients"}, which can be exponentiated. \code{"all"} is the parameters
-and then, if there is more than a level and seasons, the coefficients but for the seasons'.
+\code{rhat} and \code{ess}) or the \code{"coefficients"}, which can be exponentiated. \code{"all"} is the
+parameters and then, if there is more than a level and seasons, all but the seasons'
+coefficients.
 A coefficient that changes has the \code{time} of its figure, which is the last unless you give
 \code{index}. \code{"blocks"} gives it for each stretch between the changes, as \code{\link[=summary.dglmppm]{summary.dglmppm()}}
 does. \code{what = "changes"} gives \code{\link[=change_points]{change_points()}}.

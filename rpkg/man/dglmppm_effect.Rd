@@ -59,7 +59,8 @@ response is ever negative, there is no percentage or ratio.
 \item \code{plot()} and \code{ggplot2::autoplot()} draw those three, and the fit before the date. A roll-out
 is grey.
 \item \code{summary()} gives the observed and expected amounts, their difference and any ratio, in total
-and as a mean over the steps. \code{confint()} gives the limits of the total \code{difference} and \code{ratio}.
+and as a mean over the steps. \code{confint()} gives the limits of the total \code{difference} and
+\code{ratio}.
 }
 }
 \examples{

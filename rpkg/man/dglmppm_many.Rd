@@ -89,9 +89,9 @@ in any one can be found; see \code{\link[=shared_changes]{shared_changes()}}. Th
 with a weight of its own in each. They may start and end at different times, and have gaps.
 
 Each of the \code{chains} of the joint fit is one task for a worker, and holds all series; by default
-it makes 120 iterations of warm-up and 250 more. If an R-hat of the shared changes is above 1.1, a
-small collection runs again at 4 or 16 times that length, and the fit otherwise warns. Each series
-then gets an ordinary fit, whose prior has the chances of a break that the others give it.
+it makes 120 iterations of warm-up and 250 more. If an R-hat of the shared changes is above 1.1,
+the fit warns; with at most 2,500 steps in all, it first tries four times that length. Each
+series then gets an ordinary fit, whose prior has the chances of a break that the others give it.
 \code{\link[=update]{update()}}, \code{\link[=backtest]{backtest()}} and \code{\link[=one_step]{one_step()}} on such a fit use its own series alone.
 
 Shared changes are at least three times apart. The series need the default model, with a level.

@@ -22,10 +22,10 @@ shows the whole mean.
 Dashed lines mark the changes of \code{\link[=change_points]{change_points()}}, shading their intervals,
 yellow bands the \code{\link[=episodes]{episodes()}}, crosses the \code{\link[=outliers]{outliers()}} and green ticks any \code{\link[=holidays]{holidays()}}.
 \code{"components"} shows the level, slope, holidays and covariates' part (\link{components.dglmppm}),
-and each season's last cycle, with its first dashed if that differs. \code{"coefficients"} shows each
-coefficient's path, with a season's harmonics in one panel; \code{"changes"} the prior and posterior
-number of breaks; \code{"trace"} the chains; and \code{"checks"} the quantile \link[=states]{residuals()} over
-time, with their normal Q-Q plot and autocorrelation.}
+and each season's last cycle, with its first dashed if that differs. \code{"coefficients"} shows
+each coefficient's path, with a season's harmonics in one panel; \code{"changes"} the prior and
+posterior number of breaks; \code{"trace"} the chains; and \code{"checks"} the quantile
+\link[=states]{residuals()} over time, with their normal Q-Q plot and autocorrelation.}
 
 \item{level}{The probability of the bands and intervals.}
 

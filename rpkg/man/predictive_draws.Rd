@@ -32,10 +32,12 @@ enters by its first 10 harmonics.
 }
 \details{
 \code{pointwise_log_lik()} gives the log density of each response given all the others, and a draw's
-parameters and breaks. The state, and whether the row is an outlier, are integrated out.
-\code{loo::loo(fit)} passes it on, so that \code{loo::loo_compare()} can compare fits of the same response.
-That measures how well a row is filled in from both sides; \code{\link[=backtest]{backtest()}} measures forecasts.
-Pareto's k can be high for a row that alone decides where a break falls.
+parameters and breaks. The state, whether the row is an outlier, and the place of a
+break within four steps are integrated out.
+\code{loo::loo(fit)} lets \code{loo::loo_compare()} compare fits of the same response. It averages the
+importance ratios in 250 groups of draws, over which Pareto's k then judges the tail. It measures
+how well a row is filled in from both sides; \code{\link[=backtest]{backtest()}} measures forecasts. A long season's
+indices are not integrated out, so with only a few cycles k is often high.
 
 These need the default model. For the discount model use \code{plot(fit, "checks")}, \code{\link[=one_step]{one_step()}}
 and \code{\link[=log_evidence]{log_evidence()}}.

@@ -34,8 +34,8 @@ A list that prints as a report, with \code{prior} and the data frames
 \description{
 Shows the prior, the prior and posterior number of breaks, the reported
 changes, outliers and gradual movement, any regression coefficients, and each parameter with its
-highest posterior density interval. A coefficient whose mean ranges over more than its sd is given
-at the middle of each stretch between the changes, or else at both ends.
+highest posterior density interval. A coefficient whose mean ranges over more than its sd is
+given at the middle of each stretch between the changes, or else at both ends.
 Breaks include those too small or too vague to report as changes. R-hat (from
 split chains) and the effective size are computed on normal scores of the
 ranks; a fit warns if R-hat exceeds 1.05 or an effective size is under 100.

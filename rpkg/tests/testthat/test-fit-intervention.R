@@ -94,7 +94,7 @@ test_that("both plots draw", {
   expect_silent(plot(effect, main = "Title"))
   skip_if_not_installed("ggplot2")
   layers <- ggplot2::ggplot_build(ggplot2::autoplot(effect))$data
-  expect_equal(layers[[4]]$y[41:60], generics::augment(effect)$.cumulative)
+  expect_equal(layers[[5]]$y[41:60], generics::augment(effect)$.cumulative)
 })
 
 test_that("bad dates are refused", {
@@ -150,4 +150,20 @@ test_that("a time of a ts may be a pair or a label", {
   for (after in list(c(1970, 2), "1970 Q2")) expect_identical(steps(UKgas, after), 42L)
   expect_refusal(steps(UKgas, c(1970, 5)), "one time")
   expect_identical(suppressMessages(quick(UKgas, breaks = c(1970, 2), iter = 4))$model$breaks, 42L)
+})
+
+test_that("a roll-out belongs to neither side, and summary and confint agree", {
+  run <- function(y) {
+    without_convergence(intervention_effect(y, after = 30, from = 34, iter = 50, seed = 1))
+  }
+  y <- Nile[31:70]
+  rolled <- run(y)
+  expect_identical(as.data.frame(rolled), as.data.frame(run(replace(y, 31:33, 0))))
+  table <- summary(rolled)$table
+  expect_equal(table["observed", "estimate"], sum(y[34:40]))
+  expect_equal(table["difference a step", "upper"] * 7, confint(rolled)["difference", 2])
+  expect_equal(confint(rolled, "ratio", 0.5)[1], quantile(as.data.frame(rolled)$ratio, 0.25)[[1]])
+  expect_output(print(summary(rolled)), "roll-out: 3 steps, 31 to 33")
+  expect_equal(effect_panels(rolled, 50)$fit$y, unname(fitted(rolled$fit)))
+  expect_refusal(intervention_effect(y, after = 30, from = 30), "`from` must be a time")
 })

@@ -38,7 +38,8 @@ test_that("random models give finite, coherent results", {
     future <- data.frame(x = case$data$x[1:2], rare = 1, e = 1, trials = 20)
     seen <- !is.na(case$data$y[, 1])
     tables <- list(
-      paths, as.data.frame(fit), subset(change_points(fit), select = -slope_change),
+      paths, as.data.frame(fit),
+      subset(change_points(fit), select = -c(slope_change, ratio, ratio_lower, ratio_upper)),
       outliers(fit), fitted(fit, interval = TRUE),
       predict(fit, newdata = future, paths = 200),
       one_step(fit, particles = 100)[seen, ], posterior_draws(fit, "states", 20)

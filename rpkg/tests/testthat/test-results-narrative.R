@@ -29,5 +29,5 @@ test_that("the level is the mean over a cycle, in words and in the plot", {
 })
 
 test_that("a known break is given, not probable", {
-  expect_match(told(quick(Nile, breaks = 1898)), "between 1898 and 1899: size -2\\d\\d, given( |$)")
+  expect_match(told(quick(Nile, breaks = 1898)), "and 1899: size -2\\d\\d \\(-2.*%\\), given")
 })

@@ -33,7 +33,7 @@ final class Sizes {
   private static final double MOST_WORK = 1e6;
 
   /** Fewer draws have no quantiles to speak of, and Student's law stands in. */
-  private static final int QUANTILE_DRAWS = 80;
+  private static final int QUANTILE_DRAWS = 40;
 
   private final Model model;
   private final Design design;

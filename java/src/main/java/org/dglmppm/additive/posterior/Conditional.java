@@ -18,6 +18,7 @@ import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;
 import org.dglmppm.additive.store.DrawCodec;
 import org.dglmppm.additive.store.Means;
+import org.dglmppm.numeric.Fast;
 import org.dglmppm.numeric.Variates;
 
 /**
@@ -48,7 +49,7 @@ final class Conditional {
 
   private final AdditiveModel model;
   private final Frame frame;
-  private final Kalman kalman;
+  final Kalman kalman;
   private final PathSampler sampler;
   private final PseudoObservations pseudo;
   private final PseudoObservations overall;
@@ -152,9 +153,7 @@ final class Conditional {
     scores.begin(0, n, null);
     kalman.smooth(0, n, new double[frame.d * (frame.d + 1)], scores);
     for (int t = 0; t < n; t++) {
-      double spread = 1 / scores.curvature(t, scores.observation);
-      centres[t] = frame.observation(t) + offset(t) - spread * scores.slope(t, scores.observation);
-      variances[t] = Math.max(0, spread - frame.variance(t));
+      cavity(scores, t, centres, variances);
     }
     if (pseudo != null && labels.count(labels.outlierTrack) > 0) {
       // The filter has not seen these rows anyway.
@@ -165,6 +164,15 @@ final class Conditional {
             }
           });
     }
+  }
+
+  /** Does so for one row, and returns the log density that the filter gives its observation. */
+  double cavity(Scores scores, int t, double[] centres, double[] variances) {
+    double spread = 1 / scores.curvature(t, scores.observation);
+    double slope = scores.slope(t, scores.observation);
+    centres[t] = frame.observation(t) + offset(t) - spread * slope;
+    variances[t] = Math.max(0, spread - frame.variance(t));
+    return -0.5 * (Fast.log(2 * Math.PI * spread) + spread * slope * slope);
   }
 
   private double offset(int t) {

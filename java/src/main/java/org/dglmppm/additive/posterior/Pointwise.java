@@ -1,7 +1,9 @@
 package org.dglmppm.additive.posterior;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.LabelPrior;
 import org.dglmppm.additive.model.Response;
@@ -15,8 +17,9 @@ import org.dglmppm.numeric.Special;
 import org.dglmppm.numeric.TruncatedNormal;
 
 /**
- * Each row's log density given all other rows and a draw's parameters and labels. The state and the
- * row's own outlier label are integrated out, or importance sampling could not leave the row out.
+ * Each row's log density given all other rows and a draw's parameters and labels. The state, the
+ * row's own outlier label and the place of a nearby break are integrated out, or importance
+ * sampling could not leave the row out.
  */
 public final class Pointwise {
   // The trapezoid rule has so many nodes on either side, so many sds apart.
@@ -26,6 +29,7 @@ public final class Pointwise {
 
   private final AdditiveModel model;
   private final Conditional conditional;
+  private final NearbyBreaks breaks;
   private final double[] centres;
   private final double[] variances;
 
@@ -34,6 +38,7 @@ public final class Pointwise {
     conditional = new Conditional(fit, random);
     centres = new double[model.length()];
     variances = new double[model.length()];
+    breaks = new NearbyBreaks(conditional, centres, variances);
   }
 
   /** Returns a row of the table for each of so many draws; NaN where there is no response. */
@@ -57,20 +62,23 @@ public final class Pointwise {
   private void write(Values values, double[] out, int at) {
     conditional.cavities(centres, variances);
     LabelPrior prior = new LabelPrior(model, values);
-    byte[] outliers = conditional.labels.tracks[conditional.labels.outlierTrack];
     Response.Law law = model.isNormal() ? null : model.response.at(values, conditional.labels);
-    for (int t = 0; t < centres.length; t++) {
-      if (!model.response.isObserved(t)) {
-        out[at + t] = Double.NaN;
-        continue;
-      }
-      double ordinary = law == null ? logNormal(values, t, 0) : logOrdinary(law, t);
-      if (prior.hasOutliers()) {
-        double odds = prior.logOutlierOdds(outliers, t);
-        ordinary = Special.logAdd(ordinary, odds + logOutlier(values, t)) - Special.softplus(odds);
-      }
-      out[at + t] = ordinary;
+    IntToDoubleFunction logDensity = t -> logDensity(values, prior, law, t);
+    double[] own = new double[centres.length];
+    Arrays.setAll(
+        own, t -> model.response.isObserved(t) ? logDensity.applyAsDouble(t) : Double.NaN);
+    breaks.sumOut(prior, logDensity, own);
+    System.arraycopy(own, 0, out, at, own.length);
+  }
+
+  private double logDensity(Values values, LabelPrior prior, Response.Law law, int t) {
+    double ordinary = law == null ? logNormal(values, t, 0) : logOrdinary(law, t);
+    if (!prior.hasOutliers()) {
+      return ordinary;
     }
+    double odds =
+        prior.logOutlierOdds(conditional.labels.tracks[conditional.labels.outlierTrack], t);
+    return Special.logAdd(ordinary, odds + logOutlier(values, t)) - Special.softplus(odds);
   }
 
   private double logOutlier(Values values, int t) {

@@ -49,7 +49,7 @@ public final class Block {
   /** Up to a constant; NaN until asked for. */
   private double logLikelihood;
 
-  Block(Kalman kalman) {
+  public Block(Kalman kalman) {
     this.kalman = kalman;
     frame = kalman.frame;
     labels = frame.labels;
