@@ -11,7 +11,10 @@ demo:
 	$(MAKE) install
 	Rscript tools/demo.R
 
-test: setup java-test install lint check end-to-end
+# The R checks use the bundled jar, and so can run beside the Java tests.
+test: setup install
+	$(MAKE) java-test & $(MAKE) lint check; status=$$?; wait $$! && exit $$status
+	$(MAKE) end-to-end
 
 setup:
 	tools/setup test

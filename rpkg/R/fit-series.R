@@ -150,10 +150,12 @@ formals(dglmppm_plan) <- formals(dglmppm)
 # `frame` holds the arguments, which are evaluated only as they are needed.
 plan_fit <- function(frame, caller, call) {
   arguments <- data_arguments(caller, frame)
-  plan <- evalq({
-    settings <- check_run(chains, iter, warmup, thin, check_choice(sampler, c("auto", "gibbs")))
-    list(settings = settings, threads = check_whole(cores, 1, 1000), shows = check_flag(progress))
-  }, frame)
+  sampler <- check_choice(frame$sampler, eval(formals(dglmppm)$sampler), "sampler")
+  plan <- list(
+    settings = check_run(frame$chains, frame$iter, frame$warmup, frame$thin, sampler),
+    threads = check_whole(frame$cores, 1, 1000, "cores"),
+    shows = check_flag(frame$progress, "progress")
+  )
   plan$model <- build_model(
     frame$formula, frame$data, frame$family, frame$prior, frame$fixed, frame$breaks, arguments,
     c(plan$settings, threads = plan$threads)

@@ -11,7 +11,8 @@
 #' `loo::loo(fit)` lets `loo::loo_compare()` compare fits of the same response. It averages the
 #' importance ratios in 250 groups of draws, over which Pareto's k then judges the tail. It measures
 #' how well a row is filled in from both sides; [backtest()] measures forecasts. A long season's
-#' indices are not integrated out, so with only a few cycles k is often high.
+#' indices are not integrated out, so with only a few cycles k is often high. `p_loo` counts
+#' only what is not integrated out, and so no coefficient.
 #'
 #' These need the default model. For the discount model use `plot(fit, "checks")`, [one_step()]
 #' and [log_evidence()].

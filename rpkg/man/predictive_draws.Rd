@@ -37,7 +37,8 @@ break within four steps are integrated out.
 \code{loo::loo(fit)} lets \code{loo::loo_compare()} compare fits of the same response. It averages the
 importance ratios in 250 groups of draws, over which Pareto's k then judges the tail. It measures
 how well a row is filled in from both sides; \code{\link[=backtest]{backtest()}} measures forecasts. A long season's
-indices are not integrated out, so with only a few cycles k is often high.
+indices are not integrated out, so with only a few cycles k is often high. \code{p_loo} counts
+only what is not integrated out, and so no coefficient.
 
 These need the default model. For the discount model use \code{plot(fit, "checks")}, \code{\link[=one_step]{one_step()}}
 and \code{\link[=log_evidence]{log_evidence()}}.

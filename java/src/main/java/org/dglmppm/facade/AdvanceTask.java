@@ -43,7 +43,8 @@ final class AdvanceTask implements Function<Monitor, Result> {
     seed = request.seed();
     lookBack = options.integer("trace", 0, 1, Integer.MAX_VALUE);
     level = request.level("level", 0.95);
-    falseAlarms = options.number("false_alarms", 0, 1e-12, 1 - 1e-12);
+    falseAlarms =
+        options.has("false_alarms") ? options.number("false_alarms", 0, 1e-12, 1 - 1e-12) : 0;
     direction = DIRECTIONS.indexOf(options.choice("direction", "up", "down", "both")) - 1;
     double[] stored = request.stored();
     int length = stored.length - options.integer("alarms_length", 0, 0, stored.length);

@@ -107,6 +107,10 @@ class SingleMovesTest {
             "zero_changes",
             "Poisson",
             () -> of("poisson", 30).unknown().withZeros().fix(RATE, 0.15)),
+        one(
+            "jump_toggles",
+            "frequent",
+            () -> of("poisson", 12).withZeros().fix(AdditiveModel.JUMP, 0.3)),
         one("jump_toggles", "Poisson", () -> of("poisson", 12).withSlope().unknown().withZeros()),
         one("dispersion", "negbin", () -> of("negbin", 20).unknown()),
         one("variance_changes", "plain", () -> changeable(of("gaussian", 36))),
