@@ -11,9 +11,9 @@ demo:
 	$(MAKE) install
 	Rscript tools/demo.R
 
-# The R checks use the bundled jar, and so can run beside the Java tests.
-test: setup install
-	$(MAKE) java-test & $(MAKE) lint check; status=$$?; wait $$! && exit $$status
+# The linter and the vignettes' build each use one core.
+test: setup java-test install
+	$(MAKE) lint & $(MAKE) check; status=$$?; wait $$! && exit $$status
 	$(MAKE) end-to-end
 
 setup:

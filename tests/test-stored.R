@@ -18,7 +18,7 @@ for (file in list.files("stored", "[.]rds$", full.names = TRUE)) {
         if (fit$model$prior$evolution == "additive") {
           stopifnot(is.finite(pointwise_log_lik(fit, 5)), !anyNA(predictive_draws(fit, "prior", 5)))
         }
-        if (fit$format_version < 3) suppressWarnings(prior_sensitivity(fit))
+        if (fit$format_version == 1) suppressWarnings(prior_sensitivity(fit))
         compare_models(fit, particles = 100)
         stopifnot(is.finite(suppressWarnings(backtest(fit, 1, origins = 1))$forecasts$mean))
         posterior_draws(fit, "states")

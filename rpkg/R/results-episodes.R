@@ -22,8 +22,9 @@
 #'   * `ongoing`: whether the series ends in it.
 #' @example man-roxygen/limit-threads.R
 #' @examples
-#' cases <- c(0, 1, rep(0, 20), 2, 7, 9, 1, rep(0, 12), 1, 0)
-#' fit <- dglmppm(cases, family = poisson(), chains = 2, seed = 1)
+#' set.seed(1)
+#' load <- rnorm(60, 10 + 5 * 1:60 %in% 31:36)
+#' fit <- dglmppm(load, chains = 2, seed = 1)
 #' episodes(fit)
 #' @example man-roxygen/restore-options.R
 #' @export

@@ -40,8 +40,9 @@ one that has not come back by a tenth of the series is a change instead.
 \dontshow{
 old <- options(java.parameters = c(getOption("java.parameters"), "-XX:ActiveProcessorCount=2"))
 }
-cases <- c(0, 1, rep(0, 20), 2, 7, 9, 1, rep(0, 12), 1, 0)
-fit <- dglmppm(cases, family = poisson(), chains = 2, seed = 1)
+set.seed(1)
+load <- rnorm(60, 10 + 5 * 1:60 \%in\% 31:36)
+fit <- dglmppm(load, chains = 2, seed = 1)
 episodes(fit)
 \dontshow{options(old)}
 }
