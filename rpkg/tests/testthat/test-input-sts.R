@@ -40,3 +40,12 @@ test_that("many units are fitted by name, with their episodes", {
   expect_output(print(many), "1 episode")
   expect_identical(episodes(replace(many, "episodes", list(NULL))), episodes(many))
 })
+
+test_that("the national outbreak of Salmonella Newport raises alarms against a steady threshold", {
+  utils::data("salmNewport", package = "surveillance", envir = environment())
+  germany <- surveillance::aggregate(salmNewport, by = "unit")
+  state <- dglmppm_online(germany[171:380, ], seed = 1)
+  trace <- advance(state, germany[381:412, ], trace = TRUE)$trace
+  expect_identical(trace$alarm[-29], 1:31 > 28)
+  expect_lte(max(trace$threshold), 11)
+})

@@ -67,3 +67,9 @@ test_that("a step among missing responses lies somewhere in the gap", {
   expect_identical(c(change$index, change$lower, change$upper), c(50L, 50L, 550L))
   expect_near(change$size, 4, 0.7)
 })
+
+test_that("a late step is no episode for its last value's chance return", {
+  set.seed(1)
+  y <- replace(rnorm(60, 3 * (1:60 > 45)), 60, 0)
+  expect_identical(nrow(episodes(quick(y))), 0L)
+})

@@ -111,12 +111,13 @@ public final class Episodes {
     return settled;
   }
 
-  /** What lasts a tenth of the series without coming back is a change. */
+  /** What lasts a tenth of the series is a change, unless it has stayed back half as long. */
   private boolean isAllowed(Window window) {
+    boolean cameBack = 2 * (n - window.to()) >= window.length();
     return window.length() >= 2
         && window.to() <= n
         && window.from() >= Math.max(SHORTEST_PAST, window.length() / 2)
-        && window.length() <= (window.isOngoing() ? n / 10 : n / 4);
+        && window.length() <= (cameBack ? n / 4 : n / 10);
   }
 
   private double strength(Window window) {
