@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.dglmppm.discount.mcmc.Chains;
 import org.dglmppm.discount.model.DiscountModel;
 import org.dglmppm.mcmc.Schedule;
@@ -38,6 +39,21 @@ public final class MonteCarlo {
       assertTrue(
           error < 0.015 * Math.max(1, Math.abs(expected[i])),
           "quantity " + i + " has error " + error);
+    }
+  }
+
+  /** Asserts that each quantity's ranks, one a replicate, are uniform over so many values. */
+  public static void assertUniform(List<int[]> ranks, int values) {
+    double[] flat = new double[values];
+    Arrays.fill(flat, 1);
+    for (int quantity = 0; quantity < ranks.get(0).length; quantity++) {
+      long[] counts = new long[values];
+      for (int[] one : ranks) {
+        counts[one[quantity]]++;
+      }
+      assertTrue(
+          new ChiSquareTest().chiSquareTest(flat, counts) > 1e-4,
+          quantity + Arrays.toString(counts));
     }
   }
 

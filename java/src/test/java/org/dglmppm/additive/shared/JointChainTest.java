@@ -84,17 +84,7 @@ class JointChainTest {
   @ValueSource(strings = {"gaussian", "poisson"})
   void passesSimulationBasedCalibrationWithCommonNoise(String family) {
     List<int[]> ranks = IntStream.range(0, 180).parallel().mapToObj(i -> ranks(family, i)).toList();
-    double[] flat = new double[RANKS];
-    Arrays.fill(flat, 1);
-    for (int quantity = 0; quantity < ranks.get(0).length; quantity++) {
-      long[] counts = new long[RANKS];
-      for (int[] one : ranks) {
-        counts[one[quantity]]++;
-      }
-      assertTrue(
-          new ChiSquareTest().chiSquareTest(flat, counts) > 1e-4,
-          quantity + Arrays.toString(counts));
-    }
+    MonteCarlo.assertUniform(ranks, RANKS);
   }
 
   private static int[] ranks(String family, int replicate) {
