@@ -10,7 +10,6 @@ import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.additive.model.Values;
 import org.dglmppm.additive.store.AdditiveDraws;

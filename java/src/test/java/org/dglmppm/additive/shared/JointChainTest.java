@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.stat.inference.ChiSquareTest;
 import org.dglmppm.additive.mcmc.AdditiveChains;
 import org.dglmppm.additive.model.AdditiveModel;
 import org.dglmppm.mcmc.Schedule;
