@@ -143,15 +143,17 @@ split_series <- function(data, by) {
   for (name in by) {
     abort_at_row(is.na(data[[name]]), data[[name]], "`%s` must be known", name)
   }
-  codes <- do.call(paste, unname(lapply(data[by], function(x) match(x, unique(x)))))
+  codes <- key_codes(data[by])
   keys <- data[!duplicated(codes), by, drop = FALSE]
   rows <- split(seq_along(codes), factor(codes, unique(codes)))
   names(rows) <- key_labels(keys)
   list(keys = keys, rows = rows, identities = series_identities(keys))
 }
 
+key_codes <- function(keys) do.call(paste, unname(lapply(keys, function(x) match(x, unique(x)))))
+
 series_identities <- function(keys) {
-  codes <- do.call(paste, unname(lapply(keys, function(x) match(x, unique(x)))))
+  codes <- key_codes(keys)
   text <- do.call(cbind, unname(lapply(keys, function(x) enc2utf8(as.character(x)))))
   distinct <- which(!duplicated(codes))
   vapply(distinct, function(row) checksum(text[row, ]), "")[match(codes, codes[distinct])]

@@ -46,7 +46,7 @@ dated_scale <- function(time) {
   if (!is_dated(time)) return(NULL)
   ticks <- time_ticks(time, range(as.numeric(time)))
   scale <- if (inherits(time, "Date")) ggplot2::scale_x_date else ggplot2::scale_x_datetime
-  at <- `attributes<-`(unname(ticks), attributes(unname(time[1])))
+  at <- on_scale_of(time, unname(ticks))
   scale(breaks = at, labels = names(ticks), guide = ggplot2::guide_axis(check.overlap = TRUE))
 }
 

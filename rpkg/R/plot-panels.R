@@ -50,10 +50,13 @@ draw_time_axis <- function(x, labelled) {
   graphics::axis(1, at, if (labelled) names(at) else FALSE, cex.axis = 0.9, mgp = c(3, 0.7, 0))
 }
 
+# Numbers as times of the same class and zone.
+on_scale_of <- function(times, numbers) `attributes<-`(numbers, attributes(unname(times[1])))
+
 # Numbers within the `shown` range of times like these, named by their labels.
 time_ticks <- function(x, shown) {
   if (!is_dated(x)) return(stats::setNames(nm = pretty(shown)))
-  at <- pretty(`attributes<-`(shown, attributes(unname(x[1]))))
+  at <- pretty(on_scale_of(x, shown))
   days <- min(diff(as.numeric(at))) / if (inherits(x, "Date")) 1 else day_seconds
   form <- c("%d %b %Y %H:%M", "%d %b %Y", "%b %Y", "%Y")[findInterval(days, c(0.9, 27, 360)) + 1]
   stats::setNames(as.numeric(at), if (days < 1 / 1440) attr(at, "labels") else format(at, form))

@@ -137,7 +137,7 @@ fit_report <- function(fit, min_prob = 0.5, min_size = NULL, level = 0.95,
   tables <- recall("report", fit, options)
   report <- lapply(tables[c("changes", "movements", "episodes", "outliers")], as.data.frame)
   # A drift that only climbs to an episode, or falls from it, tells nothing more.
-  steps <- sequence(report$episodes$last - report$episodes$first + 1, report$episodes$first)
+  steps <- episode_steps(report$episodes)
   moves <- report$movements
   report$movements <- moves[moves$column >= 0 | !(moves$start %in% steps | moves$end %in% steps), ]
   report

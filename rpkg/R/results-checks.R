@@ -39,8 +39,7 @@
 predictive_draws <- function(fit, type = c("posterior", "prior"), draws = 100, seed = NULL) {
   fit <- open_fit(fit)
   values <- row_draws(fit, check_choice(type), draws, seed, "Predictive draws need")
-  limits <- fit$model$response$limits
-  if (is.null(limits)) values else within_limits(values, limits)
+  within_limits(values, fit$model$response$limits)
 }
 
 #' @rdname predictive_draws

@@ -46,6 +46,8 @@ episode_table <- function(model, found) {
   )
 }
 
+episode_steps <- function(found) sequence(found$last - found$first + 1, found$first)
+
 # An episode that has ended would pass for a high rate of breaks, or for much noise or drift. So
 # forecasts come from a fit to the other rows, which is kept with this one's answers.
 without_episodes <- function(fit) {
@@ -54,8 +56,7 @@ without_episodes <- function(fit) {
   found <- fit_report(fit)$episodes
   found <- found[found$ongoing == 0, ]
   if (nrow(found) == 0) return(fit)
-  steps <- sequence(found$last - found$first + 1, found$first)
-  model$series$y[row_steps(model$series) %in% steps] <- NA
+  model$series$y[row_steps(model$series) %in% episode_steps(found)] <- NA
   run <- c(check_run(4, 250, NULL, 1, "auto"), seed = fit$settings$seed)
   answers$calm <- answers$calm %||% sample_model(model, run, 1, FALSE)
   answers$calm
@@ -83,6 +84,8 @@ episode_lines <- function(model, found, level, most = 5) {
 episode_spans <- function(model, found) {
   time <- as.numeric(model$time)
   edges <- (c(time[1], time) + c(time, time[length(time)])) / 2
-  as_times <- function(x) `attributes<-`(x, attributes(unname(model$time[1])))
-  data.frame(start = as_times(edges[found$first]), end = as_times(edges[found$last + 1]))
+  data.frame(
+    start = on_scale_of(model$time, edges[found$first]),
+    end = on_scale_of(model$time, edges[found$last + 1])
+  )
 }

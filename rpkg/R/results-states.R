@@ -114,7 +114,8 @@ confint.dglmppm <- function(object, parm, level = 0.95, ...) {
   table <- coef.dglmppm(object, interval = TRUE, level = level, ...)
   limits <- limit_matrix(table$term, table$lower, table$upper, level, if (!missing(parm)) parm)
   model <- object$model
-  if (any(is_changing(state_summary(object))[match(rownames(limits), table$term)])) {
+  changing <- is_changing(state_summary(object, coefficient_level = level))
+  if (any(changing[match(rownames(limits), table$term)])) {
     time <- model$time[list(...)$index %||% length(model$time)]
     names(dimnames(limits)) <- c(paste("at", format_times(model, time)), "")
   }
